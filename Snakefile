@@ -8,8 +8,8 @@ from snakemake.utils import min_version
 min_version("9.27")
 sys.path.insert(0, str(workflow.current_basedir.join("workflow_scripts")))
 
-from stillwave.plan import VARIANT_PATTERN
-from stillwave.terminal import claim_study, closing_lines, plan_or_exit
+from stillwave.planning.plan import VARIANT_PATTERN
+from stillwave.cli.terminal import claim_study, closing_lines, plan_or_exit
 
 plan = plan_or_exit(str(workflow.current_basedir), config)
 

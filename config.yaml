@@ -18,7 +18,7 @@ channels:  # For files that do not say, or say it wrongly.
   unit: auto  # What the file's numbers really are: V, mV, uV or nV. auto: as the file says.
 
 clean:
-  rate: 512  # Faster recordings are brought down to this rate; none is brought up.
+  rate: 512  # Faster recordings are downsampled to this rate; none is upsampled.
   highpass: 1.0  # Lower edge of the pass band.
   lowpass: null  # Upper edge of the pass band, or null for none.
   reference: average  # average, recorded, or a list of electrodes.

@@ -8,12 +8,12 @@ import numpy as np
 
 from benchmarks.measuring import Result, in_fresh_process, timed
 from stillwave.arrays import ComplexArray
-from stillwave.jobs import Step
 from stillwave.methods.complex_ica.algorithm import complex_ica
 from stillwave.methods.complex_ica.analysis import analyse
 from stillwave.methods.complex_ica.declaration import ComplexIcaSettings
 from stillwave.recording.clean_eeg import CleanEEG
 from stillwave.recording.session import Stretch
+from stillwave.results.step import Step
 from stillwave.simulation.brain import add_background, rhythm
 from stillwave.simulation.head import head_with
 from stillwave.simulation.scene import Scene

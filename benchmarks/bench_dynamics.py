@@ -12,7 +12,6 @@ from statsmodels.tsa.api import VAR, adfuller, kpss
 
 from benchmarks.measuring import Result, in_fresh_process, timed
 from stillwave.arrays import FloatArray
-from stillwave.jobs import Step
 from stillwave.methods.dynamics.algorithm import oscillating_modes, transition_matrices
 from stillwave.methods.dynamics.analysis import analyse
 from stillwave.methods.dynamics.declaration import DynamicsSettings
@@ -20,6 +19,7 @@ from stillwave.methods.dynamics.ks import bootstrap_ks
 from stillwave.methods.dynamics.stationarity import adf_statistic, kpss_statistic
 from stillwave.recording.clean_eeg import CleanEEG
 from stillwave.recording.session import Stretch
+from stillwave.results.step import Step
 from stillwave.simulation.head import head_with
 from stillwave.study.config import read_config
 

@@ -12,7 +12,6 @@ from scipy.signal import find_peaks
 
 from benchmarks.measuring import Result, in_fresh_process, timed
 from stillwave.arrays import FloatArray
-from stillwave.jobs import Step
 from stillwave.methods.gamma_waves.analysis import analyse
 from stillwave.methods.gamma_waves.declaration import GammaWavesSettings
 from stillwave.methods.gamma_waves.shapes import Limits, detect_waves
@@ -20,6 +19,7 @@ from stillwave.methods.gamma_waves.sobi import joint_diagonaliser
 from stillwave.recording.clean_eeg import CleanEEG
 from stillwave.recording.events import Event
 from stillwave.recording.session import Stretch
+from stillwave.results.step import Step
 from stillwave.signals.filters import band_kernel, filter_stretch
 from stillwave.signals.rank import covariance, principal_axes
 from stillwave.simulation.brain import add_background

@@ -12,7 +12,7 @@ from typing import Any
 
 from benchmarks.measuring import Result
 from benchmarks.studies import CORES, ROOT, snakemake_seconds, write_study
-from stillwave.plan import Plan
+from stillwave.planning.plan import Plan
 
 DATA = ROOT.parent / "shared" / "data" / "eegmat"
 METHOD_SCRIPTS = {

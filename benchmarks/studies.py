@@ -11,7 +11,7 @@ import yaml
 from stillwave.cleaning.apply import clean_subject
 from stillwave.cleaning.artifact_ica import fit_subject
 from stillwave.cleaning.prepare import prepare_subject
-from stillwave.jobs import Step
+from stillwave.results.step import Step
 from stillwave.simulation.scene import Scene
 from stillwave.simulation.subject import simulate_subject
 from stillwave.study.config import read_config

@@ -1,5 +1,6 @@
 # What the pages load by name, and no import statement shows.
-PAGE_CODE = ("report/templates/*", "methods/*/pages.py", "methods/*/declaration.py")
+METHOD_PAGES = ("methods/*/pages.py", "methods/*/pages/*.py", "methods/*/declaration.py")
+PAGE_CODE = ("report/templates/*", *METHOD_PAGES)
 
 
 rule write_subject_page:
@@ -69,6 +70,6 @@ rule write_methods:
         config=plan.whole_config,
         design=plan.design,
         files=plan.typed_files,
-        code=plan.code("write_methods", "methods/*/writeup.py"),
+        code=plan.code("write_methods", *METHOD_PAGES),
     script:
         "../workflow_scripts/write_methods.py"

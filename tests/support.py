@@ -12,17 +12,17 @@ import yaml
 from stillwave.cleaning.apply import clean_subject
 from stillwave.cleaning.artifact_ica import fit_subject
 from stillwave.cleaning.prepare import prepare_subject
-from stillwave.jobs import Step
 from stillwave.methods import declared
 from stillwave.recording.clean_eeg import CleanEEG, load_clean_eeg
 from stillwave.recording.session import Stretch
+from stillwave.results.step import Step
+from stillwave.results.tables import read_table
 from stillwave.simulation.brain import add_background
 from stillwave.simulation.head import head_with
 from stillwave.simulation.scene import Scene
 from stillwave.study.config import merge, read_config
 from stillwave.study.recordings import Row, in_order
 from stillwave.study.settings import CleanSettings, ReadingSettings
-from stillwave.tables import read_table
 
 ROOT = Path(__file__).parents[1]
 DATA = ROOT.parent / "shared" / "data"

@@ -5,83 +5,146 @@ import re
 import subprocess
 import sys
 import tomllib
+from importlib import import_module
 
 import pytest
 import yaml
 
-from stillwave.code_hash import LIBRARY, code_hash
-from stillwave.methods import NAMES
+from stillwave.methods import NAMES, declared
+from stillwave.planning.code_hash import LIBRARY
 from support import DEFAULTS, ROOT
 
-# Each part may import itself and the layers above it.
+# A package may import itself and those in the lines above its own.
 LAYERS = [
-    {"__init__", "arrays", "errors", "status", "tables", "prose", "code_hash"},
-    {"study", "signals"},
-    {"jobs", "features", "fits", "variants"},
-    {"recording", "drawing"},
-    {"cleaning", "simulation", "group"},
+    {"__init__", "arrays", "errors"},
+    {"study"},
+    {"results"},
+    {"signals"},
+    {"recording"},
+    {"cleaning", "simulation", "group", "drawing"},
     {"methods"},
-    {"report", "loading"},
-    {"writeup", "requests", "checking"},
-    {"plan"},
-    {"terminal", "cli"},
+    {"report"},
+    {"planning"},
+    {"cli"},
 ]
 DEPTH = {part: depth for depth, layer in enumerate(LAYERS) for part in layer}
+# Within a method, a part may import itself and these. Any other module is mathematics.
+PARTS = {
+    "mathematics": set(),
+    "declaration": set(),
+    "features": {"declaration", "mathematics"},
+    "analysis": {"declaration", "mathematics", "features"},
+    "pages": {"declaration", "mathematics", "features"},
+    "paper": {"declaration", "mathematics", "features", "pages"},
+}
 MODULES = {path.relative_to(LIBRARY).with_suffix("").parts: path for path in LIBRARY.rglob("*.py")}
 
 
 def imports(path):
+    """The dotted path of everything that a file imports, down to the name."""
     for node in ast.walk(ast.parse(path.read_text(encoding="utf-8"))):
         if isinstance(node, ast.ImportFrom):
             assert node.level == 0, f"{path}: the code hash follows only absolute imports"
-            yield tuple(node.module.split("."))
+            yield from ((*node.module.split("."), alias.name) for alias in node.names)
         elif isinstance(node, ast.Import):
             assert not any(alias.name.startswith("stillwave") for alias in node.names)
             yield from (tuple(alias.name.split(".")) for alias in node.names)
 
 
-EDGES = [
-    (module, target[1:] or ("__init__",))
-    for module, path in MODULES.items()
-    for target in imports(path)
-    if target[0] == "stillwave"
-]
+IMPORTS = [(module, target) for module, path in MODULES.items() for target in imports(path)]
+EDGES = [(a, b[1:]) for a, b in IMPORTS if b[0] == "stillwave" and b[1] != "__version__"]
+
+
+def part(module):
+    """Which part of a method a module is, or None if it is in no method."""
+    if module[0] != "methods" or module[1] not in NAMES:
+        return None
+    return module[2] if module[2] in PARTS else "mathematics"
+
+
+def imports_of(*parts):
+    return [(module, target) for module, target in IMPORTS if part(module) in parts]
+
+
+def test_the_root_holds_only_the_known_packages():
+    assert {module[0] for module in MODULES} == set(DEPTH)
+    assert {module[0] for module in MODULES if len(module) == 1} == LAYERS[0]
 
 
 def test_imports_run_down_the_flow():
-    upward = [(a, b) for a, b in EDGES if a[0] != b[0] and DEPTH[b[0]] >= DEPTH[a[0]]]
-    assert upward == []
+    assert [(a, b) for a, b in EDGES if a[0] != b[0] and DEPTH[b[0]] >= DEPTH[a[0]]] == []
 
 
 def test_only_a_method_itself_imports_its_folder():
-    into_methods = [(a, b) for a, b in EDGES if b[0] == "methods" and b[1:] and b[1] in NAMES]
-    assert [(a, b) for a, b in into_methods if a[:2] != b[:2]] == []
+    assert [(a, b) for a, b in EDGES if part(b) and a[:2] != b[:2]] == []
+
+
+@pytest.mark.parametrize("method", NAMES)
+def test_every_method_has_the_same_parts(method):
+    offers = {
+        "declaration": ["METHOD"],
+        "features": ["features"],
+        "analysis": ["analyse"],
+        "pages": ["INTRODUCTION", "subject_parts", "study_parts", "REFERENCES", "paragraphs"],
+        "paper": ["numbered_items"] if declared(method).has_figures else [],
+    }
+    for name, wanted in offers.items():
+        for attribute in wanted:
+            assert hasattr(import_module(f"stillwave.methods.{method}.{name}"), attribute)
+    folders = {module[2] for module in MODULES if module[1:2] == (method,) and len(module) > 3}
+    assert folders <= {"analysis", "pages", "paper"}
+
+
+def test_the_parts_of_a_method_import_only_what_they_may():
+    within = [(a, b) for a, b in EDGES if part(b) and part(a) != part(b)]
+    assert [(a, b) for a, b in within if part(b) not in PARTS[part(a)]] == []
+
+
+def test_the_mathematics_knows_only_arrays():
+    own = [("stillwave", "arrays"), ("stillwave", "signals"), ("stillwave", "methods")]
+    libraries = {"numpy", "scipy", "sklearn", "pywt", *sys.stdlib_module_names} - {"pathlib", "os"}
+    found = imports_of("mathematics")
+    assert [(a, b) for a, b in found if b[:2] not in own and b[0] not in libraries] == []
+    assert [(a, b) for a, b in found if b[1:2] == ("methods",) and b[1:3] != a[:2]] == []
+
+
+def test_an_analysis_draws_nothing():
+    drawing = {"drawing", "matplotlib", "seaborn", "viz"}
+    assert [(a, b) for a, b in imports_of("analysis", "features") if drawing & set(b[:2])] == []
+
+
+def test_pages_and_papers_run_no_step_and_write_no_result():
+    def works(target):
+        runs = target[1:2] == ("cleaning",) or target[1:3] == ("results", "step")
+        return target[0] == "stillwave" and (runs or target[-1].startswith(("write_", "save_")))
+
+    assert [(a, b) for a, b in imports_of("pages", "paper") if works(b)] == []
+
+
+def test_the_report_runs_no_statistics_and_filters_no_signal():
+    computing = [("scipy", "stats"), ("scipy", "signal"), ("stillwave", "cleaning")]
+    in_report = [(a, b) for a, b in IMPORTS if a[0] == "report"]
+    assert [(a, b) for a, b in in_report if b[:2] in computing or b[0] == "statsmodels"] == []
+
+
+def test_the_tests_mirror_the_library():
+    tests = ROOT / "tests"
+    folders = {path.parent.relative_to(tests) for path in tests.rglob("test_*.py")}
+    of_the_whole = {"workflow", "deployment", "release"}
+    assert {str(folder) for folder in folders if not (LIBRARY / folder).is_dir()} <= of_the_whole
+    assert [path.name for path in tests.glob("test_*.py")] == ["test_architecture.py"]
 
 
 def test_the_library_never_imports_snakemake():
-    assert [
-        m for m, path in MODULES.items() if any(t[0] == "snakemake" for t in imports(path))
-    ] == []
+    assert [module for module, target in IMPORTS if target[0] == "snakemake"] == []
 
 
 def test_planning_a_study_imports_nothing_heavy():
     code = (
-        "import sys, pathlib, stillwave.terminal as t; t.Plan(pathlib.Path.cwd(), {});"
+        "import sys, pathlib, stillwave.cli.terminal as t; t.Plan(pathlib.Path.cwd(), {});"
         "print(*{'mne', 'numpy', 'pandas', 'scipy', 'matplotlib'} & set(sys.modules))"
     )
     assert subprocess.check_output([sys.executable, "-c", code], cwd=ROOT, text=True).strip() == ""
-
-
-def test_the_code_hash_follows_imports_and_nothing_else(tmp_path, monkeypatch):
-    monkeypatch.setattr("stillwave.code_hash.LIBRARY", tmp_path)
-    (tmp_path / "script.py").write_text("from stillwave.near import x")
-    (tmp_path / "near.py").write_text("def x():\n    from stillwave.far import y")
-    hashes = []
-    for far, other in ((1, 1), (1, 2), (2, 2)):
-        (tmp_path / "far.py").write_text(f"y = {far}")
-        (tmp_path / "other.py").write_text(f"y = {other}")
-        hashes.append(code_hash.__wrapped__(tmp_path / "script.py"))
-    assert hashes[0] == hashes[1] != hashes[2]
 
 
 def test_the_environments_are_in_step_with_pyproject():
@@ -109,7 +172,8 @@ def test_every_setting_is_used(setting):
     folder = LIBRARY / "methods" / block if block in NAMES else LIBRARY
     paths = [*folder.rglob("*.py"), *LIBRARY.glob("methods/*.py"), *ROOT.glob("rules/*.smk")]
     paths += LIBRARY.parent.glob("*.py")
-    code = "".join(p.read_text() for p in paths if not re.search("writeup|_text", str(p)))
+    only_wording = re.compile(r"_text|spectra.pages")
+    code = "".join(p.read_text() for p in paths if not only_wording.search(str(p)))
     assert re.search(rf'\.{key}\b|"{key}"', code)
 
 

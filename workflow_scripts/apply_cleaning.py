@@ -4,7 +4,7 @@ from pathlib import Path
 from typing import Any
 
 from stillwave.cleaning.apply import clean_subject
-from stillwave.jobs import Step, run_step
+from stillwave.results.step import Step, run_step
 from stillwave.study.settings import ApplySettings
 
 snakemake: Any

@@ -3,8 +3,8 @@
 from pathlib import Path
 from typing import Any
 
-from stillwave.jobs import logged
-from stillwave.methods.dynamics.choice import choose_window, saved_sweeps
+from stillwave.methods.dynamics.analysis.choice import choose_window, saved_sweeps
+from stillwave.results.step import logged
 
 snakemake: Any
 

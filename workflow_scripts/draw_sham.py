@@ -1,17 +1,16 @@
 """Run the sham contrasts of one method."""
 
 from functools import partial
-from importlib import import_module
 from pathlib import Path
 from typing import Any
 
-from stillwave.features import WindowValues
 from stillwave.group.design import Design
 from stillwave.group.sham import SHAM_COLUMNS, sham_rows
-from stillwave.jobs import derive_seed, logged
-from stillwave.methods import declared
-from stillwave.status import Status
-from stillwave.tables import write_table
+from stillwave.methods import declared, part_of
+from stillwave.results.features import WindowValues
+from stillwave.results.status import Status
+from stillwave.results.step import derive_seed, logged
+from stillwave.results.tables import write_table
 
 snakemake: Any
 
@@ -20,16 +19,11 @@ with logged(snakemake):
     design = Design(**params.design)
     statuses = map(Path, snakemake.input.statuses)
     subjects = [WindowValues.load(path.parent) for path in statuses if Status.load(path).ok]
-    measure = partial(
-        import_module(f"stillwave.methods.{method}.features").features,
-        settings=declared(method).settings(**params.settings),
-    )
-    rows = [
-        row | {"method": method}
-        for contrast in design.contrasts
-        for seed in [derive_seed(design.seed, method, *contrast)]
-        for row in sham_rows(
-            subjects, measure, design.primary[method], contrast, params.draws, seed
-        )
-    ]
+    settings = declared(method).settings(**params.settings)
+    measure = partial(part_of(method, "features").features, settings=settings)
+    rows = []
+    for contrast in design.contrasts:
+        seed = derive_seed(design.seed, method, *contrast)
+        own = sham_rows(subjects, measure, design.primary[method], contrast, params.draws, seed)
+        rows += [row | {"method": method} for row in own]
     write_table(Path(snakemake.output.table), rows, SHAM_COLUMNS, simulated=design.simulated)

@@ -3,12 +3,12 @@
 from pathlib import Path
 from typing import Any
 
-from stillwave.jobs import Step, run_step
 from stillwave.methods.gamma_waves.analysis import analyse
+from stillwave.methods.gamma_waves.analysis.planted import planted_marks
+from stillwave.methods.gamma_waves.analysis.scrutiny import load_heart
 from stillwave.methods.gamma_waves.declaration import GammaWavesSettings
-from stillwave.methods.gamma_waves.planted import planted_marks
-from stillwave.methods.gamma_waves.scrutiny import load_heart
 from stillwave.recording.clean_eeg import load_clean_eeg
+from stillwave.results.step import Step, run_step
 
 snakemake: Any
 

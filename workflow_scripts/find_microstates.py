@@ -3,10 +3,10 @@
 from pathlib import Path
 from typing import Any
 
-from stillwave.jobs import Step, run_step
 from stillwave.methods.microstates.analysis import analyse
 from stillwave.methods.microstates.declaration import MicrostatesSettings
 from stillwave.recording.clean_eeg import load_clean_eeg
+from stillwave.results.step import Step, run_step
 
 snakemake: Any
 

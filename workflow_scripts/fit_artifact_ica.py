@@ -4,7 +4,7 @@ from pathlib import Path
 from typing import Any
 
 from stillwave.cleaning.artifact_ica import fit_subject
-from stillwave.jobs import Step, run_step
+from stillwave.results.step import Step, run_step
 from stillwave.study.settings import IcaSettings
 
 snakemake: Any

@@ -3,10 +3,10 @@
 from pathlib import Path
 from typing import Any
 
-from stillwave.jobs import Step, run_step
 from stillwave.methods.complex_ica.analysis import analyse
 from stillwave.methods.complex_ica.declaration import ComplexIcaSettings
 from stillwave.recording.clean_eeg import load_clean_eeg
+from stillwave.results.step import Step, run_step
 
 snakemake: Any
 

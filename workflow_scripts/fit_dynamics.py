@@ -3,11 +3,11 @@
 from pathlib import Path
 from typing import Any
 
-from stillwave.jobs import Step, run_step
 from stillwave.methods.dynamics.analysis import analyse
-from stillwave.methods.dynamics.choice import Choice
+from stillwave.methods.dynamics.analysis.choice import Choice
 from stillwave.methods.dynamics.declaration import DynamicsSettings
 from stillwave.recording.clean_eeg import load_clean_eeg
+from stillwave.results.step import Step, run_step
 
 snakemake: Any
 

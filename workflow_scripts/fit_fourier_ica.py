@@ -3,10 +3,10 @@
 from pathlib import Path
 from typing import Any
 
-from stillwave.jobs import Step, run_step
 from stillwave.methods.fourier_ica.analysis import analyse
 from stillwave.methods.fourier_ica.declaration import FourierIcaSettings
 from stillwave.recording.clean_eeg import load_clean_eeg
+from stillwave.results.step import Step, run_step
 
 snakemake: Any
 

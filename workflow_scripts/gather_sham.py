@@ -4,8 +4,8 @@ from pathlib import Path
 from typing import Any
 
 from stillwave.group.sham import SHAM_COLUMNS
-from stillwave.jobs import logged
-from stillwave.tables import read_table, write_table
+from stillwave.results.step import logged
+from stillwave.results.tables import read_table, write_table
 
 snakemake: Any
 

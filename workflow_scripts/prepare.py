@@ -3,7 +3,7 @@
 from typing import Any
 
 from stillwave.cleaning.prepare import prepare_subject
-from stillwave.jobs import Step, run_step
+from stillwave.results.step import Step, run_step
 from stillwave.study.recordings import Row
 from stillwave.study.settings import PrepareSettings, ReadingSettings
 

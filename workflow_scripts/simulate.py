@@ -3,7 +3,7 @@
 from pathlib import Path
 from typing import Any
 
-from stillwave.jobs import derive_seed, logged
+from stillwave.results.step import derive_seed, logged
 from stillwave.simulation.humming import write_sound
 from stillwave.simulation.subject import simulate_subject
 from stillwave.study.settings import SimulationSettings

@@ -3,11 +3,11 @@
 from pathlib import Path
 from typing import Any
 
-from stillwave.jobs import Step, run_step
+from stillwave.methods.dynamics.analysis.fitting import band_limited
+from stillwave.methods.dynamics.analysis.sweep import write_sweep
 from stillwave.methods.dynamics.declaration import FitSettings
-from stillwave.methods.dynamics.fitting import band_limited
-from stillwave.methods.dynamics.sweep import write_sweep
 from stillwave.recording.clean_eeg import load_clean_eeg
+from stillwave.results.step import Step, run_step
 
 snakemake: Any
 

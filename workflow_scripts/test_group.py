@@ -5,7 +5,7 @@ from typing import Any
 
 from stillwave.group.design import Design
 from stillwave.group.stage import write_group_tables
-from stillwave.jobs import logged
+from stillwave.results.step import logged
 
 snakemake: Any
 

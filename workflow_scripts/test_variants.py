@@ -5,8 +5,8 @@ from typing import Any
 
 from stillwave.group.design import Design
 from stillwave.group.robustness import ROBUSTNESS_COLUMNS, robustness_tests
-from stillwave.jobs import logged
-from stillwave.tables import write_table
+from stillwave.results.step import logged
+from stillwave.results.tables import write_table
 
 snakemake: Any
 

@@ -5,10 +5,10 @@ from pathlib import Path
 from typing import Any
 
 from stillwave.group.design import Design
-from stillwave.jobs import logged
-from stillwave.status import write_whole
-from stillwave.writeup.methods_text import methods_section
-from stillwave.writeup.provenance import provenance
+from stillwave.report.methods_text import methods_section
+from stillwave.report.provenance import provenance
+from stillwave.results.status import write_whole
+from stillwave.results.step import logged
 
 snakemake: Any
 

@@ -4,8 +4,8 @@ from pathlib import Path
 from typing import Any
 
 from stillwave.group.design import Design
-from stillwave.jobs import logged
 from stillwave.report.study_report import write_report
+from stillwave.results.step import logged
 
 snakemake: Any
 

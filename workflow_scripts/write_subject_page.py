@@ -4,8 +4,8 @@ from pathlib import Path
 from typing import Any
 
 from stillwave.drawing.view import View
-from stillwave.jobs import logged
 from stillwave.report.subject_page import write_subject_page
+from stillwave.results.step import logged
 
 snakemake: Any
 

@@ -10,7 +10,7 @@ from pathlib import Path
 import pandas as pd
 import pytest
 
-from stillwave.tables import read_table
+from stillwave.results.tables import read_table
 from support import ROOT, snakemake
 
 pytestmark = pytest.mark.slow

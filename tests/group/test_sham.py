@@ -2,9 +2,9 @@ import numpy as np
 import pytest
 from scipy import stats
 
-from stillwave.features import Feature, WindowValues
 from stillwave.group.scores import spearman
 from stillwave.group.sham import sham_cut, sham_rows
+from stillwave.results.features import Feature, WindowValues
 
 CONTRAST = ("calm", "rest")
 

@@ -10,10 +10,10 @@ import pytest
 from eeglabio.raw import export_set
 
 from stillwave.errors import UnusableData
-from stillwave.jobs import Step
 from stillwave.methods.spectra.analysis import analyse
 from stillwave.recording.events import Event
 from stillwave.recording.source import open_source
+from stillwave.results.step import Step
 from stillwave.study.recordings import Row
 from support import DATA, background, clean, feature_values, method_settings, needs_data, reading
 

@@ -7,9 +7,9 @@ import pytest
 from bids_studies import filled_study
 from browsing import check_every_page
 from stillwave.errors import StudyError
-from stillwave.loading import load_study
+from stillwave.planning.checked_study import load_study
 from stillwave.recording.source import open_source
-from stillwave.tables import read_table
+from stillwave.results.tables import read_table
 from support import ROOT, background, clean, needs_data, snakemake
 
 

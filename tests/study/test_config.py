@@ -1,8 +1,8 @@
 import pytest
 
 from stillwave.errors import StudyError
-from stillwave.loading import load_study
-from stillwave.plan import Plan
+from stillwave.planning.checked_study import load_study
+from stillwave.planning.plan import Plan
 from support import DEFAULTS, ROOT
 
 

@@ -11,7 +11,7 @@ from hypothesis import HealthCheck, given, settings
 from hypothesis import strategies as st
 
 from stillwave.errors import StudyError
-from stillwave.loading import load_study
+from stillwave.planning.checked_study import load_study
 from stillwave.study.recordings import Row, read_recordings
 from support import DEFAULTS, ROOT
 

@@ -6,7 +6,7 @@ import pytest
 
 from browsing import check_every_page, needs_browser
 from stillwave.methods import NAMES
-from stillwave.tables import read_table
+from stillwave.results.tables import read_table
 from support import snakemake
 
 

@@ -2,7 +2,7 @@ import pytest
 from scipy import stats
 
 from browsing import check_every_page
-from stillwave.tables import read_table
+from stillwave.results.tables import read_table
 from support import eegmat_rows, needs_data, snakemake, write_study
 
 

@@ -10,9 +10,9 @@ import pytest
 import yaml
 
 from browsing import browser_page, check_every_page, needs_browser
+from stillwave.results.tables import read_table
 from stillwave.simulation.brain import rhythm
 from stillwave.study.recordings import Row
-from stillwave.tables import read_table
 from support import background, scene_rows, snakemake, write_study
 
 CALM = "<b>calm</b> {x} $\\y$"

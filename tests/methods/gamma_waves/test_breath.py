@@ -7,9 +7,9 @@ import soundfile
 from hypothesis import given
 from hypothesis import strategies as st
 
+from stillwave.methods.gamma_waves.analysis.breath_reading import read_breaths
+from stillwave.methods.gamma_waves.analysis.timeline import lay_out
 from stillwave.methods.gamma_waves.breath import Breaths, inhalations_before
-from stillwave.methods.gamma_waves.breath_reading import read_breaths
-from stillwave.methods.gamma_waves.timeline import lay_out
 from stillwave.recording.clean_eeg import CleanEEG
 from stillwave.recording.events import Event
 from stillwave.recording.session import Stretch

@@ -5,7 +5,7 @@ import pytest
 from scipy.optimize import minimize
 from scipy.spatial.distance import cdist
 
-from stillwave.methods.microstates.clusters import cluster_maps
+from stillwave.methods.microstates.analysis.clusters import cluster_maps
 from stillwave.methods.microstates.cmeans import fuzzy_cmeans, mahalanobis_cmeans, memberships_at
 from support import method_settings
 

@@ -17,14 +17,14 @@ from stillwave.cleaning.overview import save_overview
 from stillwave.cleaning.review import reviewed_components
 from stillwave.cleaning.verdicts import Verdict, judge_components
 from stillwave.errors import UnusableData
-from stillwave.fits import fit_name
-from stillwave.jobs import Step
 from stillwave.recording.session import Session, load_session, save_session, session_names
+from stillwave.results.matching import fit_name
+from stillwave.results.step import Step
+from stillwave.results.tables import Column, read_table, write_table
 from stillwave.signals.head import SAME_PLACE_DEGREES, degrees_between
 from stillwave.signals.intervals import subtract
 from stillwave.signals.rank import covariance, measured_rank
 from stillwave.study.settings import ApplySettings
-from stillwave.tables import Column, read_table, write_table
 
 SESSION = {"session": CHANNEL_COLUMNS["session"]}
 COMPONENT_COLUMNS = SESSION | {

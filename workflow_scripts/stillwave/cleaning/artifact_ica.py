@@ -12,9 +12,9 @@ from stillwave.cleaning.channel_table import good_channels
 from stillwave.cleaning.decomposition import CLASSES, Decomposition
 from stillwave.cleaning.iclabel import class_probabilities
 from stillwave.cleaning.interpolation import interpolation_matrix, reference_matrix
-from stillwave.jobs import Step, derive_seed
 from stillwave.recording.caps import eeg_info
 from stillwave.recording.session import Session, load_session, session_names
+from stillwave.results.step import Step, derive_seed
 from stillwave.signals.filters import band_kernel, filter_stretch, resample, resampling_ratio
 from stillwave.signals.intervals import covering_starts, spread
 from stillwave.signals.rank import covariance, measured_rank

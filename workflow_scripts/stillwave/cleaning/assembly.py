@@ -10,11 +10,11 @@ from stillwave.arrays import FloatArray
 from stillwave.cleaning.hum import hum_harmonics
 from stillwave.cleaning.overview import save_recorded_spectrum
 from stillwave.errors import UnusableData
-from stillwave.jobs import Step
 from stillwave.recording.events import Event, is_gap
 from stillwave.recording.samples import read_span
 from stillwave.recording.session import Session, Stretch, Timeline
 from stillwave.recording.source import SourceFile
+from stillwave.results.step import Step
 from stillwave.signals.filters import RESAMPLING_REACH, band_kernel, filter_stretch
 from stillwave.signals.intervals import Interval, merge, runs, subtract
 from stillwave.study.settings import PrepareSettings

@@ -5,10 +5,10 @@ from dataclasses import replace
 from stillwave.arrays import FloatArray
 from stillwave.cleaning.verdicts import Verdict
 from stillwave.errors import NotApplicable, UnusableData, suggestion
-from stillwave.fits import decided_component
-from stillwave.jobs import Step
 from stillwave.recording.session import Session
 from stillwave.recording.source import SourceFile
+from stillwave.results.matching import decided_component
+from stillwave.results.step import Step
 from stillwave.signals.intervals import merge, subtract
 
 
@@ -42,17 +42,14 @@ def reviewed_channels(
 def reviewed_stretches(session: Session, step: Step) -> Session:
     bad = session.timeline.bad
     for decision in step.decided("stretch", session.name):
-        parts = [
-            (max(start, s.start), min(stop, s.stop))
-            for s in session.timeline.stretches
-            for start, stop in [
-                (
-                    s.start + round((t - s.file_seconds) * session.rate)
-                    for t in (decision.start, decision.stop)
-                )
-            ]
-            if s.file == decision.name and start < s.stop and stop > s.start
-        ]
+        parts = []
+        for stretch in session.timeline.stretches:
+            start, stop = (
+                stretch.start + round((time - stretch.file_seconds) * session.rate)
+                for time in (decision.start, decision.stop)
+            )
+            if stretch.file == decision.name and start < stretch.stop and stop > stretch.start:
+                parts.append((max(start, stretch.start), min(stop, stretch.stop)))
         if not parts:
             step.warn(
                 f'review.tsv: "{decision}" lies outside the analysed time, and has no effect.'

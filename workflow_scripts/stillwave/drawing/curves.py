@@ -8,6 +8,7 @@ from matplotlib.figure import Figure
 from stillwave.drawing.numbers import axis_label
 from stillwave.drawing.style import GREY, INK, add_legend, new_figure
 from stillwave.drawing.view import View
+from stillwave.results.significance import LEVEL
 
 DENSITY = "Power density (dB re 1 µV²/Hz)"
 
@@ -37,7 +38,7 @@ def draw_group_course(axes: Axes, course: pd.DataFrame, colour: str, label: str)
         course["time"], course["ci_low"], course["ci_high"], color=colour, alpha=0.2, linewidth=0
     )
     axes.plot(course["time"], course["estimate"], color=colour, linewidth=2)
-    bar = np.where(course["p"] < 0.05, 0.03, np.nan)
+    bar = np.where(course["p"] < LEVEL, 0.03, np.nan)
     axes.plot(
         course["time"], bar, "s-", color=INK, markersize=3, transform=axes.get_xaxis_transform()
     )

@@ -4,8 +4,7 @@ import math
 from typing import Any
 
 from stillwave.drawing.numbers import counted, number, p_equals, sentence_case, with_unit
-
-LEVEL = 0.05
+from stillwave.results.significance import LEVEL
 
 
 def finding(test: Any, label: str, unit: str, first: str, second: str, setting: str = "") -> str:

@@ -8,9 +8,10 @@ from matplotlib.figure import Figure
 from stillwave.drawing.heads import draw_map, signed_limits
 from stillwave.drawing.numbers import axis_label
 from stillwave.drawing.style import new_figure
+from stillwave.results.significance import LEVEL
 
 CLUSTER_CAPTION = (
-    "White dots mark a cluster with p < 0.05 in a permutation test. That says the maps differ, "
+    f"White dots mark a cluster with p < {LEVEL} in a permutation test. That says the maps differ, "
     "not that each marked electrode does, and it is not corrected for the number of maps."
 )
 
@@ -27,7 +28,7 @@ def difference_maps(maps: pd.DataFrame, titles: Mapping[str, str]) -> Figure:
             own["estimate"].to_numpy(),
             own[["x", "y", "z"]].to_numpy(),
             limits=signed_limits(maps["estimate"]),
-            marked=(own["p"] < 0.05).to_numpy(),
+            marked=(own["p"] < LEVEL).to_numpy(),
         )
         axes.set_title(titles[feature])
     label = axis_label("difference", maps["unit"].iloc[0])

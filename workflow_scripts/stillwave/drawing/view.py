@@ -7,7 +7,7 @@ from typing import Any
 import pandas as pd
 
 from stillwave.drawing.style import colours_for
-from stillwave.tables import read_table
+from stillwave.results.tables import stack_tables
 
 
 @dataclass(frozen=True)
@@ -40,10 +40,4 @@ class MethodResults:
     settings: Any
 
     def stacked(self, name: str) -> pd.DataFrame:
-        """The subjects' tables of that name, with a column `subject`. Empty if nobody has one."""
-        tables = [
-            read_table(folder / name).assign(subject=subject)
-            for subject, folder in self.folders.items()
-            if (folder / name).exists()
-        ]
-        return pd.concat(tables, ignore_index=True) if tables else pd.DataFrame()
+        return stack_tables(self.folders, name)

@@ -10,14 +10,15 @@ from scipy import sparse, stats
 from scipy.spatial import ConvexHull, QhullError
 
 from stillwave.arrays import BoolArray, FloatArray
-from stillwave.features import CHANNEL_COLUMNS, FEATURE_COLUMNS, TIME_COLUMNS
 from stillwave.group.comparisons import TEST_COLUMNS
 from stillwave.group.design import Design
 from stillwave.group.inference import MIN_SUBJECTS
-from stillwave.jobs import derive_seed
+from stillwave.results.features import CHANNEL_COLUMNS, FEATURE_COLUMNS, TIME_COLUMNS
+from stillwave.results.significance import UPPER_QUANTILE
+from stillwave.results.step import derive_seed
+from stillwave.results.tables import Column
 from stillwave.signals.head import SAME_PLACE_DEGREES, degrees_between
 from stillwave.study.contrasts import contrast_name
-from stillwave.tables import Column
 
 _ABOUT = {name: TEST_COLUMNS[name] for name in ("contrast", "method", "feature")}
 _RESULT = {
@@ -55,7 +56,7 @@ def cluster_test(
         adjacency = sparse.diags_array([1.0, 1.0], offsets=[-1, 1], shape=(len(numbers),) * 2)
     _, clusters, cluster_p, _ = mne.stats.permutation_cluster_1samp_test(
         values[:, points],
-        threshold=stats.t.ppf(0.975, len(values) - 1),
+        threshold=stats.t.ppf(UPPER_QUANTILE, len(values) - 1),
         n_permutations=min(permutations + 1, MAX_PERMUTATIONS),
         adjacency=sparse.coo_array(sparse.csr_array(adjacency)[points][:, points]),
         rng=seed,
@@ -126,7 +127,7 @@ def _summary(
     numbers, p_values = cluster_test(values, adjacency, design.permutations, seed)
     table = pd.DataFrame(values)
     n, mean = table.count().to_numpy(), table.mean().to_numpy()
-    margin = np.where(n >= MIN_SUBJECTS, table.sem() * stats.t.ppf(0.975, n - 1), np.nan)
+    margin = np.where(n >= MIN_SUBJECTS, table.sem() * stats.t.ppf(UPPER_QUANTILE, n - 1), np.nan)
     results = points.assign(
         n=n, estimate=mean, ci_low=mean - margin, ci_high=mean + margin, cluster=numbers, p=p_values
     )

@@ -12,9 +12,9 @@ from statsmodels.stats.multitest import multipletests
 from stillwave.group.design import Design
 from stillwave.group.inference import Outcome, paired_tests, welch_t
 from stillwave.group.scores import score_table, spearman
-from stillwave.jobs import derive_seed
+from stillwave.results.step import derive_seed
+from stillwave.results.tables import Column
 from stillwave.study.contrasts import contrast_name
-from stillwave.tables import Column
 
 TEST_COLUMNS = {
     "contrast": Column("`first - second`, or the one condition within which groups are compared"),

@@ -1,14 +1,15 @@
 """Stack the subjects' tables."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping, Sequence
+from itertools import product
 from pathlib import Path
 
 import pandas as pd
 
-from stillwave.features import FEATURE_COLUMNS
 from stillwave.group.design import Design
-from stillwave.status import Status
-from stillwave.tables import Column, read_table
+from stillwave.results.features import FEATURE_COLUMNS
+from stillwave.results.status import Status
+from stillwave.results.tables import Column, stack_tables
 
 SUBJECT = {"subject": Column("The subject, as named in the sheet")}
 METHOD = {"method": Column("The method that measured it")}
@@ -38,23 +39,36 @@ def step_status(subject_folder: Path, step: str) -> Status:
 
 
 def gather_statuses(results: Path, design: Design) -> pd.DataFrame:
-    return pd.DataFrame(
-        {"subject": subject, "step": step, "status": status.status, "reason": status.reason or None}
-        for subject in design.subjects
-        for step in ("clean", *design.methods)
-        for status in [step_status(results / f"sub-{subject}", step)]
-    )
+    rows = []
+    for subject, step in product(design.subjects, ("clean", *design.methods)):
+        status = step_status(results / f"sub-{subject}", step)
+        reason = status.reason or None
+        rows.append({"subject": subject, "step": step, "status": status.status, "reason": reason})
+    return pd.DataFrame(rows)
+
+
+def finished_folders(results: Path, method: str, subjects: Iterable[str]) -> dict[str, Path]:
+    """The method's folder of each subject for whom it ended well."""
+    folders = {subject: results / f"sub-{subject}" / method for subject in subjects}
+    return {s: folder for s, folder in folders.items() if Status.load(folder / "status.json").ok}
 
 
 def gather(
-    results: Path, statuses: pd.DataFrame, name: str, columns: Mapping[str, Column]
+    results: Mapping[str, Path], subjects: Sequence[str], name: str, columns: Mapping[str, Column]
 ) -> pd.DataFrame:
-    """The table `name` of every method that ended well and wrote one."""
-    done = statuses[(statuses["status"] == "ok") & (statuses["step"] != "clean")]
-    tables = [
-        read_table(path).assign(subject=subject, method=method)
-        for subject, method in zip(done["subject"], done["step"], strict=True)
-        if (path := results / f"sub-{subject}" / method / name).exists()
-    ]
+    """The subjects' tables of that name, by subject and then by method.
+
+    `results` gives, for each method, the folder that holds the subjects.
+    """
     every = list(STUDY_FEATURE_COLUMNS | dict(columns))
-    return pd.concat(tables, ignore_index=True)[every] if tables else pd.DataFrame(columns=every)
+    tables = []
+    for method, folder in results.items():
+        table = stack_tables(finished_folders(folder, method, subjects), name)
+        if not table.empty:
+            tables.append(table.assign(method=method)[every])
+    if not tables:
+        return pd.DataFrame(columns=every)
+    place = {subject: index for index, subject in enumerate(subjects)}
+    return pd.concat(tables).sort_values(
+        "subject", key=lambda names: names.map(place), kind="stable", ignore_index=True
+    )

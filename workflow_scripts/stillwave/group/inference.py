@@ -7,6 +7,7 @@ import numpy as np
 from scipy import stats
 
 from stillwave.arrays import FloatArray
+from stillwave.results.significance import LEVEL
 
 MIN_SUBJECTS = 3
 
@@ -87,7 +88,7 @@ def welch_t(first: FloatArray, second: FloatArray) -> Outcome:
 
 
 def _with_t(described: Outcome, result: Any, deviation: float) -> Outcome:
-    low, high = result.confidence_interval()
+    low, high = result.confidence_interval(1 - LEVEL)
     return replace(
         described,
         ci_low=low,

@@ -8,8 +8,7 @@ import pandas as pd
 from stillwave.group.comparisons import TEST_COLUMNS, run_tests
 from stillwave.group.design import Design
 from stillwave.group.gather import gather
-from stillwave.status import Status
-from stillwave.tables import Column
+from stillwave.results.tables import Column
 
 OWN = "study"
 ROBUSTNESS_COLUMNS = {"variant": Column(f"The variant's name, or `{OWN}`")} | TEST_COLUMNS
@@ -29,10 +28,5 @@ def robustness_tests(
 
 
 def _primary_features(folder: Path, method: str, design: Design) -> pd.DataFrame:
-    statuses = pd.DataFrame(
-        {"subject": subject, "step": method, "status": Status.load(path).status}
-        for subject in design.subjects
-        for path in [folder / f"sub-{subject}" / method / "status.json"]
-    )
-    features = gather(folder, statuses, "features.tsv", {})
+    features = gather({method: folder}, design.subjects, "features.tsv", {})
     return features[features["feature"].isin(design.primary[method])]

@@ -9,6 +9,7 @@ from scipy import special, stats
 from stillwave.arrays import FloatArray
 from stillwave.group.design import Design
 from stillwave.group.inference import Outcome, varies
+from stillwave.results.significance import UPPER_QUANTILE
 
 MIN_SUBJECTS = 4
 
@@ -39,6 +40,6 @@ def spearman(first: FloatArray, second: FloatArray) -> Outcome:
         return Outcome(
             "spearman", n, rho, effect_size=rho, statistic=rho, p=2 / special.factorial(n)
         )
-    margin = stats.norm.ppf(0.975) * np.sqrt((1 + rho**2 / 2) / (n - 3))
+    margin = stats.norm.ppf(UPPER_QUANTILE) * np.sqrt((1 + rho**2 / 2) / (n - 3))
     low, high = np.tanh(np.arctanh(rho) + np.array([-margin, margin]))
     return Outcome("spearman", n, rho, low, high, rho, rho, p)

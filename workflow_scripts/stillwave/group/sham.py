@@ -8,16 +8,18 @@ import numpy as np
 from scipy import stats
 
 from stillwave.arrays import FloatArray
-from stillwave.features import Feature, WindowValues
 from stillwave.group.comparisons import TEST_COLUMNS
 from stillwave.group.inference import informative
+from stillwave.results.features import Feature, WindowValues
+from stillwave.results.significance import LEVEL
+from stillwave.results.tables import Column
 from stillwave.study.contrasts import Contrast, contrast_name
-from stillwave.tables import Column
 
-LEVEL = 0.05
 SHAM_COLUMNS = {name: TEST_COLUMNS[name] for name in ("contrast", "method", "feature")} | {
     "draws": Column("Sham contrasts in which the feature could be tested", int),
-    "rejected_share": Column("Their share with p < 0.05 in the uncorrected paired t-test", float),
+    "rejected_share": Column(
+        f"Their share with p < {LEVEL} in the uncorrected paired t-test", float
+    ),
     "ci_low": Column("Lower end of that share's exact 95% interval, for these recordings", float),
     "ci_high": Column("Upper end of that interval", float),
 }
@@ -60,7 +62,7 @@ def sham_rows(
         row = {"contrast": contrast_name(contrast), "feature": name, "draws": len(testable)}
         if testable:
             rejected = np.sum(_p_values(testable) < LEVEL)
-            low, high = stats.binomtest(int(rejected), len(testable)).proportion_ci()
+            low, high = stats.binomtest(int(rejected), len(testable)).proportion_ci(1 - LEVEL)
             row |= {"rejected_share": rejected / len(testable), "ci_low": low, "ci_high": high}
         yield row
 

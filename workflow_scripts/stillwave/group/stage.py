@@ -5,20 +5,21 @@ from pathlib import Path
 import pandas as pd
 
 from stillwave.errors import StudyError
-from stillwave.features import CHANNEL_COLUMNS, TIME_COLUMNS
 from stillwave.group.clusters import COURSE_COLUMNS, MAP_COLUMNS, course_tests, map_tests
 from stillwave.group.comparisons import TEST_COLUMNS, run_tests
 from stillwave.group.design import Design
 from stillwave.group.gather import STATUS_COLUMNS, STUDY_FEATURE_COLUMNS, gather, gather_statuses
-from stillwave.tables import write_table
+from stillwave.results.features import CHANNEL_COLUMNS, TIME_COLUMNS
+from stillwave.results.tables import write_table
 
 
 def write_group_tables(results: Path, design: Design, *, strict: bool) -> None:
     statuses = gather_statuses(results, design)
     _require_data(statuses, strict)
-    features = gather(results, statuses, "features.tsv", {})
-    maps = gather(results, statuses, "channel_features.tsv", CHANNEL_COLUMNS)
-    courses = gather(results, statuses, "time_features.tsv", TIME_COLUMNS)
+    folders = dict.fromkeys(design.methods, results)
+    features = gather(folders, design.subjects, "features.tsv", {})
+    maps = gather(folders, design.subjects, "channel_features.tsv", CHANNEL_COLUMNS)
+    courses = gather(folders, design.subjects, "time_features.tsv", TIME_COLUMNS)
     for name, rows, columns in (
         ("status", statuses, STATUS_COLUMNS),
         ("features", features, STUDY_FEATURE_COLUMNS),

@@ -12,11 +12,11 @@ import numpy as np
 
 from stillwave.arrays import BoolArray, FloatArray, IntArray
 from stillwave.errors import NotApplicable
-from stillwave.features import Feature, WindowValues
 from stillwave.methods.alpha_settings import AlphaSettings
+from stillwave.results.features import Feature, WindowValues
+from stillwave.results.tables import Column, write_table
 from stillwave.signals.intervals import covering_starts
 from stillwave.signals.stft import decibels
-from stillwave.tables import Column, write_table
 
 SPECTRUM_COLUMNS = {
     "condition": Column("The condition, as named in the sheet"),

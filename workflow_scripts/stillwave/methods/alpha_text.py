@@ -1,7 +1,7 @@
 """How alpha was measured, in words."""
 
+from stillwave.drawing.prose import hertz
 from stillwave.methods.alpha_settings import AlphaSettings
-from stillwave.prose import hertz
 
 HEINILA = (
     "Heinilä E (2017). Exploring EEG recordings of focused attention meditation with "

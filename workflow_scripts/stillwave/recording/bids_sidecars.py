@@ -11,7 +11,7 @@ import mne_bids
 
 from stillwave.recording.events import GAP_NAMES
 from stillwave.recording.formats import reader_options
-from stillwave.recording.reader_errors import reading
+from stillwave.recording.formats.reader_errors import reading
 from stillwave.study.bids import sidecars
 from stillwave.study.files import parts_of
 

@@ -9,8 +9,8 @@ import mne
 import numpy as np
 
 from stillwave.arrays import FloatArray
+from stillwave.recording.formats.reader_errors import reading
 from stillwave.recording.labels import OLD_NAMES
-from stillwave.recording.reader_errors import reading
 from stillwave.study.montages import FORMER_NAMES, MNE_NAMES
 
 TEN_TWENTY = "colin27_1005"

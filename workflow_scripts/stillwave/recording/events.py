@@ -8,7 +8,7 @@ import mne
 import numpy as np
 
 from stillwave.arrays import IntArray
-from stillwave.recording.reader_errors import reading
+from stillwave.recording.formats.reader_errors import reading
 
 GAP_NAMES = re.compile(r"(bad|edge|boundary|new segment)(?![a-z])", re.IGNORECASE)
 

@@ -6,7 +6,7 @@ import mne
 import numpy as np
 
 from stillwave.arrays import BoolArray, FloatArray
-from stillwave.recording.reader_errors import reading
+from stillwave.recording.formats.reader_errors import reading
 from stillwave.signals.filters import RESAMPLING_REACH, resample, resampling_ratio
 from stillwave.signals.intervals import Interval, runs
 

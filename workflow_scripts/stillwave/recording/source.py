@@ -9,8 +9,8 @@ from stillwave.recording.caps import Cap
 from stillwave.recording.channels import Channel, identify_channels
 from stillwave.recording.events import Event, named, read_events
 from stillwave.recording.formats import VOLTS, open_recording, stated_volts
+from stillwave.recording.formats.reader_errors import Say
 from stillwave.recording.labels import same_electrode
-from stillwave.recording.reader_errors import Say
 from stillwave.recording.spans import row_spans
 from stillwave.study.recordings import Row
 from stillwave.study.settings import ReadingSettings

@@ -6,7 +6,7 @@ import numpy as np
 
 from stillwave.errors import UnusableData, suggestion
 from stillwave.recording.events import Event, is_gap, named
-from stillwave.recording.reader_errors import Say
+from stillwave.recording.formats.reader_errors import Say
 from stillwave.study.recordings import Row
 from stillwave.study.settings import BidsCondition
 

@@ -1,1 +1,1 @@
-"""The study's report and each subject's page. Nothing here computes a result."""
+"""The pages, the methods section and the provenance. Nothing here computes a result."""

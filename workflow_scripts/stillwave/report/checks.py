@@ -14,9 +14,9 @@ from stillwave.drawing.numbers import counted, number, p_value
 from stillwave.drawing.parts import Part, Picture, Table
 from stillwave.drawing.style import ALERT, GREY, INK, new_figure
 from stillwave.group.robustness import OWN
-from stillwave.group.sham import LEVEL
 from stillwave.methods import declared
-from stillwave.tables import read_table
+from stillwave.results.significance import LEVEL
+from stillwave.results.tables import read_table
 
 KEYS = ["contrast", "groups", "method", "feature"]
 CLEARLY_ABOVE = 0.06  # At 0.05, one sound feature in forty would be accused.
@@ -128,7 +128,7 @@ def robustness_parts(tests: pd.DataFrame) -> Iterator[Part]:
                 _forest_plot(rows),
                 f"{contrast}{'' if groups == 'all' else f', {groups}'}: each estimate and its 95% "
                 "interval in standard deviations, since published settings may change the unit. "
-                "A filled mark has a corrected p below 0.05.",
+                f"A filled mark has a corrected p below {LEVEL}.",
             )
     header = ["Variant", "Contrast", "Groups", "Method", "Feature", "n", "Estimate", "Corrected p"]
     table = [

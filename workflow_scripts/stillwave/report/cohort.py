@@ -8,8 +8,8 @@ import pandas as pd
 from stillwave.drawing.parts import Link, Part, Table
 from stillwave.group.design import Design
 from stillwave.group.gather import step_status
-from stillwave.status import gist
-from stillwave.tables import read_table
+from stillwave.results.status import gist
+from stillwave.results.tables import read_table
 
 
 def _page(subject: str) -> Link:
@@ -33,7 +33,7 @@ def needs_a_look(results: Path, design: Design) -> Iterator[Part]:
     for subject in design.subjects:
         for step in ("clean", *design.methods):
             status = step_status(results / f"sub-{subject}", step)
-            told: list[tuple[str, str]] = [(status.status, status.reason)] * (not status.ok)
+            told: list[tuple[str, str]] = [] if status.ok else [(status.status, status.reason)]
             for ended, why in [*told, *(("ok", warning) for warning in status.warnings)]:
                 alike.setdefault((step, ended, gist(why)), []).append((subject, why))
             if step == "clean" and not status.ok:

@@ -4,9 +4,7 @@ import base64
 import io
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
-from importlib import import_module
 from pathlib import Path
-from types import ModuleType
 
 from jinja2 import Environment, FileSystemLoader, StrictUndefined
 from matplotlib.figure import Figure
@@ -14,7 +12,7 @@ from matplotlib.figure import Figure
 from stillwave import __version__
 from stillwave.drawing.parts import Link, Part
 from stillwave.drawing.style import ALERT
-from stillwave.status import write_whole
+from stillwave.results.status import write_whole
 from stillwave.study.review import review_line
 
 DOTS_PER_INCH = 120
@@ -28,11 +26,6 @@ class Section:
     anchor: str
     title: str
     parts: Iterable[Part]
-
-
-def pages_of(method: str) -> ModuleType:
-    """A method's module with `INTRODUCTION`, `subject_parts` and `study_parts`."""
-    return import_module(f"stillwave.methods.{method}.pages")
 
 
 def write_page(

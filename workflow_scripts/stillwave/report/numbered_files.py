@@ -9,7 +9,7 @@ import pandas as pd
 
 from stillwave.drawing.numbered import Numbered
 from stillwave.report.html import mark_simulated
-from stillwave.tables import MISSING, Column, write_table
+from stillwave.results.tables import MISSING, Column, write_table
 
 INDEX_COLUMNS = {
     "item": Column("The paper's own number"),

@@ -6,22 +6,21 @@ from typing import Any
 
 from stillwave.drawing.view import MethodResults
 from stillwave.group.design import Design
+from stillwave.group.gather import finished_folders
 from stillwave.group.scores import score_table
 from stillwave.methods import declared
-from stillwave.tables import read_table
+from stillwave.results.tables import read_table
 
 
 def method_results(
     folder: Path, method: str, settings: Mapping[str, Any], design: Design
 ) -> MethodResults:
-    statuses = read_table(folder / "status.tsv")
-    done = statuses[(statuses["step"] == method) & (statuses["status"] == "ok")]["subject"]
     tables = [
         read_table(folder / f"{n}.tsv") for n in ("features", "tests", "maps", "time_courses")
     ]
     features, tests, maps, courses = (table[table["method"] == method] for table in tables)
     return MethodResults(
-        folders={subject: folder / f"sub-{subject}" / method for subject in done},
+        folders=finished_folders(folder, method, design.subjects),
         groups=design.groups,
         features=features,
         tests=tests,

@@ -4,8 +4,8 @@ from collections.abc import Iterator
 from pathlib import Path
 
 from stillwave.drawing.parts import Code, Part, ReviewLine, Table
+from stillwave.results.tables import read_table
 from stillwave.study.review import COLUMNS, Decision
-from stillwave.tables import read_table
 
 LINE = "Line for review.tsv"
 

@@ -7,22 +7,23 @@ from typing import Any
 
 import pandas as pd
 
-from stillwave.drawing.findings import LEVEL, finding
+from stillwave.drawing.findings import finding
 from stillwave.drawing.numbers import counted, number, p_value
 from stillwave.drawing.parts import Heading, Part, Picture, Table
 from stillwave.drawing.view import MethodResults, View
 from stillwave.group.comparisons import by_subject
 from stillwave.group.design import Design
 from stillwave.group.scores import score_table
-from stillwave.methods import declared
+from stillwave.methods import declared, part_of
 from stillwave.report.checks import Checks, robustness_parts, sham_parts
 from stillwave.report.cohort import applied_decisions, cohort_table, needs_a_look, who_is_missing
 from stillwave.report.comparison_figures import group_plot, paired_plot
-from stillwave.report.html import Section, pages_of, write_page
+from stillwave.report.html import Section, write_page
 from stillwave.report.results import method_results
 from stillwave.report.score_parts import score_parts
+from stillwave.results.significance import LEVEL
+from stillwave.results.tables import read_table
 from stillwave.study.contrasts import contrast_name
-from stillwave.tables import read_table
 
 
 def write_report(
@@ -116,7 +117,7 @@ def _method(method: str, results: MethodResults, view: View, design: Design) -> 
     if not results.folders:
         yield "This method gave a result for nobody. The reasons are under Who needs a look."
         return
-    yield pages_of(method).INTRODUCTION
+    yield part_of(method, "pages").INTRODUCTION
     values = by_subject(results.features, design)
     for first, second in design.contrasts:
         for test in _primary(results, contrast_name((first, second)), "all").itertuples():
@@ -145,7 +146,7 @@ def _method(method: str, results: MethodResults, view: View, design: Design) -> 
         between += [[sentence] for sentence, _ in told]
     if between:
         yield Table("Between groups, in words", ["Finding"], between, folded=True)
-    yield from pages_of(method).study_parts(results, view)
+    yield from part_of(method, "pages").study_parts(results, view)
 
 
 def _all_tests(tests: pd.DataFrame) -> Iterator[Part]:

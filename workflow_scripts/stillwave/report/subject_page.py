@@ -10,12 +10,12 @@ from stillwave.drawing.numbers import number
 from stillwave.drawing.parts import Heading, Part, Picture, Table
 from stillwave.drawing.view import View
 from stillwave.group.gather import step_status
-from stillwave.methods import declared
+from stillwave.methods import declared, part_of
 from stillwave.report.cleaning_figures import component_sheet, spectra_and_channels, traces
-from stillwave.report.html import Section, pages_of, write_page
+from stillwave.report.html import Section, write_page
 from stillwave.report.review_lines import review_parts
-from stillwave.status import Status
-from stillwave.tables import read_table
+from stillwave.results.status import Status
+from stillwave.results.tables import read_table
 
 
 def write_subject_page(
@@ -41,7 +41,7 @@ def _told(status: Status) -> Iterator[Part]:
 def _method(folder: Path, method: str, view: View) -> Iterator[Part]:
     status = step_status(folder, method)
     yield from _told(status)
-    yield from pages_of(method).subject_parts(folder / method, view)
+    yield from part_of(method, "pages").subject_parts(folder / method, view)
     if status.ok:
         features = read_table(folder / method / "features.tsv")
         table = features.pivot(index=["feature", "unit"], columns="condition", values="value")

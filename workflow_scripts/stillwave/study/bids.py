@@ -103,7 +103,8 @@ def _condition_problems(
         if problem := name_problem("condition", name):
             yield f"config: {problem}"
         for key, entity in SELECTORS.items():
-            known = sorted({entities(f).get(entity, "recording" * (key == "task")) for f in files})
+            unnamed = "recording" if key == "task" else ""
+            known = sorted({entities(file).get(entity, unnamed) for file in files})
             for label in getattr(condition, key):
                 if _plain(label) not in map(_plain, known):
                     hint = suggestion(label, known) or f" The files have: {', '.join(known)}."

@@ -3,8 +3,8 @@
 import numpy as np
 
 from stillwave.arrays import BoolArray, FloatArray
-from stillwave.features import Feature, WindowValues
 from stillwave.methods.complex_ica.declaration import RHYTHMS, ComplexIcaSettings
+from stillwave.results.features import Feature, WindowValues
 from stillwave.signals.stft import band_frequencies
 
 

@@ -9,7 +9,6 @@ from stillwave.study.declaration import Method, MethodSettings
 from stillwave.study.schema import Band, Block, Count, Positive, Share
 
 ALL = "all"
-LEVEL = 0.05
 QUANTITIES = {"magnitude": "1", "frequency": "Hz"}
 GROUPS = {
     "high_magnitude": "the mode of highest magnitude",
@@ -24,6 +23,13 @@ SUBSETS = {
     "emotiv2": "Emotiv's 2 electrodes",
     "emotiv7": "Emotiv's 7 electrodes",
     "emotiv14": "Emotiv's 14 electrodes",
+}
+HEADSETS = {
+    "muse": "TP9 AF7 AF8 TP10",
+    "emotiv2": "T7 T8",  # MN8's sensors are in the ears.
+    # Insight's five, and two sites for its references, which both lie on the left mastoid.
+    "emotiv7": "AF3 AF4 T7 T8 Pz TP9 TP7",
+    "emotiv14": "AF3 F7 F3 FC5 T7 P7 O1 O2 P8 T8 FC6 F4 F8 AF4",
 }
 WindowSeconds = Annotated[float, Field(ge=0.02, le=10)]
 

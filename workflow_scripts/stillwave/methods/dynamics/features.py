@@ -5,9 +5,9 @@ from collections.abc import Iterator
 import numpy as np
 
 from stillwave.arrays import FloatArray
-from stillwave.features import Feature, WindowValues
 from stillwave.methods.dynamics.declaration import ALL, QUANTITIES, DynamicsSettings
 from stillwave.methods.dynamics.ranking import follow, group_members
+from stillwave.results.features import Feature, WindowValues
 
 
 def features(windows: WindowValues, settings: DynamicsSettings) -> list[Feature]:

@@ -62,30 +62,30 @@ def bootstrap_ks(
     return Bootstrap(statistics.mean(axis=0), p.mean(axis=0))
 
 
-def deal_blocks(in_first: BoolArray, rng: np.random.Generator, permutations: int) -> BoolArray:
-    """Which blocks are in the first sample: as recorded, and then in each random deal."""
+def shuffle_blocks(in_first: BoolArray, rng: np.random.Generator, permutations: int) -> BoolArray:
+    """Which blocks are in the first sample: as recorded, and then in each shuffle."""
     return np.vstack([in_first, rng.permuted(np.tile(in_first, (permutations, 1)), axis=1)])
 
 
-def block_permutation_p(values: FloatArray, blocks: IntArray, deals: BoolArray) -> FloatArray:
-    """The share of `deals` whose CDFs lie at least as far apart as in the first of them.
+def block_permutation_p(values: FloatArray, blocks: IntArray, shuffles: BoolArray) -> FloatArray:
+    """The share of `shuffles` whose CDFs lie at least as far apart as in the first of them.
 
-    `blocks` gives each value's column of `deals`. The CDFs are compared at `GRID_POINTS` pooled
-    quantiles, the same for every deal, which leaves the test exact.
+    `blocks` gives each value's column of `shuffles`. The CDFs are compared at `GRID_POINTS` pooled
+    quantiles, the same for every shuffle, which leaves the test exact.
     """
     grid = np.unique(np.sort(values)[spread(len(values), GRID_POINTS)])
     cells = blocks * len(grid) + np.searchsorted(grid, values)
-    counts = np.bincount(cells, minlength=deals.shape[1] * len(grid)).reshape(-1, len(grid))
+    counts = np.bincount(cells, minlength=shuffles.shape[1] * len(grid)).reshape(-1, len(grid))
     below = counts.cumsum(axis=1)
     sizes = below[:, -1].astype(float)
     # With m of the N values in the first sample, F₁ − F₂ = (its excess) · N / (m (N − m)).
     excess = (below - np.outer(sizes, below.sum(axis=0) / len(values))).astype(np.float32)
-    parts = np.array_split(deals.astype(np.float32), len(deals) // 100 + 1)
+    parts = np.array_split(shuffles.astype(np.float32), len(shuffles) // 100 + 1)
     distances = np.concatenate([_distances(part @ excess) for part in parts])
-    first_size = deals @ sizes
+    first_size = shuffles @ sizes
     product = (first_size * (len(values) - first_size))[:, None]
     distances = distances * len(values) / np.maximum(product, 1)
-    # A deal that leaves one side without values is no evidence, so it counts as extreme.
+    # A shuffle that leaves one side without values is no evidence, so it counts as extreme.
     return np.asarray(((distances >= distances[0] - 1e-6) | (product == 0)).mean(axis=0))
 
 

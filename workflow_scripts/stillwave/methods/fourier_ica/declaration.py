@@ -8,9 +8,9 @@ from pydantic import Field
 
 from stillwave.errors import StudyError
 from stillwave.methods.alpha_settings import AlphaSettings, WindowSeconds
-from stillwave.methods.fourier_ica.template_sheet import BUILT_IN, read_template
 from stillwave.study.declaration import Method
 from stillwave.study.schema import Block, Count, Positive, Share, Span
+from stillwave.study.template_map import BUILT_IN, read_template
 
 
 class EvolutionSettings(Block):

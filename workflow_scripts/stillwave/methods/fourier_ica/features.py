@@ -1,8 +1,8 @@
 """From the chosen component's spectra in a set of windows to this method's features."""
 
-from stillwave.features import Feature, WindowValues
 from stillwave.methods.alpha_features import alpha_features
 from stillwave.methods.fourier_ica.declaration import METHOD, FourierIcaSettings
+from stillwave.results.features import Feature, WindowValues
 
 
 def features(windows: WindowValues, settings: FourierIcaSettings) -> list[Feature]:

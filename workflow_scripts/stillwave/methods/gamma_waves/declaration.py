@@ -7,10 +7,11 @@ from typing import Annotated, Literal
 from pydantic import Field
 
 from stillwave.errors import StudyError, suggestion
-from stillwave.methods.gamma_waves.marks_sheet import read_marks
 from stillwave.study.declaration import Method, MethodSettings
+from stillwave.study.marks import read_marks
 from stillwave.study.schema import Band, Block, Count, Positive
 
+PHASES = ("exhalation", "inhalation")
 NotNegative = Annotated[float, Field(ge=0, le=1e6)]
 
 

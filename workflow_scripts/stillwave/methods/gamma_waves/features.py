@@ -2,9 +2,8 @@
 
 import numpy as np
 
-from stillwave.features import Feature, WindowValues
-from stillwave.methods.gamma_waves.declaration import GammaWavesSettings
-from stillwave.methods.gamma_waves.timeline import PHASES
+from stillwave.methods.gamma_waves.declaration import PHASES, GammaWavesSettings
+from stillwave.results.features import Feature, WindowValues
 
 
 def features(windows: WindowValues, settings: GammaWavesSettings) -> list[Feature]:

@@ -3,8 +3,8 @@
 import numpy as np
 
 from stillwave.arrays import FloatArray
-from stillwave.features import Feature, WindowValues
 from stillwave.methods.microstates.declaration import CLASSES, PARAMETERS, MicrostatesSettings
+from stillwave.results.features import Feature, WindowValues
 
 NO_CLASS = -1
 

@@ -5,8 +5,6 @@ from collections.abc import Iterator
 import numpy as np
 
 from stillwave.arrays import FloatArray
-from stillwave.features import WindowValues, write_channel_features, write_features
-from stillwave.jobs import Step
 from stillwave.methods.alpha_features import (
     band_power,
     mean_power,
@@ -18,6 +16,8 @@ from stillwave.methods.alpha_features import (
 from stillwave.methods.spectra.declaration import CLASSIC_BANDS, SpectraSettings
 from stillwave.methods.spectra.features import classic_bands, features
 from stillwave.recording.clean_eeg import CleanEEG
+from stillwave.results.features import WindowValues, write_channel_features, write_features
+from stillwave.results.step import Step
 from stillwave.signals.head import posterior
 from stillwave.signals.stft import band_frequencies, band_stft, power, taper
 

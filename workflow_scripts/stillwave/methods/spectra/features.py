@@ -5,7 +5,6 @@ from collections.abc import Iterator
 import numpy as np
 
 from stillwave.arrays import FloatArray
-from stillwave.features import Feature, WindowValues
 from stillwave.methods.alpha_features import (
     alpha_features,
     band_power,
@@ -16,6 +15,7 @@ from stillwave.methods.alpha_features import (
 )
 from stillwave.methods.spectra.aperiodic import fit_aperiodic
 from stillwave.methods.spectra.declaration import CLASSIC_BANDS, SpectraSettings
+from stillwave.results.features import Feature, WindowValues
 from stillwave.signals.stft import decibels
 
 

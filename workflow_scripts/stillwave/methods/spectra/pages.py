@@ -1,4 +1,4 @@
-"""What the report shows of the sensor spectra."""
+"""What the report and the methods section say of the sensor spectra."""
 
 from collections.abc import Iterator
 from pathlib import Path
@@ -12,16 +12,19 @@ from stillwave.drawing.group_maps import CLUSTER_CAPTION, difference_maps
 from stillwave.drawing.heads import draw_map
 from stillwave.drawing.numbers import axis_label
 from stillwave.drawing.parts import Part, Picture
+from stillwave.drawing.prose import hertz, listing
 from stillwave.drawing.style import UNSIGNED, new_figure
 from stillwave.drawing.view import MethodResults, View
-from stillwave.methods.spectra.declaration import CLASSIC_BANDS
+from stillwave.methods.alpha_text import HEINILA, alpha_sentences
+from stillwave.methods.spectra.declaration import CLASSIC_BANDS, SpectraSettings
+from stillwave.results.tables import read_table
 from stillwave.study.contrasts import contrast_name
-from stillwave.tables import read_table
 
 BAND_TITLES = {
     f"{name}_power": f"{name.capitalize()}, {low:g}–{high:g} Hz"
     for name, (low, high) in CLASSIC_BANDS.items()
 }
+REFERENCES = (HEINILA,)
 INTRODUCTION = (
     "Welch spectra at the electrodes. Band power also moves when the 1/f background changes "
     "its slope, so compare alpha_area with alpha_above_aperiodic in the table of all tests."
@@ -82,3 +85,14 @@ def band_maps(maps: pd.DataFrame, view: View) -> Figure:
             -0.08, 0.5, condition, rotation=90, ha="right", va="center", transform=axes.transAxes
         )
     return figure
+
+
+def paragraphs(settings: SpectraSettings, results: MethodResults) -> Iterator[str]:
+    bands = listing(f"{name} ({hertz(band)})" for name, band in CLASSIC_BANDS.items())
+    yield (
+        f"Following Heinilä (2017), Welch spectra ({settings.window_seconds:g} s Hann windows, "
+        "half overlap) were averaged over the parietal and occipital electrodes. "
+        f"{alpha_sentences(settings)} The aperiodic exponent and offset came from a line fitted "
+        f"in log-log coordinates over {hertz(settings.aperiodic_band)}, without the alpha band "
+        f"and other peaks. Power was also measured in the {bands} bands."
+    )

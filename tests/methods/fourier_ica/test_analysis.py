@@ -1,0 +1,131 @@
+import numpy as np
+import pandas as pd
+import pytest
+
+from stillwave.drawing.view import MethodResults, View
+from stillwave.errors import NotApplicable
+from stillwave.methods.fourier_ica.algorithm import fourier_ica
+from stillwave.methods.fourier_ica.analysis import analyse
+from stillwave.methods.fourier_ica.analysis.evolution import clear_presses, cut_around
+from stillwave.methods.fourier_ica.paper.items import numbered_items
+from stillwave.recording.events import Event
+from stillwave.results.step import Step
+from stillwave.results.tables import read_table
+from stillwave.signals.head import posterior
+from stillwave.simulation.artifacts import add_blinks, pulses
+from stillwave.simulation.brain import rhythm
+from stillwave.study.review import Decision
+from support import as_clean, background, clean, feature_values, method_settings, scene_rows
+
+
+def cosine(first, second):
+    return abs(np.vdot(first, second)) / np.linalg.norm(first) / np.linalg.norm(second)
+
+
+def picked_map(folder):
+    (number,) = read_table(folder / "components.tsv").query("selected")["component"]
+    entries = read_table(folder / "maps.tsv").query(f"component == {number}")
+    return (entries["real"] + 1j * entries["imag"]).to_numpy()
+
+
+def hidden_change(cap):
+    """Occipital alpha rises by 3 dB while its parietal neighbour falls by just as much power."""
+    scene = background(cap, rest=120, meditation=120)
+    maps = [scene.head.radial_map(80, 180), scene.head.radial_map(45, 160)]
+    seen = [np.mean((m - m.mean())[posterior(scene.head.positions)] ** 2) for m in maps]
+    scene.add("target", maps[0], 12 * scene.gain({"meditation": 3}) * rhythm(scene, 10))
+    size = 12 * np.sqrt(2 * seen[0] / seen[1])
+    scene.add("neighbour", maps[1], size * scene.gain({"meditation": -3}) * rhythm(scene, 10.3))
+    return scene
+
+
+@pytest.mark.parametrize("seed", range(3))
+def test_sparse_complex_sources_are_unmixed_and_rebuild_the_data(seed):
+    rng = np.random.default_rng(seed)
+    mixing = rng.standard_normal((8, 8)).view(complex)
+    sources = rng.standard_normal((4, 60_000)).view(complex) * rng.exponential(size=(4, 30_000))
+    data = mixing @ sources
+    fit = fourier_ica(data.reshape(8, 1000, 30), seed=seed)
+    assert fit.converged
+    assert fit.mixing.shape == (8, 4)
+    assert fit.stability.min() > 0.99
+    assert list(fit.score) == sorted(fit.score)
+    assert all(max(cosine(true, found) for found in fit.mixing.T) > 0.999 for true in mixing.T)
+    rebuilt = fit.mixing @ fit.sources.reshape(4, -1)
+    np.testing.assert_allclose(rebuilt, data - data.mean(axis=1, keepdims=True), atol=1e-8)
+
+
+def test_a_fit_that_is_cut_short_says_so():
+    noise = np.random.default_rng(0).standard_normal((12, 100, 60)).view(complex)
+    assert not fourier_ica(noise, starts=1, max_iterations=3, tolerance=1e-12).converged
+
+
+@pytest.mark.parametrize("cap", ["biosemi32", "GSN-HydroCel-128"])
+def test_a_change_that_the_sensors_hide_is_recovered_after_cleaning(tmp_path, step, cap):
+    scene = hidden_change(cap)
+    add_blinks(scene)
+    eeg = clean(tmp_path, scene_rows(scene, tmp_path / "a.edf")).eeg
+    analyse(eeg, method_settings("fourier_ica"), step)
+    true = scene.sources["target"].map
+    found = feature_values(step.folder)
+    change = {f: found["meditation", f] - found["rest", f] for _, f in found}
+    likeness = cosine(true - true.mean(), picked_map(step.folder))
+    print(f"|cos| {likeness:.3f}", change)
+    assert likeness > 0.95
+    assert change["alpha_area"] == pytest.approx(3, abs=0.5)
+    assert change["sensor_alpha_area"] == pytest.approx(0, abs=0.7)
+    at_sensors = 12**2 * np.mean((true - true.mean())[posterior(eeg.positions)] ** 2)
+    assert found["rest", "alpha_area"] == pytest.approx(10 * np.log10(at_sensors), abs=1)
+
+
+def test_a_users_template_picks_the_source_that_it_shows(tmp_path, step):
+    scene = hidden_change("biosemi32")
+    (tmp_path / "t.tsv").write_text("channel\tweight\nPz\t1\ncp2\t0,8\nP4\t0.6\n")
+    settings = method_settings("fourier_ica", template=str(tmp_path / "t.tsv"), starts=2)
+    analyse(as_clean(scene), settings, step)
+    true = scene.sources["neighbour"].map
+    assert cosine(true - true.mean(), picked_map(step.folder)) > 0.95
+
+
+def test_without_alpha_the_subject_is_left_out_unless_picked_by_eye(step):
+    eeg = as_clean(background())
+    with pytest.raises(NotApplicable, match="No component is like the template"):
+        analyse(eeg, method_settings("fourier_ica"), step)
+    fit = read_table(step.folder / "components.tsv")["fit"][0]
+    step.decisions = [Decision(kind="alpha", decision="pick", name="4", fit=fit)]
+    analyse(eeg, method_settings("fourier_ica"), step)
+    assert list(read_table(step.folder / "components.tsv").query("selected")["component"]) == [4]
+
+
+def test_presses_must_be_clear_of_each_other_and_the_edges():
+    presses = np.array([5.0, 20, 40, 48, 70, 73, 97])
+    assert list(presses[clear_presses(presses, 0, 100, (-10, 5))]) == [20, 40]
+
+
+def test_a_cut_is_not_interpolated_across_a_bad_stretch():
+    times = np.array([0.0, 1, 2, 6, 7])
+    cut = cut_around(times, 10 * times, np.array([4.0]), np.array([-2.5, 0, 2.5, 5]), hop=1)
+    np.testing.assert_array_equal(cut, [[15, np.nan, 65, np.nan]])
+
+
+def test_a_planted_dip_before_presses_is_found_at_its_time(step):
+    scene = background(meditation=400)
+    presses = np.arange(15.0, 390, 16)
+    scene.events += [Event(time, "press") for time in presses]
+    dips = pulses(scene, presses - 5, np.hanning(4 * scene.rate), np.full(len(presses), 0.9))
+    scene.add("alpha", scene.head.radial_map(80, 180), 15 * (1 - dips) * rhythm(scene, 10))
+    analyse(as_clean(scene), method_settings("fourier_ica", starts=2), step)
+    course = read_table(step.folder / "time_features.tsv").set_index("time")["value"]
+    assert course.idxmin() == pytest.approx(-3, abs=0.52)
+    assert course.min() < -50
+
+
+def test_the_thesis_figures_include_the_artifact_ica(tmp_path):
+    scene = hidden_change("biosemi16")
+    cleaned = clean(tmp_path, scene_rows(scene, tmp_path / "a.edf"), ica={"components": 4})
+    (folder := tmp_path / "fourier_ica").mkdir()
+    analyse(cleaned.eeg, method_settings("fourier_ica", starts=1), Step(folder))
+    none = pd.DataFrame()
+    results = MethodResults({"01": folder}, {}, none, none, none, none, none, none, None)
+    items = list(numbered_items(results, View(["rest", "meditation"], [])))
+    assert [i.item for i in items if i.content is None] == ["Figure 14", "Figure 16", "Figure 18"]

@@ -1,0 +1,61 @@
+"""Recordings that cannot be cleaned: too slow, not EEG, or with too many bad channels."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from stillwave.arrays import FloatArray
+from stillwave.errors import UnusableData
+from stillwave.recording.session import Session
+from stillwave.recording.source import SourceFile
+
+MIN_RATE = 64
+MIN_JUDGED_SECONDS = 10
+PLAUSIBLE_MICROVOLTS = (0.1, 2000)
+
+
+def require_rate(rate: float, sources: Sequence[SourceFile]) -> None:
+    if rate < MIN_RATE:
+        raise UnusableData(
+            f"{_files(sources)}: {rate:g} samples a second are too few for EEG. "
+            f"At least {MIN_RATE} are needed."
+        )
+
+
+def require_brain_signal(sample: FloatArray, sources: Sequence[SourceFile]) -> None:
+    amplitudes = np.median(sample.astype(float).std(axis=2), axis=1)
+    typical = np.quantile(amplitudes, 0.6)
+    if not PLAUSIBLE_MICROVOLTS[0] < typical < PLAUSIBLE_MICROVOLTS[1]:
+        raise UnusableData(
+            f"The typical amplitude in {_files(sources)} is {typical:.2g} µV, which is not EEG. "
+            "Check that the amplifier was connected. If the file misstates its unit, give the true "
+            "one, as in `channels: {unit: uV}` in the config or a column `unit` in the sheet."
+        )
+    own = np.median((sample - np.median(sample, axis=0)).std(axis=2))
+    if own < min(1, typical / 20):
+        raise UnusableData(
+            f"{_files(sources)}: no brain signal. Every channel carries the same wave, to within "
+            f"{own:.1g} µV. Check that this is no test signal, and that the cap was plugged in."
+        )
+
+
+def require_good_channels(
+    session: Session, bad: dict[str, str], sources: Sequence[SourceFile], max_share: float
+) -> None:
+    total = len(session.channels)
+    limit = min(int(max_share * total), total - 2)
+    if len(bad) > limit and (seconds := session.data.shape[1] / session.rate) < MIN_JUDGED_SECONDS:
+        raise UnusableData(
+            f"{_files(sources)}: too short, at {seconds:.2g} s, in which {len(bad)} of {total} "
+            "channels show no usable signal. Check the file, start and stop."
+        )
+    if len(bad) > limit:
+        raise UnusableData(
+            f"{len(bad)} of {total} channels in {_files(sources)} are bad "
+            f"({', '.join(sorted(bad)[:12])}), and the limit is {limit}. "
+            "Look at the recording; review.tsv or clean.bad_channels.max_share can keep it."
+        )
+
+
+def _files(sources: Sequence[SourceFile]) -> str:
+    return ", ".join(f'"{source.file}"' for source in sources)

@@ -1,0 +1,88 @@
+"""How a run begins and ends in the terminal."""
+
+import csv
+import hashlib
+import os
+import sys
+from contextlib import suppress
+from pathlib import Path
+from typing import Any
+
+from filelock import FileLock, Timeout
+
+from stillwave.errors import StudyError
+from stillwave.planning.code_hash import LIBRARY
+from stillwave.planning.plan import Plan
+from stillwave.results.status import gist
+
+MAX_LINES = 20
+_LOCK = FileLock(".snakemake/stillwave.lock", thread_local=False)
+
+
+def closing_lines(results: Path, *, simulated: bool) -> str:
+    """Who is missing, and where the report is."""
+    statuses, report = results / "status.tsv", results / "report.html"
+    lines = _who_is_missing(statuses) if statuses.exists() else []
+    if report.exists():
+        what = "The report on simulated data" if simulated else "The report"
+        lines.append(f"{what} is at {report.resolve()}")
+    return "\n".join(lines)
+
+
+def _who_is_missing(statuses: Path) -> list[str]:
+    with statuses.open(encoding="utf-8", newline="") as file:
+        lost = [row for row in csv.DictReader(file, delimiter="\t") if row["status"] != "ok"]
+    wholly = {row["subject"] for row in lost if row["step"] == "clean"}
+    alike: dict[tuple[str, str, str], list[dict[str, str]]] = {}
+    for row in sorted(lost, key=lambda row: row["step"] != "clean"):
+        if row["step"] == "clean" or row["subject"] not in wholly:
+            alike.setdefault((row["step"], row["status"], gist(row["reason"])), []).append(row)
+    lines = []
+    for (step, status, _), rows in alike.items():
+        who = ", ".join(row["subject"] for row in rows)
+        if len(rows) > 1:
+            who += ", the first of them thus"
+        lines.append(f"{step} {status} for {who}: {rows[0]['reason']}")
+    if len(lines) > MAX_LINES:
+        lines[MAX_LINES:] = [f"… and {len(lines) - MAX_LINES} more, in status.tsv."]
+    if wholly:
+        lines.append(f"Missing from all results: {', '.join(sorted(wholly))}.")
+    return lines
+
+
+def plan_or_exit(workflow_folder: str, config: dict[str, Any]) -> Plan:
+    """Plan the study, or end with one message that lists every problem."""
+    try:
+        plan = Plan(Path(workflow_folder), config)
+    except StudyError as error:
+        raise SystemExit(f"Nothing was run. Please correct this first:{error.listed()}") from None
+    # Jobs read `strict` from here: as a parameter, changing it would rerun finished work.
+    config["strict"] = plan.study.settings.strict
+    # Jobs must import this copy of the library, even if another is installed. An installed copy
+    # is offered through a link, or else its whole environment would outrank a rule's own.
+    paths = [str(Path(workflow_folder, "workflow_scripts")), os.environ.get("PYTHONPATH")]
+    if LIBRARY.parent.name != "workflow_scripts":
+        paths[0] = str(_link_to_library())
+    os.environ["PYTHONPATH"] = os.pathsep.join(filter(None, paths))
+    return plan
+
+
+def _link_to_library() -> Path:
+    name = hashlib.sha256(bytes(LIBRARY)).hexdigest()[:12]
+    folder = Path(".snakemake", "library", name).absolute()
+    with suppress(OSError):
+        folder.mkdir(parents=True, exist_ok=True)
+        (folder / "stillwave").symlink_to(LIBRARY, target_is_directory=True)
+    return folder
+
+
+def claim_study() -> None:
+    """Refuse a second run in this folder. Unlike Snakemake's lock, this one ends with a kill."""
+    try:
+        _LOCK.acquire(blocking=False)
+    except Timeout:
+        raise SystemExit(
+            "This study is being run already. Wait for that run, or stop it."
+        ) from None
+    except NotImplementedError:
+        print("This file system has no locks: start only one run at a time.", file=sys.stderr)

@@ -1,0 +1,132 @@
+"""Find a subject's trials, and their response times."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from stillwave.arrays import FloatArray, IntArray
+from stillwave.errors import suggestion
+from stillwave.methods.complex_ica.declaration import TrialSettings
+from stillwave.recording.clean_eeg import CleanEEG
+from stillwave.recording.events import Event, named
+from stillwave.recording.formats.epochs import TIME_ZERO
+from stillwave.recording.session import Stretch
+from stillwave.results.step import Step
+
+MIN_TRIALS = 10
+
+
+@dataclass(frozen=True)
+class Trials:
+    """One condition's trials, fastest response first, then those without one as recorded.
+
+    `onsets` are the events' samples, and `lags` the samples from an event to each frame's start.
+    """
+
+    condition: str
+    onsets: IntArray
+    response_seconds: FloatArray
+    lags: IntArray
+
+    @property
+    def starts(self) -> IntArray:
+        """The first sample of each frame, as (trials, frames)."""
+        return self.onsets[:, None] + self.lags
+
+
+def find_trials(
+    eeg: CleanEEG, settings: TrialSettings, length: int, hop: int, step: Step
+) -> list[Trials]:
+    """The trials that lie wholly in a clean stretch, for each condition that has enough."""
+    zeros = _samples([event for event in eeg.events if event.name == TIME_ZERO], eeg.rate)
+    responses = named(eeg.events, settings.response) if settings.response else []
+    locked = _onsets_by_stretch(eeg, zeros)
+    found = []
+    for condition in sorted({stretch.condition for stretch in locked}):
+        own = {stretch: at for stretch, at in locked.items() if stretch.condition == condition}
+        onsets = np.concatenate(list(own.values()))
+        first, last = _span(own, zeros, settings, eeg.rate, step)
+        edges = np.array([(s.start, s.stop) for s in eeg.stretches if s.condition == condition])
+        starts, stops = edges.reshape(-1, 2).T
+        clean = ((onsets[:, None] + first >= starts) & (onsets[:, None] + last <= stops)).any(1)
+        clean &= last - first >= length
+        count = (
+            f'{clean.sum()} of {len(onsets)} trials in "{condition}" are clean from '
+            f"{first / eeg.rate:.2f} to {last / eeg.rate:.2f} s"
+        )
+        if clean.sum() < MIN_TRIALS:
+            step.note(f"{count}: too few for ERP images, which need {MIN_TRIALS}.")
+            continue
+        ends = np.concatenate([np.full(len(at), stretch.stop) for stretch, at in own.items()])
+        seconds = _response_seconds(eeg, onsets, ends, responses)[clean]
+        step.note(f"{count}, and {np.isfinite(seconds).sum()} of those have a response.")
+        order = np.argsort(seconds, kind="stable")
+        lags = np.arange(first, last - length + 1, hop)
+        found.append(Trials(condition, onsets[clean][order], seconds[order], lags))
+    if found and settings.response and not responses:
+        step.note(
+            f'No event is called "{settings.response}" (complex_ica.trials.response), so trials '
+            "stay in their recorded order."
+            + suggestion(settings.response, {event.name for event in eeg.events})
+        )
+    return found
+
+
+def _samples(events: list[Event], rate: float) -> IntArray:
+    return np.unique(np.array([round(event.time * rate) for event in events], int))
+
+
+def _within(samples: IntArray, stretch: Stretch) -> IntArray:
+    return samples[(samples >= stretch.start) & (samples < stretch.stop)]
+
+
+def _onsets_by_stretch(eeg: CleanEEG, zeros: IntArray) -> dict[Stretch, IntArray]:
+    """The sheet's events or, where it names none, the time zero of an epoched file."""
+    events: dict[Stretch, list[Event]] = {stretch: [] for stretch in eeg.recorded}
+    for event, stretch in eeg.locking_events():
+        events[stretch].append(event)
+    locked = {}
+    for stretch, own in events.items():
+        zero = _within(zeros, stretch)
+        onsets = _samples(own, eeg.rate) if stretch.events else zero
+        # A long epoch also holds its neighbours' events, which have epochs of their own.
+        at_zero = (np.abs(onsets[:, None] - zero) <= 1).any(axis=1)
+        if len(onsets):
+            locked[stretch] = onsets[at_zero] if at_zero.any() else onsets
+    return locked
+
+
+def _span(
+    locked: dict[Stretch, IntArray],
+    zeros: IntArray,
+    settings: TrialSettings,
+    rate: float,
+    step: Step,
+) -> tuple[int, int]:
+    """A trial's edges in samples from its event, narrowed to what most epochs of a file hold."""
+    first = round(settings.span[0] * rate)
+    last = first + round((settings.span[1] - settings.span[0]) * rate)
+    if not all(len(_within(zeros, stretch)) for stretch in locked):
+        return first, last
+    room = np.array([(at[0] - s.start, s.stop - at[0]) for s, at in locked.items()])
+    before, after = np.quantile(room, 0.25, axis=0, method="lower")
+    if -before > first or after < last:
+        step.note("The epochs are shorter than complex_ica.trials.span, which was narrowed.")
+    return max(first, -int(before)), min(last, int(after))
+
+
+def _response_seconds(
+    eeg: CleanEEG, onsets: IntArray, ends: IntArray, responses: list[Event]
+) -> FloatArray:
+    """To each onset's first response, if before the next such event and the stretch's end."""
+    locked = set(onsets.tolist())
+    names = {event.name for event in eeg.events if round(event.time * eeg.rate) in locked}
+    alike = [event for event in eeg.events if event.name in names]
+    times = onsets / eeg.rate
+    answer, successor = (_next(events, times + 0.5 / eeg.rate) for events in (responses, alike))
+    return np.where(answer < np.minimum(successor, ends / eeg.rate), answer - times, np.nan)
+
+
+def _next(events: list[Event], after: FloatArray) -> FloatArray:
+    times = np.sort([np.inf, *(event.time for event in events)])
+    return times[np.searchsorted(times, after, side="right")]

@@ -1,0 +1,67 @@
+"""Which electrodes a mode involves: their mean eigenvector weights, ranked."""
+
+from pathlib import Path
+
+import numpy as np
+
+from stillwave.arrays import BoolArray, FloatArray, IntArray
+from stillwave.errors import NotApplicable
+from stillwave.methods.dynamics.algorithm import Modes
+from stillwave.methods.dynamics.analysis.fitting import Windows
+from stillwave.methods.dynamics.declaration import ALL
+from stillwave.methods.dynamics.ranking import follow, group_members
+from stillwave.results.features import CHANNEL_COLUMNS, write_channel_features
+from stillwave.results.tables import Column, write_table
+
+ELECTRODE_COLUMNS = {
+    "condition": Column("The condition, or n/a for all windows together"),
+    "modes": Column("all, or one of the five groups"),
+    **CHANNEL_COLUMNS,
+    "weight": Column("Mean modulus of the eigenvector, whose largest entry is 1", float),
+    "rank": Column("1 for the electrode of highest weight", int),
+    "top": Column("Whether the rank is within dynamics.top_electrodes", bool),
+}
+MAPPED = (ALL, "high_frequency", "low_frequency")
+
+
+def top_electrodes(modes: Modes, picking: BoolArray, count: int) -> IntArray:
+    """Those that weigh most in the fastest mode of the `picking` windows, heaviest first."""
+    weights = _mean_weights(modes.weights[picking, 0])
+    if len(weights) <= count:
+        raise NotApplicable(
+            f"The cap has only {len(weights)} electrodes. Lower dynamics.top_electrodes."
+        )
+    if np.isnan(weights).any():
+        raise NotApplicable("No window to pick on has a mode. Raise dynamics.pick_share.")
+    return np.argsort(-weights, kind="stable")[:count]
+
+
+def write_electrodes(folder: Path, windows: Windows, modes: Modes, top_count: int) -> None:
+    """Write `electrodes.tsv`, and the maps that the group stage tests."""
+    eeg = windows.signal.eeg
+    groups = group_members(modes.magnitude, modes.frequency)
+    weights = {ALL: modes.weights} | {g: follow(modes.weights, m) for g, m in groups.items()}
+    places = [dict(zip("xyz", place, strict=True)) for place in eeg.positions.round(4)]
+    rows, maps = [], []
+    for condition in (None, *eeg.conditions):
+        chosen = slice(None) if condition is None else windows.conditions == condition
+        for name, each_window in weights.items():
+            mean = _mean_weights(each_window[chosen])
+            ranks = np.argsort(np.argsort(-mean, kind="stable")) + 1
+            rows += [
+                {"condition": condition, "modes": name, "channel": channel, **place}
+                | {"weight": weight, "rank": rank, "top": rank <= top_count}
+                for channel, place, weight, rank in zip(
+                    eeg.channels, places, mean, ranks, strict=True
+                )
+            ]
+            if condition is not None and name in MAPPED:
+                maps.append((condition, f"{name}_weight", mean, "1"))
+    write_table(folder / "electrodes.tsv", rows, ELECTRODE_COLUMNS)
+    write_channel_features(folder, maps, eeg.channels, eeg.positions)
+
+
+def _mean_weights(weights: FloatArray) -> FloatArray:
+    """Of (..., channels), over the modes that exist."""
+    present = weights[np.isfinite(weights[..., 0])]
+    return present.mean(axis=0, dtype=float) if len(present) else np.full(present.shape[1], np.nan)

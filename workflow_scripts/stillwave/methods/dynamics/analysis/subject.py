@@ -1,0 +1,174 @@
+"""One subject's dynamic modes: on the whole cap, on each subset, and their tests."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from stillwave.arrays import BoolArray, FloatArray, IntArray
+from stillwave.errors import NotApplicable
+from stillwave.methods.dynamics.algorithm import Modes
+from stillwave.methods.dynamics.analysis.choice import Choice
+from stillwave.methods.dynamics.analysis.comparisons import cut_blocks, write_comparisons
+from stillwave.methods.dynamics.analysis.electrodes import top_electrodes, write_electrodes
+from stillwave.methods.dynamics.analysis.fitting import (
+    MIN_WINDOWS,
+    Windows,
+    band_limited,
+    cut,
+    fit_modes,
+    subspace,
+)
+from stillwave.methods.dynamics.analysis.subsets import headset_electrodes, listed_electrodes
+from stillwave.methods.dynamics.analysis.sweep import write_sweep
+from stillwave.methods.dynamics.declaration import ALL, HEADSETS, QUANTITIES, DynamicsSettings
+from stillwave.methods.dynamics.features import features
+from stillwave.recording.clean_eeg import CleanEEG
+from stillwave.results.features import WindowValues, write_features
+from stillwave.results.step import Step
+from stillwave.results.tables import Column, write_table
+
+SUBSET_COLUMNS = {
+    "subset": Column("all, or the subset of electrodes"),
+    "electrodes": Column("The cap's electrodes that were used. For top, the heaviest first"),
+    "dimensions": Column("Dimensions of the model", int),
+    "windows": Column("Windows with a fit", int),
+    "note": Column("Why the subset was skipped"),
+}
+
+
+def analyse(
+    eeg: CleanEEG,
+    settings: DynamicsSettings,
+    contrasts: Sequence[Sequence[str]],
+    step: Step,
+    choice: Choice | None = None,
+) -> None:
+    """`choice` is the study's window, which `window: auto` needs."""
+    signal = band_limited(eeg, settings)
+    write_sweep(step.folder, signal, settings)
+    windows = cut(signal, _window_seconds(settings, choice, step))
+    channels = np.arange(len(eeg.channels))
+    axes = subspace(windows, channels, settings)
+    _describe(windows, axes.shape[1], settings, step)
+    modes = fit_modes(windows, channels, axes, settings.min_magnitude)
+    _require_modes(windows, modes)
+
+    values = _refit(windows, modes, axes.shape[1], settings, step)
+    shared = {"rate": np.array(signal.eeg.rate), "seconds": np.array(windows.seconds)}
+    saved = WindowValues(windows.conditions, _times(eeg, windows), values, shared)
+    saved.save(step.folder)
+    weights = modes.weights.astype(np.float16)
+    np.savez(step.folder / "weights.npz", weights=weights, channels=eeg.channels)
+    write_features(step.folder, features(saved, settings))
+    write_electrodes(step.folder, windows, modes, settings.top_electrodes)
+    write_comparisons(saved, contrasts, settings, step)
+
+
+def _window_seconds(settings: DynamicsSettings, choice: Choice | None, step: Step) -> float:
+    if settings.window != "auto":
+        return settings.window
+    if choice is None or choice.seconds is None:
+        raise NotApplicable(
+            "No length of dynamics.sweep.windows could be tested: sweep.tsv says why. "
+            "Change them, or give dynamics.window in seconds."
+        )
+    if choice.passed:
+        step.note(f"{choice.seconds:g} s is the longest window that passes in the whole study.")
+    else:
+        step.warn(
+            f"No window leaves stationary residuals in every subject. {choice.seconds:g} s comes "
+            "nearest, and was used."
+        )
+    return choice.seconds
+
+
+def _describe(windows: Windows, dimensions: int, settings: DynamicsSettings, step: Step) -> None:
+    eeg, (low, high) = windows.signal.eeg, windows.signal.band
+    independent = windows.independent_samples
+    step.note(
+        f"{len(windows.starts)} windows of {windows.length} samples at {eeg.rate:.4g} Hz. With "
+        f"signal from {low:g} to {high:.3g} Hz, each is worth {independent:.0f} independent "
+        f"samples. The {len(eeg.channels)} electrodes, of rank {eeg.rank}, were fitted in their "
+        f"{dimensions} strongest dimensions."
+    )
+    if eeg.rate < 0.999 * settings.rate:
+        step.warn(
+            f"The modes were fitted at the recording's {eeg.rate:.4g} Hz, below dynamics.rate. "
+            "Magnitudes at different rates cannot be compared: lower dynamics.rate."
+        )
+    if dimensions > independent:
+        step.warn(
+            f"{dimensions} dimensions are more than a window's {independent:.0f} independent "
+            "samples, so the modes mostly describe the filter. Set dynamics.dimensions to auto."
+        )
+
+
+def _require_modes(windows: Windows, modes: Modes) -> None:
+    oscillating = windows.conditions[np.isfinite(modes.magnitude[:, 0])]
+    for condition in windows.signal.eeg.conditions:
+        if (count := np.sum(oscillating == condition)) < MIN_WINDOWS:
+            raise NotApplicable(
+                f'Only {count} windows of "{condition}" have an oscillating mode, and '
+                f"{MIN_WINDOWS} are needed. Record for longer, or lower dynamics.min_magnitude."
+            )
+
+
+def _refit(
+    windows: Windows, whole_cap: Modes, dimensions: int, settings: DynamicsSettings, step: Step
+) -> dict[str, FloatArray]:
+    """Fit each subset, write `subsets.tsv`, and give everything's magnitudes and frequencies."""
+    names = np.array(windows.signal.eeg.channels)
+    everywhere = np.ones(len(windows.starts), bool)
+    fits, skipped = {ALL: (names, dimensions, everywhere, whole_cap)}, []
+    for subset in settings.subset_names:
+        try:
+            channels, used = _electrodes(subset, windows, whole_cap, settings)
+            axes = subspace(windows, channels, settings)
+            tested = windows.take(np.flatnonzero(used))
+            modes = fit_modes(tested, channels, axes, settings.min_magnitude)
+            fits[subset] = names[channels], axes.shape[1], used, modes
+        except NotApplicable as problem:
+            tell = step.warn if subset in settings.own_subsets else step.note
+            tell(f"The subset {subset} was skipped. {problem}")
+            skipped.append({"subset": subset, "note": str(problem)})
+
+    values, rows = {}, []
+    for subset, (electrodes, count, used, modes) in fits.items():
+        if singular := np.sum(~modes.fitted):
+            step.warn(f"{singular} windows with a singular fit were left out (subset {subset}).")
+        for quantity in QUANTITIES:
+            values[f"{subset}.{quantity}"] = np.full((len(used), count // 2), np.nan)
+            values[f"{subset}.{quantity}"][used] = getattr(modes, quantity)
+        described = {"electrodes": ", ".join(electrodes), "windows": modes.fitted.sum()}
+        rows.append({"subset": subset, "dimensions": count} | described)
+    write_table(step.folder / "subsets.tsv", [*rows, *skipped], SUBSET_COLUMNS)
+    return values
+
+
+def _electrodes(
+    subset: str, windows: Windows, whole_cap: Modes, settings: DynamicsSettings
+) -> tuple[IntArray, BoolArray]:
+    """A subset's channels, and the windows that it may be tested on."""
+    eeg, everywhere = windows.signal.eeg, np.ones(len(windows.starts), bool)
+    if subset in HEADSETS:
+        return headset_electrodes(subset, eeg.channels, eeg.positions), everywhere
+    if subset in settings.own_subsets:
+        return listed_electrodes(settings.own_subsets[subset], eeg.channels), everywhere
+    if not settings.pick_share:
+        return top_electrodes(whole_cap, everywhere, settings.top_electrodes), everywhere
+    blocks = cut_blocks(windows.conditions, settings.block_seconds / windows.seconds)
+    picking = (blocks * settings.pick_share + 1e-9) % 1 < settings.pick_share
+    if picking.all():
+        raise NotApplicable("No window is left to test it on. Shorten dynamics.block_seconds.")
+    return top_electrodes(whole_cap, picking, settings.top_electrodes), ~picking
+
+
+def _times(eeg: CleanEEG, windows: Windows) -> FloatArray:
+    """The windows' centres in seconds of `eeg`, whose bad parts the fitted signal lacks."""
+    fitted = windows.signal.eeg
+    firsts = np.array([stretch.start for stretch in fitted.stretches])
+    shifts = (
+        np.array([stretch.start for stretch in eeg.stretches]) / eeg.rate - firsts / fitted.rate
+    )
+    stretch = np.searchsorted(firsts, windows.starts, "right") - 1
+    return np.asarray((windows.starts + windows.length / 2) / fitted.rate + shifts[stretch])

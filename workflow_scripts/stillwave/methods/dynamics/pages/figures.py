@@ -1,0 +1,127 @@
+"""Figures of the modes themselves: on the unit disc, as distributions, over time, on the head."""
+
+from collections.abc import Mapping, Sequence
+
+import numpy as np
+import pandas as pd
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+
+from stillwave.arrays import FloatArray, TextArray
+from stillwave.drawing.heads import draw_map
+from stillwave.drawing.numbers import axis_label
+from stillwave.drawing.style import GREY, INK, UNSIGNED, add_legend, new_figure
+from stillwave.drawing.view import View
+from stillwave.methods.dynamics.declaration import QUANTITIES
+from stillwave.methods.dynamics.features import modes_of
+from stillwave.results.features import WindowValues
+from stillwave.signals.intervals import spread
+
+DOTS = 1500
+TIME_STEPS = 120
+MAX_LABELS = 32
+SHARES = np.linspace(0.005, 0.995, 100)
+SPEEDS = {"high_frequency": "Fastest mode", "low_frequency": "Slowest mode"}
+
+
+def distributions(subjects: Sequence[WindowValues], view: View) -> Figure:
+    """The unit disc and the two CDFs, of one subject or of several with equal weight."""
+    figure, grid = new_figure(1, 3, height=2.8, width_ratios=[1.5, 1, 1])
+    disc, *cdfs = grid[0]
+    colours = {c: v for c, v in view.colours.items() if any(c in s.conditions for s in subjects)}
+    dots = []
+    for condition, colour in colours.items():
+        own = [s.take(s.by_condition()[condition]) for s in subjects if condition in s.conditions]
+        dots += [(z, colour) for s in own for z in _eigenvalues(s, DOTS // len(own) + 1)]
+        for axes, quantity in zip(cdfs, QUANTITIES, strict=True):
+            curves = np.array([np.nanquantile(modes_of(s)[quantity], SHARES) for s in own])
+            axes.plot(curves.T, SHARES, color=colour, linewidth=0.4, alpha=0.3)
+            axes.plot(curves.mean(axis=0), SHARES, color=colour, linewidth=1.6, zorder=3)
+    # In a fixed order, the last condition would hide the others.
+    mixed = [dots[index] for index in np.random.default_rng(0).permutation(len(dots))]
+    _draw_disc(disc, np.array([z for z, _ in mixed]), [colour for _, colour in mixed])
+    for axes, (quantity, unit) in zip(cdfs, QUANTITIES.items(), strict=True):
+        axes.set(xlabel=axis_label(quantity, unit), ylabel="Share of modes below", ylim=(0, 1))
+    add_legend(figure, colours)
+    return figure
+
+
+def _eigenvalues(windows: WindowValues, at_most: int) -> FloatArray:
+    modes = modes_of(windows)
+    values = modes["magnitude"] * np.exp(2j * np.pi * modes["frequency"] / windows.shared["rate"])
+    values = values[np.isfinite(values)]
+    return np.asarray(np.random.default_rng(0).permutation(values)[:at_most])
+
+
+def _draw_disc(axes: Axes, eigenvalues: FloatArray, colours: Sequence[str]) -> None:
+    rim = np.exp(1j * np.linspace(0, np.pi, 90))
+    axes.plot(rim.real, rim.imag, color=INK, linewidth=0.8)
+    axes.scatter(eigenvalues.real, eigenvalues.imag, s=3, c=colours, alpha=0.6, linewidths=0)
+    axes.set(xlabel="Real part", ylabel="Imaginary part", aspect="equal", ylim=(0, 1.25))
+    axes.set_xlim(-1.05, 1.3)
+
+
+def over_time(
+    windows: WindowValues, weights: FloatArray, channels: TextArray, view: View
+) -> Figure:
+    """The modes ranked by frequency, and one mode's (windows, channels) `weights`, in steps."""
+    figure, grid = new_figure(3, 1, height=5.8, sharex=True, height_ratios=[1, 1, 3.2])
+    seconds = float(windows.shared["seconds"])
+    step = max(10 * seconds, np.ptp(windows.times) / TIME_STEPS)
+    colours = {c: colour for c, colour in view.colours.items() if c in windows.conditions}
+    bins = (windows.times // step).astype(int)
+    every = np.arange(bins.min(), bins.max() + 1)
+    for axes, (quantity, values) in zip(grid[:2, 0], modes_of(windows).items(), strict=True):
+        common = np.flatnonzero(np.isfinite(values).mean(axis=0) >= 0.5)
+        ranks = pd.DataFrame(values[:, common[spread(len(common), 5)] if len(common) else [0]])
+        for condition, colour in colours.items():
+            own = windows.conditions == condition
+            medians = ranks[own].groupby(bins[own]).median().reindex(every).to_numpy()
+            look = {"color": colour, "marker": ".", "markersize": 2}
+            axes.plot((every + 0.5) * step, medians, linewidth=0.6, alpha=0.45, **look)
+            axes.plot((every + 0.5) * step, medians[:, 0], **look)
+        axes.set_ylabel(axis_label(quantity, QUANTITIES[quantity]))
+    heat, labelled = grid[2, 0], np.arange(0, len(channels), -(-len(channels) // MAX_LABELS))
+    means = pd.DataFrame(weights.astype(float)).groupby(bins).mean().reindex(every)
+    mesh = heat.pcolormesh((every + 0.5) * step, np.arange(len(channels)), means.T, cmap=UNSIGNED)
+    figure.colorbar(mesh, ax=heat, label="Weight", pad=0.01, aspect=12)
+    heat.set_yticks(labelled, channels[labelled], fontsize=6)
+    heat.invert_yaxis()
+    heat.set_xlabel("Time in the cleaned recording (s)")
+    add_legend(figure, colours)
+    return figure
+
+
+def weight_maps(maps: Mapping[str, pd.DataFrame]) -> Figure:
+    """Rows of `electrodes.tsv` under each title, on one scale, with the top electrodes marked."""
+    columns = min(len(maps), 6)
+    rows = -(-len(maps) // columns)
+    figure, grid = new_figure(rows, columns, height=1.9 * rows, width=1.3 * columns + 1.2)
+    weights = pd.concat(maps.values())["weight"]
+    for axes in grid.flat:
+        axes.set_axis_off()
+    for axes, (title, own) in zip(grid.flat, maps.items(), strict=False):
+        image = draw_map(
+            axes,
+            own["weight"].to_numpy(),
+            own[["x", "y", "z"]].to_numpy(),
+            limits=(weights.min(), weights.max()),
+            colours=UNSIGNED,
+            marked=own["top"].to_numpy(bool),
+        )
+        axes.set_title(title)
+    figure.colorbar(image, ax=grid, label="Mean weight", shrink=0.8 / rows, aspect=12)
+    return figure
+
+
+def sweep_curves(sweeps: pd.DataFrame, used: float) -> Figure:
+    """From everyone's `sweep.tsv`, with a line at the window that was `used`."""
+    figure, grid = new_figure(1, 2, height=2.4, width=7.5, sharey=True)
+    titles = {"adf_share": "ADF rejects a unit root", "kpss_share": "KPSS rejects stationarity"}
+    for axes, (column, title) in zip(grid.flat, titles.items(), strict=True):
+        each = sweeps.pivot(index="window", columns="subject", values=column)
+        axes.plot(each.index, each.to_numpy(), ".-", color=GREY, linewidth=0.6, markersize=2)
+        axes.axvline(used, color=INK, linestyle=":")
+        axes.set(title=title, xlabel="Window (s)", ylim=(-0.02, 1.02))
+    grid[0, 0].set_ylabel("Share of tests")
+    return figure

@@ -1,0 +1,103 @@
+"""Temporal spectral evolution: the alpha component's amplitude around button presses."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from stillwave.arrays import BoolArray, FloatArray
+from stillwave.methods.alpha_features import SPECTRUM_COLUMNS, in_band, peak_frequencies
+from stillwave.methods.fourier_ica.analysis.decomposition import SubjectFit, decompose
+from stillwave.methods.fourier_ica.declaration import FourierIcaSettings
+from stillwave.recording.clean_eeg import CleanEEG
+from stillwave.results.features import TIME_COLUMNS, write_time_features
+from stillwave.results.step import Step
+from stillwave.results.tables import Column, write_table
+from stillwave.signals.stft import power
+
+EVOLUTION_COLUMNS = TIME_COLUMNS | {
+    "condition": SPECTRUM_COLUMNS["condition"],
+    "press": Column("The press's number within the condition", int),
+    "amplitude": Column("Mean amplitude in the band around the peak", float, "µV/√Hz"),
+}
+
+
+def clear_presses(
+    presses: FloatArray, start: float, stop: float, span: tuple[float, float]
+) -> BoolArray:
+    """Which presses have neither another press nor an edge within their span."""
+    offsets = presses[None, :] - presses[:, None]
+    crowded = ((offsets >= span[0]) & (offsets <= span[1]) & (offsets != 0)).any(axis=1)
+    return np.asarray(~crowded & (presses + span[0] >= start) & (presses + span[1] <= stop))
+
+
+def cut_around(
+    times: FloatArray, values: FloatArray, presses: FloatArray, lags: FloatArray, hop: float
+) -> FloatArray:
+    """(presses, lags) from windows centred at `times`. A lag with no window near it is NaN."""
+    wanted = presses[:, None] + lags
+    after = np.clip(np.searchsorted(times, wanted), 1, len(times) - 1)
+    bridged = (
+        (times[after] - times[after - 1] < 1.5 * hop) & (wanted >= times[0]) & (wanted <= times[-1])
+    )
+    return np.where(bridged, np.interp(wanted, times, values), np.nan)
+
+
+def write_evolution(
+    eeg: CleanEEG, first_fit: SubjectFit, chosen: int, settings: FourierIcaSettings, step: Step
+) -> None:
+    """Refit with shorter windows, and follow the component that is likest the chosen one."""
+    presses = dict(_usable_presses(eeg, settings.evolution.span, step))
+    if not presses:
+        return
+    seconds, span = settings.evolution.window_seconds, settings.evolution.span
+    fit = decompose(eeg, settings, seconds, step.seed)
+    maps = fit.components.mixing
+    overlap = power(maps.conj().T @ first_fit.components.mixing[:, chosen]) / power(maps).sum(
+        axis=0
+    )
+    amplitude = _peak_amplitude(fit, int(overlap.argmax()), settings)
+    hop = seconds / 2
+    lags = hop * np.arange(np.ceil(span[0] / hop), np.floor(span[1] / hop) + 1)
+
+    rows, courses = [], []
+    for condition, times in presses.items():
+        own = fit.conditions == condition
+        cuts = cut_around(fit.times[own] + hop, amplitude[own], times, lags, hop)
+        rows += [
+            {"condition": condition, "press": press + 1, "time": lags[lag], "amplitude": value}
+            for (press, lag), value in np.ndenumerate(cuts)
+        ]
+        mean = np.ma.masked_invalid(cuts).mean(axis=0).filled(np.nan)
+        courses.append(
+            (condition, "alpha_amplitude", 100 * (mean / amplitude[own].mean() - 1), "%")
+        )
+    write_table(step.folder / "evolution.tsv", rows, EVOLUTION_COLUMNS)
+    write_time_features(step.folder, courses, lags)
+
+
+def _usable_presses(
+    eeg: CleanEEG, span: tuple[float, float], step: Step
+) -> Iterator[tuple[str, FloatArray]]:
+    locked = eeg.locking_events()
+    for condition in sorted({stretch.condition for _, stretch in locked}):
+        own = [(event.time, stretch) for event, stretch in locked if stretch.condition == condition]
+        usable: list[float] = []
+        for stretch in dict.fromkeys(stretch for _, stretch in own):
+            times = np.unique([time for time, within in own if within == stretch])
+            edges = (stretch.start / eeg.rate, stretch.stop / eeg.rate)
+            usable += list(times[clear_presses(times, *edges, span)])
+        step.note(
+            f'{len(usable)} of {len(own)} events in "{condition}" are clear of each other and of '
+            f"the edges from {span[0]:g} to {span[1]:g} s."
+        )
+        if usable:
+            yield condition, np.array(usable)
+
+
+def _peak_amplitude(fit: SubjectFit, component: int, settings: FourierIcaSettings) -> FloatArray:
+    searched = in_band(fit.frequencies, settings.peak_band)
+    spectrum = fit.densities[component].mean(axis=0)
+    peak = peak_frequencies(spectrum[None, searched], fit.frequencies[searched])[0]
+    distance = np.abs(fit.frequencies - peak)
+    near = distance <= max(settings.evolution.bandwidth / 2, distance.min())
+    return np.asarray(np.sqrt(fit.densities[component][:, near]).mean(axis=1))

@@ -1,0 +1,5 @@
+"""From one subject's clean EEG to their files."""
+
+from stillwave.methods.gamma_waves.analysis.subject import analyse
+
+__all__ = ["analyse"]

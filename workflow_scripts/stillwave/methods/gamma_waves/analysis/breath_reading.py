@@ -1,0 +1,121 @@
+"""Each recording's breaths, from a sound file, a channel or annotations."""
+
+import numpy as np
+import soundfile
+
+from stillwave.arrays import FloatArray
+from stillwave.errors import UnusableData, suggestion
+from stillwave.methods.gamma_waves.breath import (
+    BLOCK_SECONDS,
+    Breaths,
+    block_power,
+    find_hums,
+    inhalations_before,
+)
+from stillwave.methods.gamma_waves.declaration import BreathSettings
+from stillwave.recording.clean_eeg import CleanEEG
+from stillwave.recording.events import named
+from stillwave.recording.formats import open_recording
+from stillwave.recording.formats.reader_errors import reading
+from stillwave.results.step import Step
+
+SOUND_SUFFIXES = (".wav", ".flac")
+BLOCKS_AT_ONCE = 1000
+MIN_BLOCK_SAMPLES = 4
+MIN_COVERAGE = 0.9
+
+BreathsByRow = dict[tuple[str, str | None], Breaths]
+
+
+def read_breaths(eeg: CleanEEG, names: BreathSettings, step: Step) -> BreathsByRow:
+    """Breaths in seconds of the file, for each pair of `file` and `audio` that has some."""
+    found: BreathsByRow = {}
+    for file, audio in dict.fromkeys((s.file, s.audio) for s in eeg.recorded):
+        if audio is None:
+            breaths, origin = _annotated(eeg, file, names), "its annotations"
+        else:
+            try:
+                breaths, origin = _heard(eeg, file, audio), f'"{audio}"'
+            except UnusableData as problem:
+                step.warn(f'{problem} Rates in "{file}" are given for whole conditions only.')
+                continue
+        if count := len(breaths.exhalations):
+            step.note(f'{count} exhalations in "{file}" were taken from {origin}.')
+        if count or len(breaths.inhalations):
+            found[file, audio] = breaths
+    if not found:
+        step.note("The phases of the breath are unknown, so rates are for whole conditions.")
+    return found
+
+
+def _heard(eeg: CleanEEG, file: str, audio: str) -> Breaths:
+    is_file = audio.lower().endswith(SOUND_SUFFIXES)
+    power, block_seconds = _file_power(audio) if is_file else _channel_power(file, audio)
+    own = [s for s in eeg.recorded if (s.file, s.audio) == (file, audio)]
+    needed = max(s.file_seconds + (s.stop - s.start) / eeg.rate for s in own)
+    if (seconds := len(power) * block_seconds) < MIN_COVERAGE * needed:
+        raise UnusableData(
+            f'"{audio}" is too short: it lasts {seconds:.0f} s, and its recording {needed:.0f} s. '
+            "Give the whole sound, which must start with the recording."
+        )
+    if not len(hums := find_hums(power, block_seconds)):
+        raise UnusableData(
+            f'"{audio}" is silent, or no humming stands out in it. '
+            "Check the sound, or mark the breaths with annotations."
+        )
+    return Breaths(hums, inhalations_before(hums))
+
+
+def _file_power(path: str) -> tuple[FloatArray, float]:
+    with reading(path):
+        sound = soundfile.SoundFile(path)
+    length, powers = _block_length(sound.samplerate), [np.empty(0)]
+    with sound:
+        while True:
+            with reading(path):
+                piece = sound.read(BLOCKS_AT_ONCE * length, "float32", always_2d=True)
+            if len(piece) < length:
+                return np.concatenate(powers), length / sound.samplerate
+            powers.append(block_power(piece, length))
+
+
+def _channel_power(file: str, name: str) -> tuple[FloatArray, float]:
+    raw = open_recording(file, lambda _: None)  # The cleaning has passed on its warnings.
+    labels = [label.strip().casefold() for label in raw.ch_names]
+    if name.casefold() not in labels:
+        raise UnusableData(
+            f'The audio "{name}" is neither a WAV or FLAC file nor a channel of the recording.'
+            + (suggestion(name, raw.ch_names) or " Correct the sheet.")
+        )
+    pick, length = [labels.index(name.casefold())], _block_length(raw.info["sfreq"])
+    powers = []
+    for first in range(0, raw.n_times, BLOCKS_AT_ONCE * length):
+        stop = min(first + BLOCKS_AT_ONCE * length, raw.n_times)
+        with reading(file):
+            piece = raw.get_data(pick, first, stop, verbose="error")
+        powers.append(block_power(piece.T, length))
+    return np.concatenate(powers), length / raw.info["sfreq"]
+
+
+def _block_length(rate: float) -> int:
+    return max(round(BLOCK_SECONDS * rate), MIN_BLOCK_SAMPLES)
+
+
+def _annotated(eeg: CleanEEG, file: str, names: BreathSettings) -> Breaths:
+    """A mark without a duration lasts until the next mark, or the end of its stretch."""
+    marks = sorted(
+        (event, phase)
+        for phase, name in enumerate((names.exhalation, names.inhalation))
+        for event in named(eeg.events, name)
+    )
+    spans: tuple[set[tuple[float, float]], ...] = (set(), set())
+    for stretch in (s for s in eeg.recorded if s.file == file):
+        own = [m for m in marks if stretch.start <= m[0].time * eeg.rate + 0.5 < stretch.stop]
+        ends = [*(event.time for event, _ in own[1:]), stretch.stop / eeg.rate]
+        shift = stretch.file_seconds - stretch.start / eeg.rate
+        for (event, phase), end in zip(own, ends, strict=False):
+            # Some formats give every marker the duration of one sample.
+            stop = event.time + event.duration if event.duration > BLOCK_SECONDS else end
+            spans[phase].add((event.time + shift, stop + shift))
+    exhalations, inhalations = (np.reshape(sorted(own), (-1, 2)) for own in spans)
+    return Breaths(exhalations, inhalations if spans[1] else inhalations_before(exhalations))

@@ -1,0 +1,5 @@
+"""From one subject's clean EEG to their files."""
+
+from stillwave.methods.microstates.analysis.subject import analyse
+
+__all__ = ["analyse"]

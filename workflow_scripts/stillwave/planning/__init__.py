@@ -1,0 +1,1 @@
+"""From a study to each rule's inputs, parameters and resources. It stays light, as `study` does."""

@@ -1,0 +1,209 @@
+"""Load the study in the working folder, and find all that is wrong with it before a job starts."""
+
+import os
+from collections.abc import Callable, Iterator, Mapping
+from dataclasses import dataclass
+from functools import cache, partial
+from pathlib import Path
+from typing import Any, TypeVar
+
+from pydantic import create_model
+
+from stillwave.errors import StudyError, suggestion
+from stillwave.methods import NAMES, declared
+from stillwave.planning.variants import variant_changes
+from stillwave.study.bids import read_bids
+from stillwave.study.config import check_config, merge, read_config, with_nulls
+from stillwave.study.contrasts import Contrast, resolve_contrasts
+from stillwave.study.montages import MNE_NAMES, montage_problem
+from stillwave.study.participants import read_participants
+from stillwave.study.recordings import Row, read_recordings
+from stillwave.study.review import Decision, read_review
+from stillwave.study.scores import Scores, read_scores
+from stillwave.study.settings import Settings
+from stillwave.study.simulated import simulated_participants, simulated_recordings
+from stillwave.study.text_files import file_name
+
+Result = TypeVar("Result")
+People = dict[str, dict[str, str]]
+
+
+@dataclass(frozen=True)
+class Study:
+    """`variants` are the settings that `robustness` tries, where they differ from the study's."""
+
+    settings: Settings
+    variants: dict[str, Settings]
+    rows: dict[str, list[Row]]
+    participants: People
+    scores: Scores
+    contrasts: list[Contrast]
+    decisions: dict[str, list[Decision]]
+
+    @property
+    def simulated(self) -> bool:
+        return self.settings.recordings == "simulated"
+
+
+class _Problems(list[str]):
+    def attempt(self, read: Callable[..., Result], *arguments: Any) -> Result | None:
+        """Go on after a problem, so that one message can list them all."""
+        try:
+            return read(*arguments)
+        except StudyError as error:
+            self.extend(error.problems)
+            return None
+
+
+def load_study(workflow_folder: Path, overrides: Mapping[str, Any]) -> Study:
+    """Later wins: the workflow's config, the preset, the study's config, and `overrides`."""
+    problems = _Problems()
+    defaults = read_config(workflow_folder / "config.yaml")
+    own = _own_config(workflow_folder, overrides)
+    preset = problems.attempt(_preset, workflow_folder, own.get("preset"))
+    config = merge(merge(defaults, preset or {}), own)
+    settings = problems.attempt(check_config, config, _schema(), defaults)
+    rows, people = _sheets(config, settings, problems)
+    decisions = problems.attempt(read_review, rows) if rows else None
+    if settings is None:
+        raise StudyError(*problems)
+
+    problems += _setting_problems(settings)
+    problems += _simulation_problems(workflow_folder, settings, defaults)
+    variants = problems.attempt(_variants, workflow_folder, settings, defaults)
+    contrasts, scores = None, None
+    if rows:
+        conditions = {row.condition for own_rows in rows.values() for row in own_rows}
+        contrasts = problems.attempt(resolve_contrasts, settings.contrasts, conditions)
+        for name in filter(settings.methods.__contains__, NAMES):
+            problems += getattr(settings, name).problems(rows)
+    if rows and people is not None:
+        made_up = settings.simulation.ratings if settings.recordings == "simulated" else {}
+        named = [*settings.statistics.scores, *made_up]
+        scores = problems.attempt(read_scores, list(dict.fromkeys(named)), people)
+    if problems:
+        raise StudyError(*dict.fromkeys(problems))
+    return Study(
+        settings, variants or {}, rows, people or {}, scores or {}, contrasts or [], decisions or {}
+    )
+
+
+def _own_config(workflow_folder: Path, overrides: Mapping[str, Any]) -> dict[str, Any]:
+    path = Path("config.yaml")
+    if path.exists() and path.samefile(workflow_folder / "config.yaml"):
+        # In the checkout the defaults are the study's config, but must not outrank a preset.
+        return merge({"recordings": read_config(path)["recordings"]}, with_nulls(overrides))
+    own = merge(read_config(path) if path.exists() else {}, with_nulls(overrides))
+    if "recordings" not in own:
+        raise StudyError(
+            f"{path.resolve()}: {'it names no recordings' if path.exists() else 'it is missing'}. "
+            "A study's config needs the line `recordings: recordings.tsv`, with your sheet's name."
+        )
+    return own
+
+
+def _preset(workflow_folder: Path, name: object) -> dict[str, Any]:
+    known = sorted(path.stem for path in (workflow_folder / "presets").glob("*.yaml"))
+    if isinstance(name, str) and name not in known:
+        hint = suggestion(name, known) or f" Choose from: {', '.join(known)}."
+        raise StudyError(f'config: preset is "{name}", which does not exist.{hint}')
+    return read_config(workflow_folder / "presets" / f"{name}.yaml") if name in known else {}
+
+
+@cache
+def _schema() -> type[Settings]:
+    blocks: dict[str, Any] = {name: (declared(name).settings, ...) for name in NAMES}
+    return create_model("Config", __base__=Settings, **blocks)
+
+
+def _sheets(
+    config: Mapping[str, Any], settings: Settings | None, problems: _Problems
+) -> tuple[dict[str, list[Row]], People | None]:
+    """Each subject's rows, and the participants, or None for those if they cannot be read."""
+    recordings, participants = config["recordings"], config["participants"]
+    rows: list[Row] | None = None
+    people: People | None = {}
+    root = Path(file_name(recordings) if isinstance(recordings, str) else "")
+    if recordings == "simulated":
+        if settings:
+            rows = simulated_recordings(settings.simulation)
+            people = simulated_participants(settings.simulation)
+    elif not os.path.isdir(root):  # noqa: PTH112 (Path.is_dir raises on an overlong name)
+        rows = problems.attempt(read_recordings, root)
+    elif settings:
+        rows = problems.attempt(read_bids, root, settings.conditions)
+    by_subject: dict[str, list[Row]] = {}
+    for row in rows or []:
+        by_subject.setdefault(row.subject, []).append(row)
+
+    scores = settings.statistics.scores if settings else ()
+    read = partial(read_participants, subjects=by_subject, scores=scores)
+    if isinstance(participants, str):
+        people = problems.attempt(read, Path(file_name(participants)))
+    elif rows and rows[0].bids and (root / "participants.tsv").exists():
+        people = problems.attempt(partial(read, complete=False), root / "participants.tsv")
+    if settings and settings.conditions and rows and not rows[0].bids:
+        problems.append("config: conditions is for BIDS only. A sheet has a column `condition`.")
+    return by_subject, people
+
+
+def _variants(
+    workflow_folder: Path, settings: Settings, defaults: Mapping[str, Any]
+) -> dict[str, Settings]:
+    config = settings.model_dump(mode="json")
+    default = {name: defaults[name] for name in NAMES if name in settings.methods}
+    published = {
+        name: merge(block, _preset(workflow_folder, declared(name).preset).get(name, {}))
+        for name, block in default.items()
+    }
+
+    def in_use(chosen: Settings) -> list[object]:
+        return [getattr(chosen, block) for block in ("clean", *default)]
+
+    blocks = {"default": default, "published": published}
+    variants: dict[str, Settings] = {}
+    asked = settings.robustness
+    for name, change in variant_changes(asked.variants, asked.crossed, blocks).items():
+        place = f"config: robustness variant {name}:"
+        if others := [key for key in change if key not in ("clean", *NAMES)]:
+            raise StudyError(f'{place} it sets "{others[0]}". Set only clean and methods\' blocks.')
+        try:
+            variant = check_config(merge(config, change), _schema(), defaults)
+        except StudyError as error:
+            raise StudyError(*(p.replace("config:", place, 1) for p in error.problems)) from None
+        if in_use(variant) not in map(in_use, [settings, *variants.values()]):
+            variants[name] = variant
+    return variants
+
+
+def _setting_problems(settings: Settings) -> Iterator[str]:
+    if problem := montage_problem(settings.montage):
+        yield f"config: {problem}"
+    named = {"methods": settings.methods, "statistics.primary": settings.statistics.primary}
+    for key, names in named.items():
+        for name in names:
+            if name not in NAMES:
+                hint = suggestion(name, NAMES) or f" Choose from: {', '.join(NAMES)}."
+                yield f'config: {key} names "{name}", which is no method.{hint}'
+    for name, features in settings.statistics.primary.items():
+        for feature in features:
+            if name in NAMES and feature not in (known := declared(name).labels):
+                hint = suggestion(feature, known) or f" Choose from: {', '.join(known)}."
+                yield f'config: statistics.primary names "{feature}", no feature of {name}.{hint}'
+
+
+def _simulation_problems(
+    workflow_folder: Path, settings: Settings, defaults: Mapping[str, Any]
+) -> Iterator[str]:
+    made = settings.simulation
+    presets = sorted(path.stem for path in (workflow_folder / "presets").glob("*.yaml"))
+    if made.design not in ("demo", *presets):
+        yield f'config: simulation.design is "{made.design}". Use demo, {", ".join(presets)}.'
+        return
+    own = defaults if made.design == "demo" else _preset(workflow_folder, made.design)
+    needed = [stage["name"] for stage in own["simulation"]["stages"]]
+    if sorted(needed) != sorted(stage.name for stage in made.stages):
+        yield f"config: simulation.stages must be named {', '.join(needed)} for this design."
+    for cap in made.caps:
+        if isinstance(cap, str) and cap not in MNE_NAMES:
+            yield f'config: simulation.caps has "{cap}", no cap of MNE.{suggestion(cap, MNE_NAMES)}'

@@ -1,0 +1,201 @@
+"""The study as the rules see it: each rule's inputs and parameters, as plain data.
+
+Snakemake notices a change in a dict, but not in a dataclass or a model.
+"""
+
+from collections.abc import Callable, Collection, Mapping
+from functools import cache, cached_property
+from pathlib import Path
+from typing import Any
+
+from stillwave.methods import NAMES, declared
+from stillwave.planning.checked_study import load_study
+from stillwave.planning.code_hash import code_hash
+from stillwave.planning.resources import Resources
+from stillwave.planning.variants import CLEANING, owner, step_settings
+from stillwave.study.bids import sidecars
+from stillwave.study.files import fingerprint
+from stillwave.study.review import NAMES as REVIEW_FILES
+from stillwave.study.settings import ReadingSettings
+
+# Every subject's path starts with this wildcard, which is empty for the study's own settings.
+VARIANT_PATTERN = r"(?:variants/[\w+]+/)?"
+PerJob = Callable[[Any], Any]
+
+
+class Plan:
+    """Most methods are input or parameter functions, or return one."""
+
+    def __init__(self, workflow_folder: Path, overrides: Mapping[str, Any]) -> None:
+        self.workflow_folder = workflow_folder
+        self.study = load_study(workflow_folder, overrides)
+        self.config = self.study.settings.model_dump(mode="json")
+        self.configs = {"": self.config} | {
+            f"variants/{name}/": settings.model_dump(mode="json")
+            for name, settings in self.study.variants.items()
+        }
+        self.subjects = list(self.study.rows)
+        self.methods = [name for name in NAMES if name in self.study.settings.methods]
+        self.papers = {declared(m).preset: m for m in self.methods if declared(m).has_figures}
+        self.seed = self.study.settings.seed
+        resources = Resources(self.study)
+        self.memory, self.minutes = resources.memory, resources.minutes
+        self._owner = cache(lambda variant, step: owner(self.configs, variant, step))
+
+    # One subject's steps
+
+    def settings_for(self, step: str, *keys: str) -> PerJob:
+        """The step's settings in the job's variant, or just some `keys` of them."""
+
+        def settings(wildcards: Any) -> Any:
+            block = step_settings(self.configs[wildcards.get("variant", "")], step)
+            return {key: block[key] for key in keys} if keys else block
+
+        return settings
+
+    def status_of(self, step: str) -> PerJob:
+        """The status file of a step of the job's subject, shared with an equal variant."""
+        return lambda w: f"results/{self._owner(w.variant, step)}sub-{w.subject}/{step}/status.json"
+
+    def reading(self, wildcards: Any) -> dict[str, Any]:
+        return {key: self.config[key] for key in ReadingSettings.model_fields}
+
+    def rows(self, wildcards: Any) -> list[dict[str, Any]]:
+        return [row.model_dump(mode="json") for row in self.study.rows[wildcards.subject]]
+
+    def decisions(self, *kinds: str) -> PerJob:
+        """The subject's rows of `review.tsv` that are of these kinds.
+
+        A variant that fits other components does without the decisions on components.
+        """
+        fitted_in = {"component": "artifact_ica", "alpha": "fourier_ica"}
+        return lambda w: [
+            decision.model_dump()
+            for decision in self.study.decisions.get(w.subject, [])
+            if decision.kind in kinds
+            and not (
+                decision.kind in fitted_in and self._owner(w.variant, fitted_in[decision.kind])
+            )
+        ]
+
+    def simulated_files(self, wildcards: Any) -> list[str]:
+        return self._files(wildcards) if self.study.simulated else []
+
+    def recording_files(self, wildcards: Any) -> list[Any]:
+        """Stands in for the recordings as inputs, whose names Snakemake would interpret."""
+        names = [] if self.study.simulated else self._files(wildcards)
+        bids = self.study.rows[wildcards.subject][0].bids
+        files = [fingerprint(name, sidecars(Path(name)).values() if bids else ()) for name in names]
+        return [*files, fingerprint(self.config["montage"])]
+
+    def sound_files(self, wildcards: Any) -> list[Any]:
+        """The fingerprints of the subject's `audio` cells. A channel's name has none."""
+        rows = [] if self.study.simulated else self.study.rows[wildcards.subject]
+        return [fingerprint(name) for name in sorted({row.audio for row in rows if row.audio})]
+
+    def method_files(self, name: str) -> PerJob:
+        """The fingerprints of the files that a method's settings name."""
+        keys = declared(name).file_settings
+        return lambda w: [
+            fingerprint(file) for key in keys if (file := self.configs[w.variant][name][key])
+        ]
+
+    def _files(self, wildcards: Any) -> list[str]:
+        return sorted({row.file for row in self.study.rows[wildcards.subject]})
+
+    # The study's stages
+
+    def value(self, key: str) -> PerJob:
+        """One top-level setting. Behind a function, braces in it are not taken for wildcards."""
+        return lambda wildcards: self.config[key]
+
+    def statuses(self, wildcards: Any) -> list[str]:
+        """The status files of all steps, for the job's subject or else for everyone."""
+        subjects = [wildcards.subject] if hasattr(wildcards, "subject") else self.subjects
+        steps = [*CLEANING, *self.methods]
+        return [f"results/sub-{s}/{step}/status.json" for s in subjects for step in steps]
+
+    def variant_folders(self, wildcards: Any) -> dict[str, dict[str, str]]:
+        """For each variant and method, the folder in `results` that holds the subjects."""
+        return {
+            name: {method: self._owner(f"variants/{name}/", method) for method in self.methods}
+            for name in self.study.variants
+        }
+
+    def variant_statuses(self, wildcards: Any) -> list[str]:
+        places = {p for folders in self.variant_folders(None).values() for p in folders.items()}
+        return [
+            f"results/{folder}sub-{subject}/{method}/status.json"
+            for method, folder in sorted(places)
+            for subject in self.subjects
+        ]
+
+    def checks(self, targets: Collection[str]) -> list[str]:
+        """The tables of `sham` and `robustness`, if asked for now or made before."""
+        tables = {target: f"results/{target}.tsv" for target in ("sham", "robustness")}
+        return [
+            path
+            for target, path in tables.items()
+            if Path(path).exists() or any(name.endswith((target, path)) for name in targets)
+        ]
+
+    def contrasts(self, wildcards: Any) -> list[list[str]]:
+        return [list(contrast) for contrast in self.study.contrasts]
+
+    def design(self, wildcards: Any) -> dict[str, Any]:
+        """What the group stage needs to know: see `group.design.Design`."""
+        primary = self.config["statistics"]["primary"]
+        removed = {
+            subject
+            for subject, decisions in self.study.decisions.items()
+            if any(decision.kind == "subject" and decision.removes for decision in decisions)
+        }
+        return {
+            "subjects": self.subjects,
+            "conditions": self.conditions,
+            "contrasts": self.contrasts(wildcards),
+            "groups": {s: p["group"] for s, p in self.study.participants.items() if "group" in p},
+            "scores": {
+                name: {subject: own for subject, own in values.items() if subject not in removed}
+                for name, values in self.study.scores.items()
+            },
+            "primary": {m: list(primary.get(m, declared(m).primary)) for m in self.methods},
+            "pairs": {m: [list(pair) for pair in declared(m).pairs] for m in self.methods},
+            "permutations": self.config["statistics"]["permutations"],
+            "seed": self.seed,
+            "simulated": self.study.simulated,
+        }
+
+    def page(self, wildcards: Any) -> dict[str, Any]:
+        """What a subject's page needs to know. Other subjects do not change it."""
+        return {
+            "conditions": self.conditions,
+            "contrasts": self.contrasts(wildcards),
+            "methods": self.methods,
+            "simulated": self.study.simulated,
+        }
+
+    def method_settings(self, wildcards: Any) -> dict[str, Any]:
+        return {name: self.config[name] for name in self.methods}
+
+    def whole_config(self, wildcards: Any) -> dict[str, Any]:
+        return self.config
+
+    def typed_files(self, wildcards: Any) -> dict[str, Any]:
+        """The sheets and other files that the user named, with their fingerprints."""
+        names = [self.config[key] for key in ("recordings", "participants", "montage")]
+        names += [self.config[m][key] for m in self.methods for key in declared(m).file_settings]
+        names += [row.audio for rows in self.study.rows.values() for row in rows]
+        names += [f"{self.config['recordings']}/participants.tsv", *REVIEW_FILES]
+        real = [name for name in names if name and not name.startswith("results/")]
+        return {name: fingerprint(name) for name in real if Path(name).is_file()}
+
+    @cached_property
+    def conditions(self) -> list[str]:
+        """Baselines first, which fixes each condition's colour and place in every figure."""
+        names = {row.condition for rows in self.study.rows.values() for row in rows}
+        baselines = {second for _, second in self.study.contrasts}
+        return sorted(names, key=lambda name: (name not in baselines, name))
+
+    def code(self, script: str, *patterns: str) -> str:
+        return code_hash(self.workflow_folder / "workflow_scripts" / f"{script}.py", *patterns)

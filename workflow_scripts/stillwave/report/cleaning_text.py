@@ -1,0 +1,145 @@
+"""The recordings and their cleaning, in words."""
+
+import json
+from collections.abc import Iterator, Mapping
+from pathlib import Path
+
+import pandas as pd
+
+from stillwave.drawing.prose import listing, percent, quoted, typical
+from stillwave.results.tables import stack_tables
+from stillwave.study.settings import CleanSettings, ReadingSettings
+
+REFERENCES = {
+    "MNE-Python (Gramfort": "Gramfort A, et al. (2013). MEG and EEG data analysis with "
+    "MNE-Python. Frontiers in Neuroscience 7:267.",
+    "(Ablin": "Ablin P, Cardoso J-F, Gramfort A (2018). Faster independent component analysis by "
+    "preconditioning with Hessian approximations. IEEE Transactions on Signal Processing 66:4040.",
+    "(Pion-Tonachini": "Pion-Tonachini L, Kreutz-Delgado K, Makeig S (2019). ICLabel: an automated "
+    "electroencephalographic independent component classifier, dataset, and website. "
+    "NeuroImage 198:181.",
+    "(Perrin": "Perrin F, Pernier J, Bertrand O, Echallier JF (1989). Spherical splines for scalp "
+    "potential and current density mapping. Electroencephalography and Clinical "
+    "Neurophysiology 72:184.",
+}
+
+
+def _per_subject(values: pd.Series, table: pd.DataFrame, folders: Mapping[str, Path]) -> str:
+    totals = values.groupby(table["subject"].to_numpy()).sum()
+    return typical(totals.reindex(list(folders), fill_value=0))
+
+
+def cleaning_paragraphs(
+    folders: Mapping[str, Path], settings: CleanSettings, reading: ReadingSettings
+) -> Iterator[str]:
+    """`folders` are those of the subjects whose cleaning succeeded."""
+    sessions = [
+        session
+        for folder in folders.values()
+        for session in json.loads((folder / "prepare/inputs.json").read_text("utf-8"))["sessions"]
+    ]
+
+    def every(key: str) -> str:
+        found = sorted({s[key] for s in sessions if s[key]})
+        return listing((f"{v:g}" if isinstance(v, int | float) else quoted(v) for v in found), "or")
+
+    yield (
+        f"EEG was recorded from {every('electrodes')} electrodes at {every('recorded_rate')} Hz. "
+        f"Electrode positions were taken from {every('cap')}. [Add the amplifier, the electrodes, "
+        "the recording reference and ground, the impedances and the hardware filters.]"
+    )
+    band = f"high-pass filtered at {settings.highpass:g} Hz"
+    band += f" and low-pass filtered at {settings.lowpass:g} Hz" if settings.lowpass else ""
+    hum = f"Line noise at {every('hum')} Hz and its harmonics was removed with 1 Hz wide notches."
+    if not every("hum"):
+        hum = "No line noise was " + ("detected." if reading.line_frequency else "removed.")
+    width = min(max(settings.highpass / 4, 2), settings.highpass)
+    yield (
+        "Each session was cleaned once, on all conditions together and blind to them, with "
+        "MNE-Python (Gramfort et al., 2013). Pauses, missing values and flat padding were left "
+        f"out, and no filter spanned them. Data sampled above {settings.rate:g} Hz were "
+        f"downsampled by polyphase resampling, which left rates of {every('rate')} Hz. They were "
+        f"{band} (pass-band edges; one-pass zero-phase Hamming-window FIR; high-pass transition "
+        f"band {width:g} Hz, length {3.3 / width:.3g} s). {hum}"
+    )
+    stretches = stack_tables(folders, "clean/stretches.tsv")
+    yield _bad_data(folders, stretches, settings)
+    yield _artifact_ica(folders, settings)
+    reference = settings.reference
+    wording = {
+        "average": "re-referenced to the common average",
+        "recorded": "kept in the recorded reference",
+    }
+    referenced = (
+        wording[reference]
+        if isinstance(reference, str)
+        else f"re-referenced to {listing(map(quoted, reference))}"
+    )
+    seconds = (stretches["stop"] - stretches["start"]) * (stretches["status"] == "good")
+    left = [
+        f"{typical(own.groupby(stretches['subject']).sum())} s of {quoted(name)}"
+        for name, own in seconds.groupby(stretches["condition"])
+    ]
+    yield (
+        "Bad channels were interpolated with spherical splines (Perrin et al., 1989) where at "
+        f"least eight good ones remained, and the data were {referenced}. A condition with fewer "
+        f"than {settings.min_seconds:g} clean seconds was left out. Per subject, {listing(left)} "
+        "remained."
+    )
+
+
+def _bad_data(folders: Mapping[str, Path], stretches: pd.DataFrame, settings: CleanSettings) -> str:
+    rules, loud = settings.bad_channels, settings.bad_stretches
+    channels = stack_tables(folders, "clean/channels.tsv")
+    limit = "0.4 (32 electrodes or fewer) to 0.6 (128 or more)"
+    limit = limit if rules.min_correlation == "auto" else f"{rules.min_correlation:g}"
+    text = (
+        f"A channel was marked bad if it was flat for over {rules.flat_seconds:g} s or if, for "
+        f"over {percent(rules.time_share)} of the time, its correlation with a least-squares "
+        f"prediction from its neighbours was below {limit}, or its unpredicted amplitude was over "
+        f"{rules.max_noise:g} times the median channel's. Per subject, "
+        f"{_per_subject(channels['status'] == 'bad', channels, folders)} channels were bad. "
+        f"Subjects with over {percent(rules.max_share)} bad channels were excluded. "
+    )
+    if loud.action == "keep":
+        return text + "No stretch was rejected for its amplitude."
+    lost = (stretches["stop"] - stretches["start"]) * (stretches["status"] == "bad")
+    text += (
+        "One-second windows were flagged where, outside the alpha band, half of the channels "
+        f"exceeded {loud.max_amplitude:g} times their median amplitude, or one channel's "
+        f"unpredicted amplitude exceeded {loud.max_channel_noise:g} times its median. "
+    )
+    if loud.action == "asr":
+        text += (
+            "The other windows calibrated an artifact subspace reconstruction of the data, with "
+            f"a cutoff of {loud.asr_cutoff:g} standard deviations. "
+        )
+    return text + f"Per subject, {_per_subject(lost, stretches, folders)} s were left out as bad."
+
+
+def _artifact_ica(folders: Mapping[str, Path], settings: CleanSettings) -> str:
+    ica, rules = settings.ica, settings.artifacts
+    if ica.algorithm is None:
+        return "No independent components were removed."
+    components = stack_tables(folders, "clean/components.tsv")
+    algorithm = "FastICA"
+    if ica.algorithm == "infomax":
+        algorithm = "Extended infomax ICA, solved with Picard (Ablin et al., 2018),"
+    size = f"at most {ica.components:g} principal components"
+    if ica.components < 1:
+        size = f"the principal components that held {percent(ica.components)} of the variance"
+    channels = "channels, after interpolation" if ica.interpolate_first else "good channels"
+    classes = listing((name.replace("_", " ") for name in rules.remove), "or") or "none"
+    skipped = len(folders) - components["subject"].nunique()
+    return (
+        f"{algorithm} was fitted to up to ten clean minutes of the average-referenced {channels}, "
+        f"on {size} and never more than the data's rank. ICLabel (Pion-Tonachini et al., 2019) "
+        f"classified the components. Those of the class {classes} were removed if their "
+        f"probability was at least {rules.min_probability:g}. Unless ICLabel was as sure that it "
+        "was brain, a component also counted as eye if it correlated at least "
+        f"{rules.eog_correlation:g} with an EOG channel (or, lacking one, the forehead), and as "
+        f"heart at {rules.ecg_correlation:g} with an ECG channel. Per subject, "
+        f"{_per_subject(components['removed'].astype(int), components, folders)} of "
+        f"{_per_subject(components['component'].notna(), components, folders)} components were "
+        "removed."
+    ) + (f" In {skipped} subjects, channels or data were too few for the ICA." if skipped else "")

@@ -1,0 +1,1 @@
+"""What steps write and read: tables, statuses, features, and the running step."""

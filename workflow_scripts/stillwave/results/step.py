@@ -1,0 +1,137 @@
+"""What every script shares: its log, its seed, and what becomes of unusable data."""
+
+import hashlib
+import logging
+import platform
+import shutil
+import sys
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Any
+
+from stillwave.errors import NotApplicable, StudyError, UnusableData
+from stillwave.results.status import Status
+from stillwave.study.review import Decision
+
+log = logging.getLogger("stillwave")
+PACKAGES = {
+    "meegkit": "MEEGkit",
+    "mne": "MNE-Python",
+    "mne_bids": "MNE-BIDS",
+    "mne_icalabel": "MNE-ICALabel",
+    "numpy": "NumPy",
+    "onnxruntime": "ONNX Runtime",
+    "pandas": "pandas",
+    "picard": "Picard",
+    "pywt": "PyWavelets",
+    "scipy": "SciPy",
+    "sklearn": "scikit-learn",
+    "snakemake": "Snakemake",
+    "statsmodels": "statsmodels",
+}
+
+
+@dataclass
+class Step:
+    """One subject's step: where it writes, its seed, and what it has to tell the user."""
+
+    folder: Path
+    seed: int = 0
+    decisions: Sequence[Decision] = ()
+    applied: list[str] = field(default_factory=list)
+    notes: list[str] = field(default_factory=list)
+    warnings: list[str] = field(default_factory=list)
+
+    def decided(self, kind: str, session: str = "") -> list[Decision]:
+        """The user's decisions of one kind."""
+        return [d for d in self.decisions if (d.kind, d.session) == (kind, session)]
+
+    def honour(self, decision: Decision) -> None:
+        """Say in the report that a decision was applied."""
+        log.info("Applied: %s", decision)
+        self.applied.append(str(decision))
+
+    def note(self, text: str) -> None:
+        """Say on the subject's page what was decided."""
+        log.info(text)
+        self.notes.append(text)
+
+    def warn(self, text: str) -> None:
+        """Put the subject on the report's list of who needs a look."""
+        log.warning(text)
+        self.warnings.append(text)
+
+
+def derive_seed(seed: int, *names: str) -> int:
+    """A seed that depends on the study's seed and the names, not on the order of jobs."""
+    return int.from_bytes(hashlib.sha256(repr((seed, *names)).encode()).digest()[:4])
+
+
+@contextmanager
+def logged(snakemake: Any) -> Iterator[None]:
+    """Send messages, warnings and any traceback to the rule's log."""
+    handler = logging.FileHandler(snakemake.log[0], mode="w", encoding="utf-8")
+    handler.setFormatter(logging.Formatter("%(asctime)s %(levelname)s %(message)s"))
+    logging.basicConfig(handlers=[handler], force=True)
+    logging.captureWarnings(capture=True)
+    logging.getLogger("mne").handlers = [handler]
+    log.setLevel(logging.INFO)
+    log.info("Started %s", snakemake.rule)
+    try:
+        yield
+    except StudyError as error:
+        log.error(error)
+        raise SystemExit(str(error)) from None
+    except Exception:
+        log.exception("Stopped")
+        raise
+    log.info("Finished")
+
+
+def run_step(snakemake: Any, work: Callable[[Step], None]) -> None:
+    """Do one subject's step in an empty folder, and write its status last.
+
+    The step is not tried if an input's status says that an earlier one gave no data.
+    """
+    path = Path(snakemake.output.status)
+    subject = snakemake.wildcards.subject
+    seed = derive_seed(snakemake.params.get("seed", 0), subject, path.parent.name)
+    step = Step(path.parent, seed, [Decision(**d) for d in snakemake.params.get("decisions", [])])
+    with logged(snakemake):
+        shutil.rmtree(step.folder)
+        step.folder.mkdir()
+        earlier = [Status.load(Path(p)) for p in snakemake.input if Path(p).name == path.name]
+        status = _attempt(work, step, earlier)
+        if status.status == "failed" and snakemake.config.get("strict"):
+            raise StudyError(
+                f"Subject {subject} failed: {status.reason}",
+                "Set `strict: false` to go on without this subject.",
+            )
+        status.save(path)
+
+
+def _attempt(work: Callable[[Step], None], step: Step, earlier: list[Status]) -> Status:
+    for status in earlier:
+        if not status.ok:
+            return Status("skipped", status.reason)
+    try:
+        work(step)
+        ended = Status("ok")
+    except (UnusableData, NotApplicable) as problem:
+        log.warning(problem)
+        ended = Status("failed" if isinstance(problem, UnusableData) else "skipped", str(problem))
+    notes, warnings, applied = (
+        tuple(dict.fromkeys(texts)) for texts in (step.notes, step.warnings, step.applied)
+    )
+    return Status(ended.status, ended.reason, notes, warnings, applied, loaded_versions())
+
+
+def loaded_versions() -> dict[str, str]:
+    """Python's version, and those of the scientific packages that this process has imported."""
+    loaded = {
+        name: sys.modules[module] for module, name in PACKAGES.items() if module in sys.modules
+    }
+    versions = {name: str(getattr(module, "__version__", "?")) for name, module in loaded.items()}
+    return {"Python": platform.python_version()} | versions

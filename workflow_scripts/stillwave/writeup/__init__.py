@@ -1,1 +1,0 @@
-"""`methods.md` and `provenance.json`: what ran, for a paper and for the record."""
