@@ -1,0 +1,185 @@
+"""A simulated study that format version 1 finished, run again by today's code."""
+
+import json
+import shutil
+import subprocess
+import sys
+import tarfile
+from pathlib import Path
+
+import mne
+import numpy as np
+import pytest
+import yaml
+
+from release.comparison import Correction, broken_promises, read
+from release.recordings import PLACES, bump, write_recordings
+from stillwave.planning.checked_study import load_study
+from support import ROOT, snakemake
+
+STORED = Path(__file__).with_name("version1")
+# Each released value that today's code may change, and why that value was wrong.
+CORRECTED: list[Correction] = []
+
+with tarfile.open(STORED / "results.tar.xz") as archive:
+    TABLES = [name for name in archive.getnames() if name.endswith(".tsv")]
+
+
+def unpack(study):
+    shutil.copytree(STORED, study)
+    with tarfile.open(study / "results.tar.xz") as archive:
+        archive.extractall(study, filter="data")
+    return study
+
+
+@pytest.fixture(scope="module")
+def then(tmp_path_factory):
+    return unpack(tmp_path_factory.mktemp("then") / "study")
+
+
+@pytest.fixture(scope="module")
+def now(tmp_path_factory):
+    study = unpack(tmp_path_factory.mktemp("now") / "study")
+    write_recordings(study)
+    # No old file may stand in for one that is no longer made. These folders hold the fits, and
+    # their steps empty them.
+    for path in [*study.glob("results/*.*"), *study.glob("results/*/*/*")]:
+        if path.parent.name not in ("artifact_ica", "clean", "fourier_ica"):
+            path.unlink()
+    command = [sys.executable, "-c", "from stillwave.cli import main; main()"]
+    for arguments in (["check"], ["run", "sham", "robustness", "figures", "--cores", "2"]):
+        done = subprocess.run(
+            [*command, arguments[0], study, *arguments[1:]], capture_output=True, text=True
+        )
+        # The check finds the file that is broken on purpose.
+        assert done.returncode == (arguments == ["check"]), done.stderr[-6000:]
+        assert '"raw/sim8.edf" cannot be read' in done.stderr
+    return study
+
+
+@pytest.mark.parametrize("table", TABLES)
+def test_a_table_keeps_its_columns_rows_and_values(table, then, now):
+    assert broken_promises(table, then, now, CORRECTED) == []
+
+
+def test_every_public_file_is_made_again(then, now):
+    names = (then / "results/public_files.txt").read_text().splitlines()
+    names += [name.removesuffix("tsv") + "json" for name in names if name.endswith(".tsv")]
+    made = [path for path in (now / "results").rglob("*") if path.is_file()]
+    started = (now / "raw/hum.wav").stat().st_mtime
+    fresh = {p.relative_to(now / "results").as_posix() for p in made if p.stat().st_mtime > started}
+    assert set(names) - fresh == set()
+
+
+def test_the_users_files_are_untouched(now):
+    assert [p.name for p in STORED.iterdir() if p.read_bytes() != (now / p.name).read_bytes()] == []
+
+
+def test_every_decision_is_applied(now):
+    report = (now / "results/report.html").read_text(encoding="utf-8")
+    listed = report[report.index("Your decisions in review.tsv") : report.index('id="tests"')]
+    assert listed.count("<tr><td>") == len(read(STORED / "review.tsv"))
+
+
+def test_mne_opens_the_clean_data_with_its_conditions(now):
+    raw = mne.io.read_raw_fif(now / "results/sub-sim2/clean/ses-b_clean_raw.fif", verbose="error")
+    assert raw.ch_names == list(PLACES)
+    seconds = dict(zip(raw.annotations.description, raw.annotations.duration, strict=True))
+    assert (seconds["condition/rest"], seconds["condition/meditation"]) == (36, 53)
+
+
+def leaves(value, path=()):
+    if isinstance(value, dict) and value:
+        return {k: v for key in value for k, v in leaves(value[key], (*path, key)).items()}
+    return {path: value}
+
+
+def provenance(study):
+    return json.loads((study / "results/provenance.json").read_text(encoding="utf-8"))
+
+
+def test_the_provenance_keeps_its_keys_and_every_setting_its_default(then, now):
+    old, new = provenance(then), provenance(now)
+    assert set(old) <= set(new)
+    assert set(old["sha256"]) <= set(new["sha256"])
+    for key in ("settings", "seeds"):
+        today = leaves(new[key])
+        assert {path: today.get(path, "gone") for path in leaves(old[key])} == leaves(old[key])
+
+
+def test_a_config_that_spells_out_every_released_setting_is_accepted(now, then, monkeypatch):
+    monkeypatch.chdir(now)
+    assert len(load_study(ROOT, provenance(then)["settings"]).rows) == 8
+
+
+@pytest.mark.parametrize(
+    "preset", ["anemuller2003", "heinila2017", "li2008", "vanengen2022", "vazquez2013"]
+)
+def test_a_released_preset_keeps_its_name(preset, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    study = load_study(ROOT, {"recordings": "simulated", "preset": preset})
+    assert study.settings.simulation.design == preset
+
+
+def test_a_simulated_recording_keeps_its_place(tmp_path):
+    (tmp_path / "config.yaml").write_text("recordings: simulated")
+    snakemake(tmp_path, "results/simulated/sub-sim02/eeg.bdf")
+    assert (tmp_path / "results/simulated/sub-sim02/truth.npz").exists()
+
+
+def test_released_decisions_outlive_a_refit_and_then_the_results(tmp_path):
+    study = unpack(tmp_path / "study")
+    write_recordings(study)
+    config = yaml.safe_load((study / "config.yaml").read_text())
+    config["fourier_ica"]["components"] = 5
+    config["clean"]["ica"]["components"] = 11
+    target = "results/sub-sim1/fourier_ica/status.json"
+    for seed in (1, 2):
+        (study / "config.yaml").write_text(yaml.safe_dump(config | {"seed": seed}))
+        snakemake(study, target)
+        assert "Nothing to be done" in snakemake(study, target, "-n")
+        for step in ("clean", "fourier_ica"):
+            status = json.loads((study / f"results/sub-sim1/{step}/status.json").read_text())
+            assert status["status"] == "ok", status["reason"]
+            assert "matched by its map" in status["decisions"][0]
+        # The user removed the source under P8, and picked the frontal alpha.
+        with np.load(study / "results/sub-sim1/clean/ses-1_removed.npz") as removed:
+            assert np.abs(np.corrcoef(bump(0.8, -0.7), removed["maps"].T)[0, 1:]).max() > 0.98
+        folder = study / "results/sub-sim1/fourier_ica"
+        picked = read(folder / "components.tsv").query("selected == 'True'")
+        weights = read(folder / "maps.tsv").merge(picked)["real"].astype(float)
+        assert abs(np.corrcoef(bump(0, 0.55), weights)[0, 1]) > 0.95
+        shutil.rmtree(study / "results")
+
+
+def rewrite(study, change):
+    path = study / "results/tests.tsv"
+    change(read(path)).to_csv(path, sep="\t", index=False)
+
+
+@pytest.mark.parametrize(
+    ("change", "complaint"),
+    [
+        (lambda t: t.rename(columns={"p_adjusted": "q"}), "lost the columns"),
+        (lambda t: t[1:], "has 0 rows"),
+        (lambda t: t.loc[[0, *t.index]], "has 2 rows"),
+        (lambda t: t.replace({"role": {"primary": "main"}}), "was primary, and is main"),
+        (lambda t: t.assign(p=t["p"].mask(t.index == 0, "n/a")), "and is n/a"),
+        (lambda t: t.replace(t["estimate"][0], str(float(t["estimate"][0]) * 1.01)), "estimate"),
+    ],
+)
+def test_the_comparison_notices_a_break(change, complaint, then, tmp_path):
+    rewrite(study := unpack(tmp_path / "study"), change)
+    assert complaint in broken_promises("results/tests.tsv", then, study)[0]
+
+
+def test_new_rows_and_columns_are_no_break_nor_is_a_listed_correction(then, tmp_path):
+    def change(table):
+        table.loc[len(table)] = table.loc[0].replace("paired_t", "new_t")
+        return table[::-1].assign(session="all", n="99")
+
+    rewrite(study := unpack(tmp_path / "study"), change)
+    some = Correction("tests.tsv", "method == 'spectra'", ("n",), "An example.")
+    others = Correction("tests.tsv", "method != 'spectra'", ("n",), "An example.")
+    assert broken_promises("results/tests.tsv", then, study, [some, others]) == []
+    assert broken_promises("results/tests.tsv", then, study, [some]) != []
