@@ -1,5 +1,6 @@
 from pathlib import Path
 
+import numpy as np
 import pytest
 
 from stillwave.errors import NotApplicable, StudyError, UnusableData
@@ -34,15 +35,59 @@ def test_channels_and_stretches_are_kept_and_removed(rows):
     assert bad[["start", "stop"]].to_numpy().tolist() == [[30, 32.5]]
 
 
-def test_a_line_from_the_page_holds_until_the_fit_changes(rows):
+def page_line(folder, component):
+    return review_line("01", list(review_parts(Path(folder)))[-1].rows[component - 1][-1].decision)
+
+
+def overruled(cleaned):
+    return list(cleaned.table("components").query("reason == 'review.tsv'")["component"])
+
+
+def test_a_line_from_the_page_reverses_that_one_component(rows):
     first = clean(Path("first"), rows, **SMALL_ICA)
-    line = review_line("01", list(review_parts(Path("first")))[-1].rows[2][-1].decision)
-    again = clean(Path("again"), rows, decisions=decisions(rows, line), **SMALL_ICA)
+    again = clean(
+        Path("again"), rows, decisions=decisions(rows, page_line("first", 3)), **SMALL_ICA
+    )
     changed = first.table("components")["removed"] != again.table("components")["removed"]
     assert list(changed) == [False, False, True, False, False]
+
+
+def test_a_number_typed_into_a_line_outranks_the_map_in_it(rows):
+    clean(Path("first"), rows, **SMALL_ICA)
+    edited = decisions(rows, page_line("first", 3).replace("component\t3", "component\t2"))
+    assert overruled(clean(Path("again"), rows, decisions=edited, **SMALL_ICA)) == [2]
     with pytest.raises(UnusableData, match="is stale"):
-        clean(Path("refit"), rows, decisions=decisions(rows, line), highpass=2, **SMALL_ICA)
-    assert len(list(review_parts(Path("refit")))[-1].rows) == 5
+        clean(Path("refit"), rows, decisions=edited, highpass=2, **SMALL_ICA)
+
+
+def with_sources(name, **sizes):
+    """A recording with a sparse source of that size under each named electrode."""
+    scene = background("biosemi16", 128, rest=50)
+    for electrode, size in sizes.items():
+        near = scene.head.positions @ scene.head.positions[scene.head.channels.index(electrode)]
+        course = size * scene.rng.laplace(size=scene.data.shape[1])
+        scene.add(electrode, np.exp(3 * (near - 1)), course)
+    return scene_rows(scene, Path(name))
+
+
+def test_a_decision_follows_its_source_to_another_number_and_is_refused_without_it(rows):
+    clean(Path("first"), with_sources("a.edf", C3=80, P4=40), **SMALL_ICA)
+    made = decisions(rows, page_line("first", 1))
+    refit = clean(Path("refit"), with_sources("b.edf", C3=40, P4=80), decisions=made, **SMALL_ICA)
+    assert overruled(refit) == [2]
+    left = dict(zip(refit.eeg.channels, refit.eeg.data.std(axis=1), strict=True))
+    assert left["C3"] < left["P4"] / 3
+
+    with pytest.raises(UnusableData, match=r"is stale.*no component has its map"):
+        clean(Path("gone"), with_sources("c.edf", P4=80), decisions=made, **SMALL_ICA)
+    assert len(list(review_parts(Path("gone")))[-1].rows) == 5
+
+
+def test_one_number_in_two_fits_is_no_contradiction(rows):
+    lines = ["01\t\tcomponent\t3\tkeep\tfit-a", "01\t\tcomponent\t3\tremove\tfit-b"]
+    assert len(decisions(rows, *lines)) == 2
+    with pytest.raises(StudyError, match="contradicts"):
+        decisions(rows, *lines, "01\t\tcomponent\t3\tremove\tfit-a/3 Fz:1000")
 
 
 def test_a_subject_is_removed_or_kept(rows):
@@ -61,6 +106,7 @@ def test_a_subject_is_removed_or_kept(rows):
         ("01\t\tchannel\tCz\tkeep", "contradicts"),
         ("01\t2\tchannel\tCz\tremove", "sessions: 1"),
         ("01\t\tcomponent\t3\tremove", "its fit"),
+        ("01\t\tcomponent\t3\tremove\tfit-a/3 Fz:1000 C", "map in its fit is damaged"),
         ("01\t\tstretch\t\tremove\t\t5", "later stop"),
     ],
 )

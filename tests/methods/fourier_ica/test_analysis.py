@@ -7,6 +7,7 @@ from stillwave.errors import NotApplicable
 from stillwave.methods.fourier_ica.algorithm import fourier_ica
 from stillwave.methods.fourier_ica.analysis import analyse
 from stillwave.methods.fourier_ica.analysis.evolution import clear_presses, cut_around
+from stillwave.methods.fourier_ica.pages import subject_parts
 from stillwave.methods.fourier_ica.paper.items import numbered_items
 from stillwave.recording.events import Event
 from stillwave.results.step import Step
@@ -95,6 +96,19 @@ def test_without_alpha_the_subject_is_left_out_unless_picked_by_eye(step):
     step.decisions = [Decision(kind="alpha", decision="pick", name="4", fit=fit)]
     analyse(eeg, method_settings("fourier_ica"), step)
     assert list(read_table(step.folder / "components.tsv").query("selected")["component"]) == [4]
+
+
+def test_a_pick_from_the_page_follows_its_source_through_a_refit(tmp_path, step):
+    scene = hidden_change("biosemi32")
+    true = scene.sources["neighbour"].map - scene.sources["neighbour"].map.mean()
+    analyse(as_clean(scene), method_settings("fourier_ica", starts=1), step)
+    with np.load(step.folder / "planes.npz") as planes:
+        index = np.argmax([cosine(true, weights) for weights in planes["mixing"].T])
+    table = list(subject_parts(step.folder, View(["rest", "meditation"], [])))[-1]
+    refit = Step(tmp_path, seed=1, decisions=[table.rows[index][-1].decision])
+    analyse(as_clean(scene), method_settings("fourier_ica", starts=1, components=10), refit)
+    assert cosine(true, picked_map(tmp_path)) > 0.95
+    assert "matched by its map" in refit.applied[0]
 
 
 def test_presses_must_be_clear_of_each_other_and_the_edges():

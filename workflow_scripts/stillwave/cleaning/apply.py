@@ -18,12 +18,12 @@ from stillwave.cleaning.review import reviewed_components
 from stillwave.cleaning.verdicts import Verdict, judge_components
 from stillwave.errors import UnusableData
 from stillwave.recording.session import Session, load_session, save_session, session_names
-from stillwave.results.matching import fit_name
 from stillwave.results.step import Step
 from stillwave.results.tables import Column, read_table, write_table
 from stillwave.signals.head import SAME_PLACE_DEGREES, degrees_between
 from stillwave.signals.intervals import subtract
 from stillwave.signals.rank import covariance, measured_rank
+from stillwave.study.component_maps import fit_name
 from stillwave.study.settings import ApplySettings
 
 SESSION = {"session": CHANNEL_COLUMNS["session"]}
@@ -57,7 +57,7 @@ def clean_subject(prepared: Path, fitted: Path, settings: ApplySettings, step: S
         ica = Decomposition.load(fitted, name)
         verdicts = judge_components(ica, settings.artifacts)
         try:
-            verdicts = reviewed_components(verdicts, ica.mixing, name, step)
+            verdicts = reviewed_components(verdicts, ica.mixing, session, good, step)
         except UnusableData as refusal:
             # The page must show the present components, for the user to decide again.
             refused = refusal

@@ -2,12 +2,12 @@
 
 from dataclasses import replace
 
-from stillwave.arrays import FloatArray
+from stillwave.arrays import BoolArray, FloatArray
 from stillwave.cleaning.verdicts import Verdict
 from stillwave.errors import NotApplicable, UnusableData, suggestion
 from stillwave.recording.session import Session
 from stillwave.recording.source import SourceFile
-from stillwave.results.matching import decided_component
+from stillwave.results.matching import decided_components
 from stillwave.results.step import Step
 from stillwave.signals.intervals import merge, subtract
 
@@ -64,11 +64,11 @@ def reviewed_stretches(session: Session, step: Step) -> Session:
 
 
 def reviewed_components(
-    verdicts: list[Verdict], mixing: FloatArray, session: str, step: Step
+    verdicts: list[Verdict], mixing: FloatArray, session: Session, good: BoolArray, step: Step
 ) -> list[Verdict]:
     reviewed = list(verdicts)
-    for decision in step.decided("component", session):
-        index = decided_component(decision, mixing)
+    decisions = step.decided("component", session.name)
+    decided = decided_components(decisions, mixing, session.channels, step, good)
+    for index, decision in decided.items():
         reviewed[index] = replace(verdicts[index], removed=decision.removes, reason="review.tsv")
-        step.honour(decision)
     return reviewed

@@ -11,6 +11,7 @@ from typing import Any
 from stillwave.methods import NAMES, declared
 from stillwave.planning.checked_study import load_study
 from stillwave.planning.code_hash import code_hash
+from stillwave.planning.kept_fits import kept_file, with_map
 from stillwave.planning.resources import Resources
 from stillwave.planning.variants import CLEANING, owner, step_settings
 from stillwave.study.bids import sidecars
@@ -40,6 +41,10 @@ class Plan:
         self.seed = self.study.settings.seed
         resources = Resources(self.study)
         self.memory, self.minutes = resources.memory, resources.minutes
+        self._decisions = {
+            subject: [with_map(subject, decision) for decision in own]
+            for subject, own in self.study.decisions.items()
+        }
         self._owner = cache(lambda variant, step: owner(self.configs, variant, step))
 
     # One subject's steps
@@ -71,7 +76,7 @@ class Plan:
         fitted_in = {"component": "artifact_ica", "alpha": "fourier_ica"}
         return lambda w: [
             decision.model_dump()
-            for decision in self.study.decisions.get(w.subject, [])
+            for decision in self._decisions.get(w.subject, [])
             if decision.kind in kinds
             and not (
                 decision.kind in fitted_in and self._owner(w.variant, fitted_in[decision.kind])
@@ -187,6 +192,8 @@ class Plan:
         names += [self.config[m][key] for m in self.methods for key in declared(m).file_settings]
         names += [row.audio for rows in self.study.rows.values() for row in rows]
         names += [f"{self.config['recordings']}/participants.tsv", *REVIEW_FILES]
+        for subject, own in self.study.decisions.items():
+            names += [path.as_posix() for d in own if (path := kept_file(subject, d))]
         real = [name for name in names if name and not name.startswith("results/")]
         return {name: fingerprint(name) for name in real if Path(name).is_file()}
 

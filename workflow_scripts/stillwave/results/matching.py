@@ -1,30 +1,133 @@
-"""A decision on a component holds only for the fit that it was made on."""
+"""Which of today's components a decision means, also after a refit."""
 
-import hashlib
+from collections.abc import Mapping, Sequence
+from itertools import compress
 
 import numpy as np
 
-from stillwave.arrays import ComplexArray
+from stillwave.arrays import BoolArray, ComplexArray, FloatArray
 from stillwave.errors import UnusableData
+from stillwave.results.step import Step
+from stillwave.study.component_maps import fit_name, parse_map
 from stillwave.study.review import Decision
 
+MIN_CORRELATION = 0.9
+# The runner-up must fall short of a perfect match by this many times as much as the best does.
+# A fixed gap would refuse a map that has not changed at all, wherever it has a similar neighbour.
+MIN_LEAD = 3
+MIN_GAP = 0.01  # Maps that are nearer than this in r cannot be told apart.
+MIN_SHARED_ELECTRODES = 6
+MIN_SHARED_VARIANCE = 0.5
 
-def fit_name(mixing: ComplexArray) -> str:
-    """A short name that changes with the components. No spreadsheet takes it for a number."""
-    coarse = np.round(np.abs(mixing) * 100 / np.abs(mixing).max(initial=1e-30)).astype(np.int8)
-    return "fit-" + hashlib.sha256(coarse.tobytes()).hexdigest()[:8]
+
+def decided_components(
+    decisions: Sequence[Decision],
+    mixing: ComplexArray,
+    channels: Sequence[str],
+    step: Step,
+    good: BoolArray | None = None,
+) -> dict[int, Decision]:
+    """The decisions by their column of `mixing` (channels, components): all of them, or none.
+
+    Maps are compared on the `good` channels, which by default are all.
+    """
+    fit = fit_name(mixing)
+    if good is not None:
+        mixing, channels = mixing[good], list(compress(channels, good))
+    found: dict[int, Decision] = {}
+    remarks = []
+    for decision in decisions:
+        if decision.fit == fit:
+            index, remark = _by_number(decision, mixing.shape[1]), ""
+        else:
+            index, correlation = _by_map(decision, mixing, channels)
+            remark = (
+                f", matched by its map to component {index + 1} of the new fit "
+                f"(spatial correlation {correlation:.2f})"
+            )
+        other = found.setdefault(index, decision)
+        if other.decision != decision.decision:
+            raise UnusableData(
+                f'review.tsv: "{other}" (on {other.fit}) and "{decision}" (on {decision.fit}) now '
+                f"both mean component {index + 1}. Delete one of the rows."
+            )
+        remarks.append(remark)
+    for decision, remark in zip(decisions, remarks, strict=True):
+        step.honour(decision, remark)
+    return found
 
 
-def decided_component(decision: Decision, mixing: ComplexArray) -> int:
-    """The index of the component that the decision means, unless the decision is stale."""
-    if decision.fit != fit_name(mixing):
+def spatial_correlations(
+    old_map: Mapping[str, complex], maps: ComplexArray, channels: Sequence[str]
+) -> FloatArray:
+    """|r| with each of (channels, maps), over the electrodes that both have.
+
+    Sign, phase, scale and reference play no part. It is 0 where those electrodes hold too little
+    of either map: what is left of a loose electrode's component without it may resemble anything.
+    """
+    names = [channel.casefold() for channel in channels]
+    shared = [index for index, name in enumerate(names) if name in old_map]
+    if len(shared) < MIN_SHARED_ELECTRODES:
+        return np.zeros(maps.shape[1])
+    old, new = np.array([old_map[names[index]] for index in shared]), maps[shared]
+    old, new = old - old.mean(), new - new.mean(axis=0)
+    old_power, new_power = len(shared) * old.var(), len(shared) * new.var(axis=0)
+    whole_old = len(old_map) * np.var(list(old_map.values()))
+    comparable = (old_power > MIN_SHARED_VARIANCE * whole_old) & (
+        new_power > MIN_SHARED_VARIANCE * len(maps) * maps.var(axis=0)
+    )
+    products = np.abs(old.conj() @ new)
+    return np.divide(
+        products, np.sqrt(old_power * new_power), out=np.zeros_like(products), where=comparable
+    )
+
+
+def is_clear(best: float, second: float) -> bool:
+    """Whether the highest spatial correlation is a match, given the next highest."""
+    leads = 1 - second >= MIN_LEAD * (1 - best) and best - second >= MIN_GAP
+    return best >= MIN_CORRELATION and leads
+
+
+def _by_number(decision: Decision, count: int) -> int:
+    if int(decision.name) > count:
         raise UnusableData(
-            f'review.tsv: "{decision}" is stale. It was made on {decision.fit}, but the components '
-            f"are now {fit_name(mixing)}. Decide again on the subject's page, and replace the row."
-        )
-    if int(decision.name) > mixing.shape[1]:
-        raise UnusableData(
-            f'review.tsv: "{decision}" is beyond the fit\'s {mixing.shape[1]} components. '
+            f'review.tsv: "{decision}" is beyond the fit\'s {count} components. '
             "Copy the line from the subject's page."
         )
     return int(decision.name) - 1
+
+
+def _by_map(decision: Decision, maps: ComplexArray, channels: Sequence[str]) -> tuple[int, float]:
+    if maps.shape[1] == 0:
+        raise _stale(decision, "there are no components now", "Delete the row.")
+    if not decision.map:
+        raise _stale(decision, "neither the row, review_fits/ nor the results hold its map")
+    correlations = spatial_correlations(parse_map(decision.map), maps, channels)
+    order = np.argsort(-correlations, kind="stable")
+    best, second = np.append(correlations[order], 0)[:2]
+    if is_clear(best, second):
+        return int(order[0]), float(best)
+    if best == 0:
+        raise _stale(decision, "most of its map lies on electrodes that are now bad or absent")
+    if best < MIN_CORRELATION:
+        raise _stale(
+            decision,
+            f"no component has its map now: the nearest, number {order[0] + 1}, has a spatial "
+            f"correlation of {np.floor(100 * best) / 100:.2f}, and {MIN_CORRELATION} is needed",
+        )
+    raise _stale(
+        decision,
+        f"components {order[0] + 1} and {order[1] + 1} both have much the same map now "
+        f"(spatial correlations {best:.2f} and {second:.2f})",
+    )
+
+
+def _stale(
+    decision: Decision,
+    cause: str,
+    remedy: str = "Decide again on the subject's page, and replace the row.",
+) -> UnusableData:
+    return UnusableData(
+        f'review.tsv: "{decision}" is stale. It was made on an earlier fit, {decision.fit}, and '
+        f"{cause}. {remedy}"
+    )

@@ -48,10 +48,10 @@ class Step:
         """The user's decisions of one kind."""
         return [d for d in self.decisions if (d.kind, d.session) == (kind, session)]
 
-    def honour(self, decision: Decision) -> None:
+    def honour(self, decision: Decision, remark: str = "") -> None:
         """Say in the report that a decision was applied."""
-        log.info("Applied: %s", decision)
-        self.applied.append(str(decision))
+        log.info("Applied: %s%s", decision, remark)
+        self.applied.append(f"{decision}{remark}")
 
     def note(self, text: str) -> None:
         """Say on the subject's page what was decided."""

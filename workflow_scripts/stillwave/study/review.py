@@ -5,6 +5,7 @@ from collections.abc import Iterator, Mapping, Sequence
 from pathlib import Path
 
 from stillwave.errors import StudyError, suggestion
+from stillwave.study.component_maps import parse_map
 from stillwave.study.recordings import Row
 from stillwave.study.schema import Block
 from stillwave.study.sheets import SheetRow, parse_seconds, read_sheet
@@ -23,13 +24,18 @@ DECISIONS = {
 
 
 class Decision(Block):
-    """`name` is a channel, a component's number, or a stretch's file."""
+    """`name` is a channel, a component's number, or a stretch's file.
+
+    `map` is that component's, as `component_maps.map_text` writes it. In the file it follows the
+    name of the fit in the same cell, so that a line fits under any header that a study has.
+    """
 
     kind: str
     decision: str
     session: str = ""
     name: str = ""
     fit: str = ""
+    map: str = ""
     start: float = 0
     stop: float = 0
 
@@ -51,14 +57,8 @@ def review_line(subject: str, decision: Decision) -> str:
     times = [
         f"{t:.10g}" if decision.kind == "stretch" else "" for t in (decision.start, decision.stop)
     ]
-    cells = [
-        subject,
-        decision.session,
-        decision.kind,
-        decision.name,
-        decision.decision,
-        decision.fit,
-    ]
+    fit = f"{decision.fit}/{decision.name} {decision.map}" if decision.map else decision.fit
+    cells = [subject, decision.session, decision.kind, decision.name, decision.decision, fit]
     return "\t".join([*cells, *times]).rstrip("\t")
 
 
@@ -103,9 +103,19 @@ def _decision(line: SheetRow, rows: Sequence[Row]) -> Decision:
         session = ""
     elif not session and len(sessions) == 1:
         session = sessions.pop()
-    decision, fit = cells.get("decision", "").lower(), cells.get("fit", "").lower()
+    decision = cells.get("decision", "").lower()
     name = "" if kind == "subject" else name.removesuffix(".0")
-    return Decision(kind=kind, decision=decision, session=session, name=name, fit=fit, **times)
+    fit, own_map = _fit_and_map(cells.get("fit", ""), name)
+    return Decision(
+        kind=kind, decision=decision, session=session, name=name, fit=fit, map=own_map, **times
+    )
+
+
+def _fit_and_map(cell: str, name: str) -> tuple[str, str]:
+    """Where the user typed another number into a line, the map in it is not that component's."""
+    label, _, own_map = " ".join(cell.split()).partition(" ")
+    fit, _, number = label.lower().partition("/")
+    return fit, own_map if number == name.lstrip("0") else ""
 
 
 def _problems(decision: Decision, rows: Sequence[Row], earlier: list[Decision]) -> Iterator[str]:
@@ -128,13 +138,19 @@ def _problems(decision: Decision, rows: Sequence[Row], earlier: list[Decision]) 
     numbered = name.isascii() and name.isdigit() and len(name) < 5 and int(name) > 0
     if kind in ("component", "alpha") and not (numbered and decision.fit):
         yield "it needs the component's number and its fit. Copy the line from the subject's page."
+    try:
+        parse_map(decision.map)
+    except ValueError:
+        yield "the map in its fit is damaged. Copy the whole line from the subject's page."
     if any(_contradict(decision, other) for other in earlier):
         yield f'"{decision}" contradicts an earlier row. Keep one of them.'
 
 
 def _contradict(one: Decision, other: Decision) -> bool:
     if one.kind == other.kind == "alpha":
-        return one != other
+        return (one.name, one.fit) != (other.name, other.fit)
     same = (one.kind, one.session, one.name) == (other.kind, other.session, other.name)
+    if one.kind == "component":
+        same = same and one.fit == other.fit  # Each fit has its own numbers.
     overlap = one.kind != "stretch" or (one.start < other.stop and other.start < one.stop)
     return same and overlap and one.decision != other.decision

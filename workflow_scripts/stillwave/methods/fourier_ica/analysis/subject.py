@@ -12,11 +12,12 @@ from stillwave.methods.fourier_ica.declaration import FourierIcaSettings
 from stillwave.methods.fourier_ica.features import features
 from stillwave.recording.clean_eeg import CleanEEG
 from stillwave.results.features import CHANNEL_COLUMNS, WindowValues, write_features
-from stillwave.results.matching import decided_component, fit_name
+from stillwave.results.matching import decided_components
 from stillwave.results.step import Step
 from stillwave.results.tables import Column, write_table
 from stillwave.signals.head import posterior
 from stillwave.signals.stft import band_stft, power, taper
+from stillwave.study.component_maps import fit_name
 
 COMPONENT = {"component": Column("Its rank by score, from 1", int)}
 MAP_COLUMNS = COMPONENT | {
@@ -44,7 +45,7 @@ def analyse(eeg: CleanEEG, settings: FourierIcaSettings, step: Step) -> None:
     step.note(f"The fit of {count} components {ended} {steps} steps.")
     chosen = None
     try:
-        chosen = _choose(fit, settings.min_likeness, step)
+        chosen = _choose(fit, eeg.channels, settings.min_likeness, step)
     finally:
         # Without a pick too, the page shows the components for the user to choose from.
         _write_components(step.folder, eeg, fit, chosen)
@@ -63,11 +64,9 @@ def analyse(eeg: CleanEEG, settings: FourierIcaSettings, step: Step) -> None:
     write_evolution(eeg, fit, chosen, settings, step)
 
 
-def _choose(fit: SubjectFit, min_likeness: float, step: Step) -> int:
-    for decision in step.decided("alpha"):
-        chosen = decided_component(decision, fit.components.mixing)
-        step.honour(decision)
-        return chosen
+def _choose(fit: SubjectFit, channels: list[str], min_likeness: float, step: Step) -> int:
+    if picked := decided_components(step.decided("alpha"), fit.components.mixing, channels, step):
+        return next(iter(picked))
     if fit.likeness[fit.best] < min_likeness:
         raise NotApplicable(
             f"No component is like the template: the best, number {fit.best + 1}, reaches "

@@ -4,6 +4,7 @@ from collections.abc import Iterator
 from pathlib import Path
 
 import numpy as np
+import pandas as pd
 
 from stillwave.arrays import FloatArray
 from stillwave.drawing.curves import spectra_by_condition
@@ -13,6 +14,7 @@ from stillwave.drawing.view import MethodResults, View
 from stillwave.methods.fourier_ica.pages.figures import component_rows, evolution
 from stillwave.results.significance import LEVEL
 from stillwave.results.tables import read_table
+from stillwave.study.component_maps import map_text
 from stillwave.study.review import Decision
 
 SHOWN = 5
@@ -36,6 +38,7 @@ def subject_parts(folder: Path, view: View) -> Iterator[Part]:
         )
         maps = [(str(i + 1), m, planes["positions"]) for i, m in enumerate(planes["mixing"].T)]
     yield Picture(magnitude_maps(maps), "The maps of all components, sparsest first.")
+    weights = read_table(folder / "maps.tsv")
     yield Table(
         "All components, and how to pick another",
         ["Component", "Score", "Stability", "Likeness", "Line for review.tsv"],
@@ -43,9 +46,7 @@ def subject_parts(folder: Path, view: View) -> Iterator[Part]:
             [
                 f"{c.component}, picked" if c.selected else str(c.component),
                 *(f"{value:.2f}" for value in (c.score, c.stability, c.likeness)),
-                ReviewLine(
-                    Decision(kind="alpha", decision="pick", name=str(c.component), fit=c.fit)
-                ),
+                _pick(c.component, c.fit, weights),
             ]
             for c in components.itertuples()
         ],
@@ -57,6 +58,14 @@ def subject_parts(folder: Path, view: View) -> Iterator[Part]:
                 evolution(presses, None, view.colours[condition]),
                 f"The component's alpha amplitude around the events in {condition}.",
             )
+
+
+def _pick(component: int, fit: str, weights: pd.DataFrame) -> ReviewLine:
+    own = weights[weights["component"] == component]
+    text = map_text(list(own["channel"]), list(own["real"] + 1j * own["imag"]))
+    return ReviewLine(
+        Decision(kind="alpha", decision="pick", name=str(component), fit=fit, map=text)
+    )
 
 
 def study_parts(results: MethodResults, view: View) -> Iterator[Part]:
