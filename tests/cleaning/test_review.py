@@ -83,11 +83,21 @@ def test_a_decision_follows_its_source_to_another_number_and_is_refused_without_
     assert len(list(review_parts(Path("gone")))[-1].rows) == 5
 
 
+def test_a_stored_line_keeps_its_map_only_whole_and_for_its_own_component(rows):
+    line = "01\t1\tcomponent\t3\tremove\tfit-0123abcd Fz:1000 Cz:-214 sum-b91f9dd3"
+    assert decisions(rows, line.replace("remove", "keep").upper())[0].map == "FZ:1000 CZ:-214"
+    for end in range(line.index(":") + 1, len(line)):
+        with pytest.raises(StudyError, match="row 2: the map in its fit is damaged or cut short"):
+            decisions(rows, line[:end])
+    Path("review.tsv").write_text("\t".join(COLUMNS) + "\n02" + line[2:])
+    assert read_review({"02": rows})["02"][0].map == ""
+
+
 def test_one_number_in_two_fits_is_no_contradiction(rows):
     lines = ["01\t\tcomponent\t3\tkeep\tfit-a", "01\t\tcomponent\t3\tremove\tfit-b"]
     assert len(decisions(rows, *lines)) == 2
     with pytest.raises(StudyError, match="contradicts"):
-        decisions(rows, *lines, "01\t\tcomponent\t3\tremove\tfit-a/3 Fz:1000")
+        decisions(rows, *lines, "01\t\tcomponent\t3\tremove\tfit-a")
 
 
 def test_a_subject_is_removed_or_kept(rows):
@@ -106,7 +116,6 @@ def test_a_subject_is_removed_or_kept(rows):
         ("01\t\tchannel\tCz\tkeep", "contradicts"),
         ("01\t2\tchannel\tCz\tremove", "sessions: 1"),
         ("01\t\tcomponent\t3\tremove", "its fit"),
-        ("01\t\tcomponent\t3\tremove\tfit-a/3 Fz:1000 C", "map in its fit is damaged"),
         ("01\t\tstretch\t\tremove\t\t5", "later stop"),
     ],
 )

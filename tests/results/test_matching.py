@@ -86,6 +86,11 @@ def test_opposite_decisions_that_meet_on_one_component_are_both_refused(step):
     assert step.applied == []
 
 
+def test_every_stale_decision_is_named_at_once():
+    with pytest.raises(UnusableData, match=r'component 1" is stale.*component 2" is stale'):
+        decided([decision(AXES[0]), decision(AXES[1], name="2")], AXES[2])
+
+
 def test_without_components_or_a_map_a_decision_is_refused():
     with pytest.raises(UnusableData, match="no components now"):
         decided_components([decision(AXES[0])], np.zeros((16, 0)), CHANNELS, Step(Path()))

@@ -50,7 +50,7 @@ MANY_CHANNELS, MANY_COMPONENTS, MUCH_TIME = 0.1, 0.4, 0.25
 def clean_subject(prepared: Path, fitted: Path, settings: ApplySettings, step: Step) -> None:
     ranks, components, caps = {}, [], []
     stretches: list[dict[str, Any]] = []
-    refused = None
+    refusals = []
     for name in session_names(prepared):
         session = load_session(prepared, name, "prepared")
         good = good_channels(prepared, session)
@@ -60,11 +60,11 @@ def clean_subject(prepared: Path, fitted: Path, settings: ApplySettings, step: S
             verdicts = reviewed_components(verdicts, ica.mixing, session, good, step)
         except UnusableData as refusal:
             # The page must show the present components, for the user to decide again.
-            refused = refusal
+            refusals.append(str(refusal))
         clean = _clean_session(session, good, ica, verdicts, settings, step)
         save_overview(prepared, step.folder, session, clean, good, ica)
         del session
-        if not refused:
+        if not refusals:
             save_session(clean, step.folder, "clean")
         ranks[name] = _rank(clean)
         components += [
@@ -78,8 +78,8 @@ def clean_subject(prepared: Path, fitted: Path, settings: ApplySettings, step: S
     write_table(step.folder / "channels.tsv", channels, CHANNEL_COLUMNS)
     write_table(step.folder / "components.tsv", components, COMPONENT_COLUMNS)
     write_table(step.folder / "stretches.tsv", stretches, STRETCH_COLUMNS)
-    if refused:
-        raise refused
+    if refusals:
+        raise UnusableData(" ".join(refusals))
     conditions = _usable_conditions(stretches, settings.min_seconds, step)
     summary = {"format_version": 1, "ranks": ranks, "conditions": conditions}
     (step.folder / "summary.json").write_text(json.dumps(summary), encoding="utf-8")

@@ -35,23 +35,25 @@ def decided_components(
     if good is not None:
         mixing, channels = mixing[good], list(compress(channels, good))
     found: dict[int, Decision] = {}
-    remarks = []
+    remarks, refusals = [], []
     for decision in decisions:
-        if decision.fit == fit:
-            index, remark = _by_number(decision, mixing.shape[1]), ""
-        else:
-            index, correlation = _by_map(decision, mixing, channels)
-            remark = (
-                f", matched by its map to component {index + 1} of the new fit "
-                f"(spatial correlation {correlation:.2f})"
-            )
+        try:
+            if decision.fit == fit:
+                index, remark = _by_number(decision, mixing.shape[1]), ""
+            else:
+                index, remark = _by_map(decision, mixing, channels)
+        except UnusableData as refusal:
+            refusals.append(str(refusal))
+            continue
         other = found.setdefault(index, decision)
         if other.decision != decision.decision:
-            raise UnusableData(
+            refusals.append(
                 f'review.tsv: "{other}" (on {other.fit}) and "{decision}" (on {decision.fit}) now '
                 f"both mean component {index + 1}. Delete one of the rows."
             )
         remarks.append(remark)
+    if refusals:
+        raise UnusableData(" ".join(refusals))
     for decision, remark in zip(decisions, remarks, strict=True):
         step.honour(decision, remark)
     return found
@@ -97,16 +99,23 @@ def _by_number(decision: Decision, count: int) -> int:
     return int(decision.name) - 1
 
 
-def _by_map(decision: Decision, maps: ComplexArray, channels: Sequence[str]) -> tuple[int, float]:
+def _by_map(decision: Decision, maps: ComplexArray, channels: Sequence[str]) -> tuple[int, str]:
     if maps.shape[1] == 0:
         raise _stale(decision, "there are no components now", "Delete the row.")
     if not decision.map:
-        raise _stale(decision, "neither the row, review_fits/ nor the results hold its map")
+        raise _stale(
+            decision,
+            "neither review_fits/ nor the results hold its map, and the row has none that is "
+            "of this subject, session and number",
+        )
     correlations = spatial_correlations(parse_map(decision.map), maps, channels)
     order = np.argsort(-correlations, kind="stable")
     best, second = np.append(correlations[order], 0)[:2]
     if is_clear(best, second):
-        return int(order[0]), float(best)
+        return int(order[0]), (
+            f", matched by its map to component {order[0] + 1} of the new fit "
+            f"(spatial correlation {best:.2f})"
+        )
     if best == 0:
         raise _stale(decision, "most of its map lies on electrodes that are now bad or absent")
     if best < MIN_CORRELATION:
@@ -128,6 +137,6 @@ def _stale(
     remedy: str = "Decide again on the subject's page, and replace the row.",
 ) -> UnusableData:
     return UnusableData(
-        f'review.tsv: "{decision}" is stale. It was made on an earlier fit, {decision.fit}, and '
+        f'review.tsv: "{decision}" is stale. It was made on another fit, {decision.fit}, and '
         f"{cause}. {remedy}"
     )

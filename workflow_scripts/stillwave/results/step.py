@@ -107,7 +107,7 @@ def run_step(snakemake: Any, work: Callable[[Step], None]) -> None:
         if status.status == "failed" and snakemake.config.get("strict"):
             raise StudyError(
                 f"Subject {subject} failed: {status.reason}",
-                "Set `strict: false` to go on without this subject.",
+                "Set `strict: false` to go on without this subject, and to have their page drawn.",
             )
         status.save(path)
 

@@ -1,8 +1,11 @@
 """`review.tsv`: the user's decisions. A run reads it, and never writes to it."""
 
 import math
+import re
+import zlib
 from collections.abc import Iterator, Mapping, Sequence
 from pathlib import Path
+from typing import Any
 
 from stillwave.errors import StudyError, suggestion
 from stillwave.study.component_maps import parse_map
@@ -57,7 +60,9 @@ def review_line(subject: str, decision: Decision) -> str:
     times = [
         f"{t:.10g}" if decision.kind == "stretch" else "" for t in (decision.start, decision.stop)
     ]
-    fit = f"{decision.fit}/{decision.name} {decision.map}" if decision.map else decision.fit
+    fit = decision.fit
+    if decision.map:
+        fit += f" {decision.map} {_checksum(subject, decision)}"
     cells = [subject, decision.session, decision.kind, decision.name, decision.decision, fit]
     return "\t".join([*cells, *times]).rstrip("\t")
 
@@ -79,6 +84,10 @@ def read_review(rows: Mapping[str, Sequence[Row]]) -> dict[str, list[Decision]]:
             continue
         decision = _decision(line, rows[subject])
         found = list(_problems(decision, rows[subject], decided.setdefault(subject, [])))
+        try:
+            decision = _with_map(subject, decision, line.cells.get("fit", ""))
+        except ValueError:
+            found.append("the map in its fit is damaged or cut short. Copy the whole line again.")
         problems += [f"{line.place}: {problem}" for problem in found]
         decided[subject].append(decision)
     if problems:
@@ -90,7 +99,8 @@ def _decision(line: SheetRow, rows: Sequence[Row]) -> Decision:
     """Fill in the session and the file where there is only one."""
     cells = line.cells
     kind, name = cells.get("kind", "").lower(), cells.get("name", "")
-    session, times = cells.get("session", ""), {}
+    session = cells.get("session", "")
+    times: dict[str, Any] = {}
     if kind == "stretch":
         files = {row.file for row in rows if session in ("", row.session)}
         name = file_name(name) if name else name
@@ -105,17 +115,26 @@ def _decision(line: SheetRow, rows: Sequence[Row]) -> Decision:
         session = sessions.pop()
     decision = cells.get("decision", "").lower()
     name = "" if kind == "subject" else name.removesuffix(".0")
-    fit, own_map = _fit_and_map(cells.get("fit", ""), name)
-    return Decision(
-        kind=kind, decision=decision, session=session, name=name, fit=fit, map=own_map, **times
-    )
+    fit = next(iter(cells.get("fit", "").lower().split()), "")
+    return Decision(kind=kind, decision=decision, session=session, name=name, fit=fit, **times)
 
 
-def _fit_and_map(cell: str, name: str) -> tuple[str, str]:
-    """Where the user typed another number into a line, the map in it is not that component's."""
-    label, _, own_map = " ".join(cell.split()).partition(" ")
-    fit, _, number = label.lower().partition("/")
-    return fit, own_map if number == name.lstrip("0") else ""
+def _checksum(subject: str, decision: Decision) -> str:
+    """Ties a map to the one component that it was taken from."""
+    parts = (subject, decision.session, decision.kind, decision.name, decision.fit, decision.map)
+    return f"sum-{zlib.crc32(' '.join(parts).casefold().encode()):08x}"
+
+
+def _with_map(subject: str, decision: Decision, cell: str) -> Decision:
+    """In a line that was edited to mean another component, the map is not that one's."""
+    words = cell.split()[1:]
+    if not any(":" in word for word in words) or decision.kind not in ("component", "alpha"):
+        return decision
+    *entries, checksum = words
+    mapped = decision.model_copy(update={"map": " ".join(entries)})
+    if not (parse_map(mapped.map) and re.fullmatch("sum-[0-9a-f]{8}", checksum.lower())):
+        raise ValueError("the map has no end")
+    return mapped if checksum.lower() == _checksum(subject, mapped) else decision
 
 
 def _problems(decision: Decision, rows: Sequence[Row], earlier: list[Decision]) -> Iterator[str]:
@@ -138,12 +157,9 @@ def _problems(decision: Decision, rows: Sequence[Row], earlier: list[Decision]) 
     numbered = name.isascii() and name.isdigit() and len(name) < 5 and int(name) > 0
     if kind in ("component", "alpha") and not (numbered and decision.fit):
         yield "it needs the component's number and its fit. Copy the line from the subject's page."
-    try:
-        parse_map(decision.map)
-    except ValueError:
-        yield "the map in its fit is damaged. Copy the whole line from the subject's page."
-    if any(_contradict(decision, other) for other in earlier):
-        yield f'"{decision}" contradicts an earlier row. Keep one of them.'
+    for other in earlier:
+        if _contradict(decision, other):
+            yield f'"{decision}" contradicts the earlier row "{other}". Keep one of them.'
 
 
 def _contradict(one: Decision, other: Decision) -> bool:
