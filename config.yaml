@@ -3,12 +3,14 @@
 
 recordings: simulated  # A sheet, a BIDS root, or `simulated`. A study must name its own.
 participants: null  # A sheet with `subject`, and optionally `group`. A BIDS root has its own.
+encoding: auto  # The code page of sheets that are not Unicode, such as cp1251. auto: guess, and say so.
 conditions: {}  # BIDS only: {meditation: {task: [med1, med2]}}. Default: one per task.
 contrasts: auto  # Pairs, first minus second: [[meditation, rest]]. auto: each against rest, else all pairs.
 methods: [spectra, fourier_ica, complex_ica, microstates, dynamics, gamma_waves]  # Which methods run.
 preset: null  # A paper's methods and published settings: see presets/.
 montage: auto  # The cap: auto, one of MNE's montage names, or a file of positions.
-line_frequency: auto  # Mains hum to remove, with its harmonics: auto, a frequency, or null.
+board: null  # For BrainFlow's own files: the device, such as cyton or muse_2, or its BrainFlow ID.
+line_frequency: auto  # Mains hum to remove, with its harmonics: auto (as BIDS states, or as found), a frequency, or null.
 seed: 0  # Every random choice follows from this.
 strict: false  # true: the first failed subject stops the run.
 
@@ -16,6 +18,7 @@ channels:  # For files that do not say, or say it wrongly.
   names: {}  # The electrode behind a label: {EXG Channel 0: Fp1}.
   types: {}  # eeg, eog, ecg, emg, stim or misc, by label: {EXG1: eog}.
   unit: auto  # What the file's numbers really are: V, mV, uV or nV. auto: as the file says.
+  reference: null  # The electrode that was recorded against, to restore if it was not saved: Cz.
 
 clean:
   rate: 512  # Faster recordings are downsampled to this rate; none is upsampled.

@@ -4,11 +4,11 @@ channels:
   - nodefaults
 dependencies:
   - python>=3.11
+  - charset-normalizer>=3.4
   - defusedxml>=0.7
   - edfio>=0.4.10
   - mffpy>=0.10
   - mne>=1.13,<2
-  - mne-bids>=0.20
   - mne-icalabel>=0.10
   - numpy>=2.2
   - onnxruntime>=1.20

@@ -22,6 +22,7 @@ rule find_gamma_waves:
     params:
         settings=plan.settings_for("gamma_waves"),
         files=plan.method_files("gamma_waves"),
+        encoding=plan.value("encoding"),
         sounds=plan.sound_files,
         contrasts=plan.contrasts,
         seed=plan.seed,

@@ -45,6 +45,7 @@ rule write_report:
     params:
         design=plan.design,
         settings=plan.method_settings,
+        warnings=plan.warnings,
         code=plan.code("write_report", *PAGE_CODE),
     script:
         "../workflow_scripts/write_report.py"

@@ -15,7 +15,7 @@ from stillwave.cleaning.prepare import prepare_subject
 from stillwave.methods import declared
 from stillwave.recording.clean_eeg import CleanEEG, load_clean_eeg
 from stillwave.recording.session import Stretch
-from stillwave.results.step import Step
+from stillwave.results.step import Messages, Step
 from stillwave.results.tables import read_table
 from stillwave.simulation.brain import add_background
 from stillwave.simulation.head import head_with
@@ -28,6 +28,11 @@ ROOT = Path(__file__).parents[1]
 DATA = ROOT.parent / "shared" / "data"
 DEFAULTS = read_config(ROOT / "config.yaml")
 needs_data = pytest.mark.skipif(not DATA.is_dir(), reason="no real EEG in ../shared/data")
+
+
+class NoWarnings(Messages):
+    def warn(self, text):
+        pytest.fail(text)
 
 
 def method_settings(name, **changes):

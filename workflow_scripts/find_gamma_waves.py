@@ -25,6 +25,7 @@ def work(step: Step) -> None:
         baselines={second for _, second in snakemake.params.contrasts},
         heart=load_heart(folder),
         planted=planted_marks(Path(truth), subject) if truth else (),
+        encoding=snakemake.params.encoding,
     )
 
 

@@ -11,5 +11,6 @@ snakemake: Any
 
 with logged(snakemake):
     checks = [Path(path) for path in snakemake.input.checks]
-    design = Design(**snakemake.params.design)
-    write_report(Path(snakemake.output.report), design, snakemake.params.settings, checks)
+    params = snakemake.params
+    design = Design(**params.design)
+    write_report(Path(snakemake.output.report), design, params.settings, checks, params.warnings)

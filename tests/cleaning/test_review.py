@@ -3,9 +3,11 @@ from pathlib import Path
 import numpy as np
 import pytest
 
+import recording_writers as write
 from stillwave.errors import NotApplicable, StudyError, UnusableData
 from stillwave.report.review_lines import review_parts
 from stillwave.simulation.artifacts import break_channel
+from stillwave.study.recordings import Row
 from stillwave.study.review import COLUMNS, read_review, review_line
 from support import background, clean, scene_rows
 
@@ -122,3 +124,29 @@ def test_a_subject_is_removed_or_kept(rows):
 def test_a_wrong_decision_is_refused_with_its_row(rows, line, message):
     with pytest.raises(StudyError, match=f"review.tsv, row 3: .*{message}"):
         decisions(rows, "01\t\tchannel\tCz\tremove", line)
+
+
+@pytest.mark.parametrize(
+    ("name", "times", "expected"),
+    [
+        ("a.edf", "\t25\t27", [55, 57]),
+        ("a.edf", "\t18\t20", [18, 20]),
+        ("a.edf", "clock\t55\t57", [55, 57]),
+        # The first release read this file at 251 Hz, and so counted to sample 7,530 and 8,032.
+        ("a.csv", "\t30\t32", [(7530 + 13 * 12) / 256, (8032 + 14 * 12) / 256]),
+    ],
+)
+def test_a_stretch_keeps_its_samples_from_before_pauses_counted(rows, name, times, expected):
+    scene = background("biosemi16", 256, rest=40)
+    if name == "a.edf":
+        write.edf(Path(name), scene.head.channels, scene.data.astype(float), 256, pauses=[(20, 30)])
+    else:
+        kept = np.flatnonzero(np.arange(40 * 256) // 12 % 50 != 20)
+        write.muselsl(Path(name), scene.head.channels, scene.data[:, kept], 1e5 + kept / 256)
+    rows = [Row(subject="01", condition="rest", file=name)]
+    made = decisions(rows, f"01\t\tstretch\t\tremove\t{times}")
+    stretches = clean(Path("out"), rows, decisions=made, ica={"algorithm": None}).table("stretches")
+    bad = stretches.query("status == 'bad'")[["start", "stop"]].to_numpy()
+    np.testing.assert_allclose(bad, [expected], atol=0.002)
+    line = next(r[-1].decision for r in list(review_parts(Path("out")))[-2].rows if r[3] == "bad")
+    assert (line.fit, line.start) == ("clock", bad[0, 0])

@@ -11,9 +11,10 @@ from eeglabio.raw import export_set
 
 from stillwave.errors import UnusableData
 from stillwave.methods.spectra.analysis import analyse
+from stillwave.recording.clock import Clock
 from stillwave.recording.events import Event
 from stillwave.recording.source import open_source
-from stillwave.results.step import Step
+from stillwave.results.step import Messages, Step
 from stillwave.study.recordings import Row
 from support import DATA, background, clean, feature_values, method_settings, needs_data, reading
 
@@ -26,8 +27,12 @@ def rows(path, **cells):
 
 
 def opened(path, **settings):
-    told = []
-    return open_source(rows(path), reading(**settings), told.append), " ".join(told)
+    told = Messages()
+    return open_source(rows(path), reading(**settings), told), " ".join(told.warnings)
+
+
+def microvolts(source):
+    return source.microvolts(source.electrodes, 0, source.recording.length(source.rate))
 
 
 def edf_bytes(tmp_path, *annotations):
@@ -53,10 +58,8 @@ def test_only_the_low_bits_of_biosemi_status_are_events_and_a_resumption_is_a_ga
     ]
     signals.append(edfio.BdfSignal(status.astype(float), 128, label="Status", physical_range=whole))
     edfio.Bdf(signals).write(tmp_path / "a.bdf")
-    assert opened(tmp_path / "a.bdf")[0].events == [
-        Event(300 / 128, "7"),
-        Event(20, "EDGE boundary"),
-    ]
+    source = opened(tmp_path / "a.bdf")[0]
+    assert (source.events, source.gaps) == ([Event(300 / 128, "7")], [Event(20, "EDGE boundary")])
 
 
 def test_a_renamed_brainvision_set_is_read_with_a_note(tmp_path):
@@ -66,7 +69,7 @@ def test_a_renamed_brainvision_set_is_read_with_a_note(tmp_path):
     for path in list(tmp_path.iterdir()):
         path.rename(path.with_stem("new"))
     source, told = opened(tmp_path / "new.vhdr")
-    assert (source.seconds, source.events[-1].time) == (40, 3)
+    assert (source.recording.seconds, source.events[-1].time) == (40, 3)
     assert '"new.eeg" was used' in told
 
 
@@ -82,15 +85,16 @@ def test_what_is_whole_of_an_edf_is_read_with_a_note(tmp_path, count, cut, secon
     content[236:238] = count
     (tmp_path / "a.edf").write_bytes(content[: len(content) - cut])
     source, told = opened(tmp_path / "a.edf")
-    assert (source.seconds, "misstates its length" in told) == (seconds, True)
+    assert (source.recording.seconds, "misstates its length" in told) == (seconds, True)
 
 
-def test_the_pause_of_a_discontinuous_edf_is_a_gap_and_events_keep_their_samples(tmp_path):
+def test_the_pause_of_a_discontinuous_edf_is_a_gap_and_events_keep_their_times(tmp_path):
     content = edf_bytes(tmp_path, (35.5, "go")).replace(b"EDF+C", b"EDF+D")
     for second in range(30, 40):
         content = content.replace(b"+%d\x14\x14" % second, b"+%d\x14\x14" % (second + 50))
     (tmp_path / "a.edf").write_bytes(content.replace(b"+35.5\x14", b"+85.5\x14"))
-    assert opened(tmp_path / "a.edf")[0].events == [Event(30, "EDGE boundary"), Event(35.5, "go")]
+    source = opened(tmp_path / "a.edf")[0]
+    assert (source.events, source.recording.clock) == ([Event(85.5, "go")], Clock((0, 30), (0, 80)))
 
 
 @pytest.mark.parametrize("name", ["a_raw.fif", "a.edf"])
@@ -111,9 +115,7 @@ def test_microvolts_stored_as_volts_are_caught_and_can_be_stated(tmp_path, name)
 
 def test_eeglab_saved_as_matlab_7_3(tmp_path):
     export_set(str(tmp_path / "a.set"), SCENE.data * 1e-6, 128, SCENE.head.channels, fmt="v7.3")
-    np.testing.assert_allclose(
-        opened(tmp_path / "a.set")[0].raw.get_data() * 1e6, SCENE.data, atol=1e-3
-    )
+    np.testing.assert_allclose(microvolts(opened(tmp_path / "a.set")[0]), SCENE.data, atol=1e-3)
 
 
 def test_neuroscan_cnt(tmp_path):
@@ -137,7 +139,7 @@ def test_neuroscan_cnt(tmp_path):
     event = struct.pack("<BiiHBBi", 1, 8, 0, 5, 0, 0, len(header) + 257 * 32)
     (tmp_path / "a.cnt").write_bytes(header + samples.tobytes() + event)
     source, _ = opened(tmp_path / "a.cnt")
-    np.testing.assert_allclose(source.raw.get_data() * 1e6, SCENE.data, atol=0.06)
+    np.testing.assert_allclose(microvolts(source), SCENE.data, atol=0.06)
     assert source.events == [Event(2, "5")]
 
 
@@ -160,7 +162,7 @@ FORMATS = [
     ("bdf/MK2_speedmode4_CMS_not_in_range_battery_charged.bdf", 32, (None, 0), SHORT),
     ("edf/test.edf", None, None, "fit no known cap"),
     ("edf/duplicate_channel_labels.edf", None, None, "2 channels for the electrode F1"),
-    ("edf/test_edf_stim_channel.edf", 19, (None, 0), SHORT),
+    ("edf/test_edf_stim_channel.edf", 19, ("100", 12), SHORT),
     ("edf/bv_export_edf+.edf", 32, ("s10", 4), SHORT),
     ("edf/asalab_export_edf_Segment_1.edf", 32, (None, 0), SHORT),
     ("brainvision/asalab_export_bv.vhdr", 32, ("Stimulus/s10", 4), SHORT),
@@ -171,7 +173,7 @@ FORMATS = [
     ("egi_mff/example_3.mff", 257, (None, 0), SHORT),
     ("egi_mff/example_4.mff", 257, ("SPK1", 1), SHORT),
     ("xdf/minimal.xdf", 3, ("Hello", 2), "too few for EEG"),
-    ("xdf/clock_resets.xdf", 8, ("EDGE boundary", 1), "too|no brain|are bad"),
+    ("xdf/clock_resets.xdf", 8, ("Test-1-2-3", 39), "too|no brain|are bad"),
     ("muse_csv/data_2017-09-13-15.30.01.csv", 4, ("1", 108), None),
     ("openbci_txt/OpenBCI_GUI-v6-blinks-jawClench-alpha.txt", 8, (None, 0), None),
 ]
@@ -188,7 +190,7 @@ def test_real_files_are_read_or_refused_for_a_true_reason(
     if electrodes:
         source, _ = opened(path, channels=names)
         assert sum(channel.type == "eeg" for channel in source.channels) == electrodes
-        counts = Counter(e.name for e in source.events)
+        counts = Counter(e.name for e in [*source.events, *source.gaps])
         assert (counts[event[0]] if event[0] else counts.total()) == event[1]
     if refusal:
         with pytest.raises(UnusableData, match=refusal):
@@ -234,6 +236,9 @@ def test_a_wrong_unit_in_the_shorter_of_two_files_is_caught(tmp_path):
 
 def test_conditions_that_share_time_are_pointed_out(tmp_path):
     SCENE.write(tmp_path / "a.edf")
-    calm, told = Row(subject="1", condition="calm", file=str(tmp_path / "a.edf"), start=20), []
-    open_source([*rows(tmp_path / "a.edf"), calm], reading(), told.append)
-    assert '"rest" and "calm" share time' in told[0]
+    calm, told = (
+        Row(subject="1", condition="calm", file=str(tmp_path / "a.edf"), start=20),
+        Messages(),
+    )
+    open_source([*rows(tmp_path / "a.edf"), calm], reading(), told)
+    assert '"rest" and "calm" share time' in told.warnings[0]

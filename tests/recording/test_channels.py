@@ -4,6 +4,8 @@ import pytest
 
 from stillwave.errors import UnusableData
 from stillwave.recording.channels import identify_channels
+from stillwave.recording.formats.contents import from_raw
+from stillwave.results.step import Messages
 from stillwave.signals.head import posterior
 from support import reading
 
@@ -12,7 +14,7 @@ def identify(labels, montage="auto"):
     raw = mne.io.RawArray(
         np.ones((len(labels), 9)), mne.create_info(labels, 99, "eeg"), verbose="error"
     )
-    channels, cap = identify_channels(raw, "x.edf", reading(montage=montage))
+    channels, cap = identify_channels(from_raw("x.edf", raw, Messages()), reading(montage=montage))
     return {channel.label: (channel.name, channel.type) for channel in channels}, cap
 
 
@@ -64,7 +66,7 @@ def test_the_posterior_region_is_the_parietal_and_occipital_rows():
     ("labels", "montage", "message"),
     [
         (["Ch1", "Ch2", "Ch3"], "auto", "fit no known cap"),
-        (["Fp1-F7", "F7-T3", "T3-T5"], "auto", "fit no known cap"),
+        (["Fp1-F7", "F7-T3", "T3-T5"], "auto", "is a bipolar recording"),
         (["T3", "T7", "Cz"], "auto", "2 channels for the electrode T7"),
         (["Fz", "Cz", "Pz"], "biosemi128", "Only 0 channels"),
     ],

@@ -9,8 +9,9 @@ from browsing import check_every_page
 from stillwave.errors import StudyError
 from stillwave.planning.checked_study import load_study
 from stillwave.recording.source import open_source
+from stillwave.results.step import Messages
 from stillwave.results.tables import read_table
-from support import ROOT, background, clean, needs_data, snakemake
+from support import ROOT, NoWarnings, background, clean, needs_data, snakemake
 
 
 def listing(folder):
@@ -79,7 +80,7 @@ def test_positions_come_from_the_electrodes_sidecar(small):
     system = '{"EEGCoordinateSystem": "CapTrak", "EEGCoordinateUnits": "m"}'
     Path("bids/sub-01/eeg/sub-01_space-CapTrak_coordsystem.json").write_text(system)
     study = small()
-    cap = open_source(study.rows["01"][:1], study.settings, pytest.fail).cap
+    cap = open_source(study.rows["01"][:1], study.settings, NoWarnings()).cap
     np.testing.assert_allclose(list(cap.places.values()), np.array(list(places)) / 0.095, atol=0.01)
 
 
@@ -99,7 +100,9 @@ def test_the_shipped_configs_find_the_real_conditions(
     study = load_study(ROOT, {})
     assert study.participants["001"].get("group") == group
     rows = [row for row in study.rows["001"] if row.file == study.rows["001"][0].file]
-    source = open_source(rows, study.settings, pytest.fail)
+    source = open_source(rows, study.settings, told := Messages())
+    # The simulated signal is shorter than the real one, which the events are for.
+    assert [text for text in told.warnings if "outside the EEG's time" not in text] == []
     assert sum(channel.type == "eeg" for channel in source.channels) == electrodes
     for condition, span in first_spans.items():
         found = next(found for row, found in source.spans if row.condition == condition)

@@ -1,6 +1,6 @@
 """What can be wrong with a user's input. Any other exception is a bug, and fails the run."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from difflib import get_close_matches
 
 
@@ -33,3 +33,9 @@ def suggestion(word: str, valid: Iterable[str], likeness: float = 0.6) -> str:
     """A sentence that offers the nearest valid spelling, with its leading space, or nothing."""
     nearest = nearest_spelling(word, valid, likeness)
     return f' Did you mean "{nearest}"?' if nearest else ""
+
+
+def some(names: Sequence[str], at_most: int = 6) -> str:
+    """A list for a message, cut short if it is long."""
+    more = f" and {len(names) - at_most} more" if len(names) > at_most else ""
+    return ", ".join(names[:at_most]) + more

@@ -5,10 +5,10 @@ import numpy as np
 import pytest
 
 from stillwave.errors import UnusableData
-from stillwave.recording.events import named, read_events
+from stillwave.recording.events import named
 from stillwave.recording.formats import open_recording
 from stillwave.study.recordings import Row
-from support import DATA, background, clean, needs_data
+from support import DATA, NoWarnings, background, clean, needs_data
 
 
 def cut(rate=256, tmin=-0.5, seconds=2.0, count=12):
@@ -21,8 +21,8 @@ def cut(rate=256, tmin=-0.5, seconds=2.0, count=12):
     return mne.Epochs(raw, events, {"go": 1}, *span, baseline=None, preload=True, verbose="error")
 
 
-def times_of(raw, name):
-    return [event.time for event in named(read_events(raw, "file", []), name)]
+def times_of(recording, name):
+    return [event.time for event in named(recording.events, name)]
 
 
 @pytest.mark.parametrize("name", ["a-epo.fif", "a_epo.fif.gz", "a.set"])
@@ -32,20 +32,22 @@ def test_epochs_are_laid_end_to_end_with_their_events(tmp_path, name):
         epochs.set_annotations(None).export(path, verbose="error")
     else:
         epochs.save(path, verbose="error")
-    raw = open_recording(str(path), pytest.fail)
-    np.testing.assert_allclose(raw.get_data(), np.hstack(epochs.get_data()), atol=1e-10)
+    recording = open_recording(str(path), NoWarnings())
+    np.testing.assert_allclose(
+        recording.signals[0].raw.get_data(), np.hstack(epochs.get_data()), atol=1e-10
+    )
     starts = 2.0 * np.arange(12)
-    np.testing.assert_allclose(times_of(raw, "boundary"), starts[1:])
-    np.testing.assert_allclose(times_of(raw, "time_zero"), starts + 0.5)
+    np.testing.assert_allclose(times_of(recording, "boundary"), starts[1:])
+    np.testing.assert_allclose(times_of(recording, "time_zero"), starts + 0.5)
     if not name.endswith(".set"):
-        np.testing.assert_allclose(times_of(raw, "go"), starts + 0.5)
-        np.testing.assert_allclose(times_of(raw, "press"), starts + 0.75)
+        np.testing.assert_allclose(times_of(recording, "go"), starts + 0.5)
+        np.testing.assert_allclose(times_of(recording, "press"), starts + 0.75)
 
 
 @needs_data
 def test_each_of_eeglabs_epochs_has_its_stimulus_at_time_zero():
-    raw = open_recording(f"{DATA}/eeglab/eeglab_data_epochs_ica.set", pytest.fail)
-    zeros, squares = times_of(raw, "time_zero"), times_of(raw, "square")
+    recording = open_recording(f"{DATA}/eeglab/eeglab_data_epochs_ica.set", NoWarnings())
+    zeros, squares = times_of(recording, "time_zero"), times_of(recording, "square")
     np.testing.assert_allclose(zeros, 1 + 3 * np.arange(80))
     assert np.abs(np.subtract.outer(zeros, squares)).min(axis=1).max() < 1e-3
 
@@ -69,4 +71,4 @@ def test_epochs_too_short_for_the_cleaning_are_refused_with_the_reason(tmp_path)
 def test_a_broken_epoched_file_is_blamed_by_name(tmp_path):
     (tmp_path / "a-epo.fif").write_bytes(b"not epochs")
     with pytest.raises(UnusableData, match=r"a-epo\.fif.*cannot be read"):
-        open_recording(str(tmp_path / "a-epo.fif"), pytest.fail)
+        open_recording(str(tmp_path / "a-epo.fif"), NoWarnings())

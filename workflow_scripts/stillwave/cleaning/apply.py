@@ -18,7 +18,7 @@ from stillwave.cleaning.review import reviewed_components
 from stillwave.cleaning.verdicts import Verdict, judge_components
 from stillwave.errors import UnusableData
 from stillwave.recording.session import Session, load_session, save_session, session_names
-from stillwave.results.step import Step
+from stillwave.results.step import Messages, Step
 from stillwave.results.tables import Column, read_table, write_table
 from stillwave.signals.head import SAME_PLACE_DEGREES, degrees_between
 from stillwave.signals.intervals import subtract
@@ -38,8 +38,8 @@ COMPONENT_COLUMNS = SESSION | {
 STRETCH_COLUMNS = SESSION | {
     "condition": Column("The condition, as named in the sheet"),
     "file": Column("The recording"),
-    "start": Column("From the file's start", float, "s"),
-    "stop": Column("From the file's start", float, "s"),
+    "start": Column("On the recording's own clock", float, "s"),
+    "stop": Column("On the recording's own clock", float, "s"),
     "status": Column("good or bad"),
 }
 MIN_CHANNELS_TO_INTERPOLATE = 8
@@ -73,7 +73,7 @@ def clean_subject(prepared: Path, fitted: Path, settings: ApplySettings, step: S
         ]
         stretches += _stretch_rows(clean)
         caps.append(dict(zip(clean.channels, clean.positions, strict=True)))
-    _check_shared_channels(caps, step)
+    check_shared_channels(caps, step)
     channels = read_table(prepared / "channels.tsv")
     write_table(step.folder / "channels.tsv", channels, CHANNEL_COLUMNS)
     write_table(step.folder / "components.tsv", components, COMPONENT_COLUMNS)
@@ -141,7 +141,7 @@ def _stretch_rows(session: Session) -> Iterator[dict[str, Any]]:
             }
 
 
-def _check_shared_channels(caps: list[dict[str, FloatArray]], step: Step) -> None:
+def check_shared_channels(caps: list[dict[str, FloatArray]], step: Messages) -> None:
     shared, every = set(caps[0]).intersection(*caps), set().union(*caps)
     # One name may mean two places: C3 is also a socket of BioSemi's dense caps.
     apart = (degrees_between(caps[0][name], cap[name]) for cap in caps for name in shared)

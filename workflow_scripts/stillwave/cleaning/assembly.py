@@ -7,14 +7,14 @@ from typing import NamedTuple
 import numpy as np
 
 from stillwave.arrays import FloatArray
-from stillwave.cleaning.hum import hum_harmonics
+from stillwave.cleaning.hum import detect_mains, hum_harmonics
 from stillwave.cleaning.overview import save_recorded_spectrum
 from stillwave.errors import UnusableData
-from stillwave.recording.events import Event, is_gap
+from stillwave.recording.events import Event
 from stillwave.recording.samples import read_span
 from stillwave.recording.session import Session, Stretch, Timeline
 from stillwave.recording.source import SourceFile
-from stillwave.results.step import Step
+from stillwave.results.step import Messages, Step
 from stillwave.signals.filters import RESAMPLING_REACH, band_kernel, filter_stretch
 from stillwave.signals.intervals import Interval, merge, runs, subtract
 from stillwave.study.settings import PrepareSettings
@@ -53,8 +53,8 @@ def assemble_session(
     line_frequency: float | str | None,
     step: Step,
 ) -> Assembled:
-    channels = _shared_channels(sources, ("eeg",), step)
-    auxiliary = _shared_channels(sources, ("eog", "ecg"), step)
+    channels = shared_channels(sources, ("eeg",), step)
+    auxiliary = shared_channels(sources, ("eog", "ecg"), step)
     margin = band_kernel(rate, settings.highpass, settings.lowpass, [rate / 4]).size // 2
     segments = [
         segment
@@ -70,7 +70,7 @@ def assemble_session(
     flat = [_flat_intervals(segments, timeline, index, rate) for index in range(len(channels))]
     unfiltered = [segment.core[: len(channels)] for segment in segments]
     save_recorded_spectrum(step.folder, name, unfiltered, rate)
-    notches = hum_harmonics(unfiltered, rate, line_frequency)
+    notches = _notches(unfiltered, rate, line_frequency, sources, step)
     step.note(f"Hum at {notches[0]:g} Hz was removed." if notches else "No hum was removed.")
     kernel = band_kernel(rate, settings.highpass, settings.lowpass, notches)
     for segment in segments:
@@ -81,8 +81,8 @@ def assemble_session(
     return Assembled(session, flat, notches[0] if notches else None)
 
 
-def _shared_channels(
-    sources: Sequence[SourceFile], types: tuple[str, ...], step: Step
+def shared_channels(
+    sources: Sequence[SourceFile], types: tuple[str, ...], step: Messages
 ) -> dict[str, str]:
     each = [{c.name: c.type for c in source.channels if c.type in types} for source in sources]
     shared = {name: kind for name, kind in each[0].items() if all(name in e for e in each)}
@@ -96,25 +96,38 @@ def _shared_channels(
     return shared
 
 
+def _notches(
+    segments: Sequence[FloatArray],
+    rate: float,
+    setting: float | str | None,
+    sources: Sequence[SourceFile],
+    step: Step,
+) -> list[float]:
+    """The config outranks a sidecar's PowerLineFrequency, and that outranks the search."""
+    stated = next(filter(None, (source.recording.line_frequency for source in sources)), None)
+    if stated is None or setting != "auto":
+        return hum_harmonics(segments, rate, setting)
+    notches, found = hum_harmonics(segments, rate, stated), detect_mains(segments, rate)
+    if found and abs(found - stated) > 1:
+        step.warn(
+            f'PowerLineFrequency is {stated:g} Hz for "{sources[0].file}", but it hums at '
+            f"{found:g} Hz. Both were removed. Correct the sidecar, or set line_frequency."
+        )
+        notches = sorted({*notches, *hum_harmonics(segments, rate, found)})
+    return notches
+
+
 def _read_segments(
     source: SourceFile, eeg: list[str], auxiliary: list[str], rate: float, margin: int, step: Step
 ) -> Iterator[_Segment]:
-    picks = [source.index_of(name) for name in (*eeg, *auxiliary)]
-    length = int(source.seconds * rate + 1e-6)
-    marked = [
-        (round(e.time * rate), round((e.time + e.duration) * rate))
-        for e in source.events
-        if is_gap(e) and e.time + e.duration > 1 / rate
-    ]
+    length, marked = source.recording.length(rate), _marked_gaps(source, rate)
     # Resampling smears a gap's edges.
     guard = RESAMPLING_REACH if rate < source.rate else 0
-    spans = merge(_in_samples(span, rate, length) for _, span in source.spans)
+    spans = merge(_in_samples(span, source, rate) for _, span in source.spans)
     kept = 0
     for start, stop in spans:
         wide = (max(start - margin, 0), min(stop + margin, length))
-        data, gaps = read_span(
-            source.raw, source.file, picks, len(eeg), wide, rate, source.microvolts
-        )
+        data, gaps = read_span(source, [*eeg, *auxiliary], len(eeg), wide, rate)
         for first, last in subtract(wide, [(a - guard, b + guard) for a, b in [*gaps, *marked]]):
             wanted = (max(first, start), min(last, stop))
             if wanted[1] - wanted[0] >= MIN_SEGMENT_SECONDS * rate:
@@ -133,8 +146,30 @@ def _read_segments(
         )
 
 
-def _in_samples(span: tuple[float, float], rate: float, length: int) -> Interval:
-    return min(round(span[0] * rate), length), min(round(span[1] * rate), length)
+def unbroken_seconds(source: SourceFile) -> dict[str, float]:
+    """How much of each condition lies between the marked gaps, in pieces long enough to use."""
+    gaps, rate = _marked_gaps(source, source.rate), source.rate
+    seconds = {}
+    for condition in dict.fromkeys(row.condition for row, _ in source.spans):
+        own = merge(
+            _in_samples(s, source, rate) for r, s in source.spans if r.condition == condition
+        )
+        lengths = [(stop - start) / rate for span in own for start, stop in subtract(span, gaps)]
+        seconds[condition] = sum(length for length in lengths if length >= MIN_SEGMENT_SECONDS)
+    return seconds
+
+
+def _marked_gaps(source: SourceFile, rate: float) -> list[Interval]:
+    marked = [_in_samples((gap.time, gap.time + gap.duration), source, rate) for gap in source.gaps]
+    marked += [(round(join * rate), round(join * rate)) for join in source.recording.clock.joins]
+    return [gap for gap in marked if gap[1] > 1]
+
+
+def _in_samples(span: tuple[float, float], source: SourceFile, rate: float) -> Interval:
+    """From times on the recording's clock to its stored samples."""
+    clock, length = source.recording.clock, source.recording.length(rate)
+    start, stop = (min(max(round(clock.stored_at(time) * rate), 0), length) for time in span)
+    return start, stop
 
 
 def _timeline(segments: Sequence[_Segment], rate: float) -> Timeline:
@@ -145,19 +180,25 @@ def _timeline(segments: Sequence[_Segment], rate: float) -> Timeline:
         shift = offset - first
         placed.append((offset, last + shift))
         source = segment.source
+        # A segment lies within one run, so the pauses before its middle are those before all of it.
+        middle = (first + last) / 2 / rate
+        paused = source.recording.clock.time_of(middle) - middle
         for condition in sorted({row.condition for row, _ in source.spans}):
             own = [
-                (r, _in_samples(s, rate, last)) for r, s in source.spans if r.condition == condition
+                (row, _in_samples(span, source, rate))
+                for row, span in source.spans
+                if row.condition == condition
             ]
             for start, stop in merge((span for _, span in own), touching=False):
-                if (start := max(start, first)) < stop:
+                start, stop = max(start, first), min(stop, last)
+                if start < stop:
                     row = next(row for row, span in own if span[0] <= start < span[1])
-                    place = (start + shift, stop + shift, row.file, start / rate)
+                    place = (start + shift, stop + shift, row.file, float(start / rate + paused))
                     stretches.append(Stretch(condition, *place, row.events, row.audio))
         events += [
-            replace(event, time=event.time + shift / rate)
+            replace(event, time=event.time - paused + shift / rate)
             for event in source.events
-            if first <= event.time * rate + 0.5 < last and not is_gap(event)
+            if first <= (event.time - paused) * rate + 0.5 < last
         ]
         offset = last + shift
     return Timeline(placed, sorted(stretches, key=lambda s: (s.start, s.condition)), events)

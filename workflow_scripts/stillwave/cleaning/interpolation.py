@@ -32,6 +32,7 @@ def reference_matrix(channels: Sequence[str], reference: str | Sequence[str]) ->
             raise UnusableData(
                 f'clean.reference names "{name}", which is not among the EEG channels.'
                 + (suggestion(name, channels) or " Name electrodes of this cap, or use average.")
+                + f" If it was the recorded reference, add `channels: {{reference: {name}}}`."
             )
         weights[matches] = 1
     return np.asarray(np.eye(len(channels)) - weights / max(weights.sum(), 1))

@@ -2,8 +2,8 @@
 
 import json
 from collections.abc import Sequence
-from dataclasses import replace
-from itertools import compress, groupby
+from dataclasses import asdict, replace
+from itertools import compress
 from pathlib import Path
 from typing import Any
 
@@ -16,12 +16,13 @@ from stillwave.cleaning.bad_stretches import find_bad_stretches
 from stillwave.cleaning.channel_table import CHANNEL_COLUMNS, channel_rows
 from stillwave.cleaning.refusals import require_brain_signal, require_good_channels, require_rate
 from stillwave.cleaning.review import reviewed_channels, reviewed_stretches, reviewed_subject
+from stillwave.recording.facts import facts_of
 from stillwave.recording.session import Session, save_session
-from stillwave.recording.source import SourceFile, open_source
+from stillwave.recording.source import SourceFile, open_sessions
 from stillwave.results.step import Step
 from stillwave.results.tables import write_table
 from stillwave.signals.intervals import Interval, merge
-from stillwave.study.bids import sidecars
+from stillwave.study.bids import all_sidecars
 from stillwave.study.files import checksum, parts_of
 from stillwave.study.recordings import Row
 from stillwave.study.settings import PrepareSettings, ReadingSettings
@@ -35,7 +36,7 @@ def prepare_subject(
 ) -> None:
     """Write each session's filtered data and flags. All sessions get the same rate."""
     max_share = 1 if reviewed_subject(step) else settings.bad_channels.max_share
-    sessions = _open_sessions(rows, reading, step)
+    sessions = open_sessions(rows, reading, step)
     every_source = [source for sources in sessions.values() for source in sources]
     rate = min(settings.rate, *(source.rate for source in every_source))
     require_rate(rate, every_source)
@@ -50,20 +51,16 @@ def prepare_subject(
         table += channels
         facts.append(
             {"cap": cap, "electrodes": electrodes, "hum": assembled.hum}
-            | {"recorded_rate": sources[0].rate, "rate": rate}
+            | {"recorded_rate": sources[0].rate, "rate": rate, "restored": sources[0].restored}
+            | {"lost": max(source.recording.lost for source in sources)}
         )
     write_table(step.folder / "channels.tsv", table, CHANNEL_COLUMNS)
-    _write_inputs(step.folder, rows, facts)
-
-
-def _open_sessions(
-    rows: Sequence[Row], reading: ReadingSettings, step: Step
-) -> dict[str, list[SourceFile]]:
-    sessions: dict[str, list[SourceFile]] = {}
-    for (name, _), of_file in groupby(rows, key=lambda row: (row.session, row.file)):
-        sessions.setdefault(name, []).append(open_source(list(of_file), reading, step.warn))
-    # A session without the conditions' events has been warned of, and costs the others nothing.
-    return {name: own for name, own in sessions.items() if any(s.spans for s in own)} or sessions
+    _write_inputs(
+        step.folder,
+        rows,
+        facts,
+        [asdict(facts_of(source, rows[0].subject)) for source in every_source],
+    )
 
 
 def _flag_session(
@@ -77,14 +74,15 @@ def _flag_session(
     session, flat, _ = assembled
     _require_brain_signal_in_each_file(session, sources)
     sample = sample_windows(session, session.timeline.segments)
-    reference = find_reference(session, sample)
-    trusted, rejected = reviewed_channels(session, sources[0], step)
+    reference = sources[0].restored or find_reference(session, sample)
+    trusted, rejected = reviewed_channels(session.name, sources[0], step)
     known = _known_bad(sources, step) | dict.fromkeys(rejected, "removed in review.tsv")
     bad = find_bad_channels(session, sample, flat, known, reference, settings.bad_channels)
     bad = {channel: reason for channel, reason in bad.items() if channel not in trusted}
     require_good_channels(session, bad, sources, max_share)
     judged = np.array([channel not in (*bad, *trusted, reference) for channel in session.channels])
-    session = reviewed_stretches(_flag_stretches(session, sample, judged, flat, settings), step)
+    session = _flag_stretches(session, sample, judged, flat, settings)
+    session = reviewed_stretches(session, sources, step)
     return session, list(channel_rows(session, sources[0], bad, reference, step))
 
 
@@ -98,7 +96,7 @@ def _require_brain_signal_in_each_file(session: Session, sources: Sequence[Sourc
 def _known_bad(sources: Sequence[SourceFile], step: Step) -> dict[str, str]:
     known: dict[str, str] = {}
     for source in sources:
-        listed = dict.fromkeys(source.raw.info["bads"], "marked as bad in the file")
+        listed = {s.label: "marked as bad in the file" for s in source.recording.signals if s.bad}
         listed |= {name: "listed as bad" for row, _ in source.spans for name in row.bads}
         for name, reason in listed.items():
             same = source.channels_called(name)
@@ -129,11 +127,17 @@ def _flag_stretches(
     return replace(session, timeline=replace(session.timeline, bad=beyond_repair))
 
 
-def _write_inputs(folder: Path, rows: Sequence[Row], facts: list[dict[str, Any]]) -> None:
-    """What the methods section and the provenance say about this subject's files."""
+def _write_inputs(
+    folder: Path, rows: Sequence[Row], facts: list[dict[str, Any]], each_file: list[dict[str, Any]]
+) -> None:
+    """What the report, the methods section and the provenance say about this subject's files."""
     files = {row.file for row in rows}
     parts = {part for file in files for part in parts_of(file)}
     if rows[0].bids:
-        parts |= {part for file in files for part in sidecars(Path(file)).values()}
-    inputs = {"sessions": facts, "sha256": {p.as_posix(): checksum(p) for p in sorted(parts)}}
+        parts |= {part for file in files for part in all_sidecars(Path(file))}
+    inputs = {
+        "sessions": facts,
+        "files": each_file,
+        "sha256": {p.as_posix(): checksum(p) for p in sorted(parts)},
+    }
     (folder / "inputs.json").write_text(json.dumps(inputs), encoding="utf-8")

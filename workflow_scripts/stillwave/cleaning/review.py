@@ -1,5 +1,6 @@
 """The user's decisions on a subject, channels, stretches and components, applied."""
 
+from collections.abc import Sequence
 from dataclasses import replace
 
 from stillwave.arrays import BoolArray, FloatArray
@@ -10,6 +11,7 @@ from stillwave.recording.source import SourceFile
 from stillwave.results.matching import decided_components
 from stillwave.results.step import Step
 from stillwave.signals.intervals import merge, subtract
+from stillwave.study.review import ON_THE_CLOCK, Decision
 
 
 def reviewed_subject(step: Step) -> bool:
@@ -22,33 +24,34 @@ def reviewed_subject(step: Step) -> bool:
 
 
 def reviewed_channels(
-    session: Session, source: SourceFile, step: Step
+    session_name: str, source: SourceFile, step: Step
 ) -> tuple[set[str], set[str]]:
     """The channels that the user keeps, and those that the user removes."""
     kept: set[str] = set()
     removed: set[str] = set()
-    for decision in step.decided("channel", session.name):
+    for decision in step.decided("channel", session_name):
         names = {channel.name for channel in source.channels_called(decision.name)}
-        if not names & set(session.channels):
+        if not names & set(source.electrodes):
             raise UnusableData(
                 f'review.tsv: "{decision}" names no EEG channel of "{source.file}".'
-                + (suggestion(decision.name, session.channels) or " Correct the row.")
+                + (suggestion(decision.name, source.electrodes) or " Correct the row.")
             )
         (removed if decision.removes else kept).update(names)
         step.honour(decision)
     return kept, removed
 
 
-def reviewed_stretches(session: Session, step: Step) -> Session:
+def reviewed_stretches(session: Session, sources: Sequence[SourceFile], step: Step) -> Session:
     bad = session.timeline.bad
     for decision in step.decided("stretch", session.name):
+        file, times = _on_the_clock(decision, sources, step)
         parts = []
         for stretch in session.timeline.stretches:
             start, stop = (
                 stretch.start + round((time - stretch.file_seconds) * session.rate)
-                for time in (decision.start, decision.stop)
+                for time in times
             )
-            if stretch.file == decision.name and start < stretch.stop and stop > stretch.start:
+            if stretch.file == file and start < stretch.stop and stop > stretch.start:
                 parts.append((max(start, stretch.start), min(stop, stretch.stop)))
         if not parts:
             step.warn(
@@ -61,6 +64,28 @@ def reviewed_stretches(session: Session, step: Step) -> Session:
             bad = [left for interval in bad for left in subtract(interval, parts)]
         step.honour(decision)
     return replace(session, timeline=replace(session.timeline, bad=bad))
+
+
+def _on_the_clock(
+    decision: Decision, sources: Sequence[SourceFile], step: Step
+) -> tuple[str, tuple[float, float]]:
+    """The recording that the stretch lies in, and its start and stop on that one's clock."""
+    for recording in (source.recording for source in sources):
+        if decision.name not in (recording.file, *recording.parts):
+            continue
+        offset = recording.parts.get(decision.name, 0)
+        start, stop = decision.start + offset, decision.stop + offset
+        if decision.fit != ON_THE_CLOCK:
+            start = recording.clock.time_of(recording.former_time(start))
+            stop = recording.clock.time_of(recording.former_time(stop), ending=True)
+        if abs(start - decision.start) + abs(stop - decision.stop) > 0.01:
+            step.warn(
+                f'review.tsv: "{decision}" was taken to count as the first release did, without '
+                f'pauses. On the clock of "{recording.file}" that is {start:.3f} to {stop:.3f} s. '
+                f"To settle it, write the times that you mean, and `{ON_THE_CLOCK}` under `fit`."
+            )
+        return recording.file, (start, stop)
+    return decision.name, (decision.start, decision.stop)
 
 
 def reviewed_components(

@@ -1,84 +1,143 @@
-"""`stillwave check`: what a run would analyse, and what would go wrong, from headers alone."""
+"""`stillwave check`: what a run would analyse, and what would go wrong, before any cleaning."""
 
 from collections import Counter
 from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, field
 from itertools import groupby
 from pathlib import Path
 
 import pandas as pd
 
-from stillwave.errors import StudyError, UnusableData
+from stillwave.cleaning.apply import check_shared_channels
+from stillwave.cleaning.assembly import MIN_SEGMENT_SECONDS, shared_channels, unbroken_seconds
+from stillwave.cleaning.interpolation import reference_matrix
+from stillwave.cleaning.refusals import require_rate
+from stillwave.cleaning.review import reviewed_channels
+from stillwave.errors import StudyError, UnusableData, some
+from stillwave.group.doubts import recording_warnings
 from stillwave.planning.checked_study import Study, load_study
-from stillwave.recording.source import SourceFile, open_source
+from stillwave.recording.facts import FileFacts, facts_of
+from stillwave.recording.source import SourceFile, by_session, open_source
+from stillwave.results.step import Step
 from stillwave.study.contrasts import contrast_name
-from stillwave.study.recordings import Row
+
+
+@dataclass
+class Findings:
+    lines: list[dict[str, object]] = field(default_factory=list)
+    files: list[FileFacts] = field(default_factory=list)
+    notes: list[str] = field(default_factory=list)
+    warnings: list[str] = field(default_factory=list)
+    problems: list[str] = field(default_factory=list)
 
 
 def check_study(workflow_folder: Path) -> None:
     """Print the plan for the study in the working folder, and raise its problems."""
-    study = load_study(workflow_folder, {})
-    problems: list[str] = []
-    notes: list[str] = []
+    study, found = load_study(workflow_folder, {}), Findings()
     if study.simulated:
         print("The recordings are simulated, and will be made by the run.")
-    elif lines := list(_stretches(study, problems, notes)):
-        print(pd.DataFrame(lines).to_string(index=False), end="\n\n")
-    groups = Counter(cells["group"] for cells in study.participants.values() if "group" in cells)
-    print(f"Subjects: {len(study.rows)}", *(f"({name}: {n})" for name, n in sorted(groups.items())))
+    else:
+        for subject in study.rows:
+            _check_subject(subject, study, found)
+    if found.lines:
+        print(pd.DataFrame(found.lines).to_string(index=False), end="\n\n")
+    groups = {s: cells["group"] for s, cells in study.participants.items() if "group" in cells}
+    sizes = sorted(Counter(groups.values()).items())
+    print(f"Subjects: {len(study.rows)}", *(f"({name}: {n})" for name, n in sizes))
     print("Contrasts:", ", ".join(map(contrast_name, study.contrasts)) or "none")
     print("Methods:", ", ".join(study.settings.methods) or "none")
-    for note in dict.fromkeys([*notes, *_incomplete(study)]):
+    for note in dict.fromkeys([*found.notes, *_incomplete(study)]):
         print("Note:", note)
-    if problems:
-        raise StudyError(*problems)
-    print("No problems in the config, the sheets or the files' headers.")
+    warnings = [*study.warnings, *recording_warnings(found.files, groups, study.contrasts)]
+    warnings = list(dict.fromkeys([*found.warnings, *warnings]))
+    for warning in warnings:
+        print("Warning:", warning)
+    if found.problems:
+        raise StudyError(*found.problems)
+    if warnings:
+        print("The study can run, but read the warnings first.")
+    else:
+        print("No problems in the config, the sheets or the files' headers.")
 
 
-def _stretches(study: Study, problems: list[str], notes: list[str]) -> Iterator[dict[str, object]]:
-    for subject, rows in study.rows.items():
-        seconds: Counter[str] = Counter()
-        for (session, file), group in groupby(rows, key=lambda row: (row.session, row.file)):
-            try:
-                source = _open(list(group), study, notes)
-            except UnusableData as problem:
-                problems.append(f"Subject {subject}: {problem}")
-                continue
-            own: Counter[str] = Counter()
-            for row, (start, stop) in source.spans:
-                own[row.condition] += round(stop - start)
+def _check_subject(subject: str, study: Study, found: Findings) -> None:
+    step = Step(Path(), decisions=study.decisions.get(subject, []))
+    if any(decision.removes for decision in step.decided("subject")):
+        found.notes.append(f"Subject {subject} is removed in review.tsv.")
+        return
+    opened, problems = [], []
+    for (session, _), rows in groupby(study.rows[subject], key=lambda r: (r.session, r.file)):
+        try:
+            source = open_source(list(rows), study.settings, step, thorough=False)
+            found.files.append(facts_of(source, subject))
+            opened.append((session, source))
+        except UnusableData as problem:
+            problems.append(str(problem))
+    sessions = by_session(opened, step)
+    seconds: Counter[str] = Counter()
+    for session, sources in sessions.items():
+        for source in sources:
+            _check_labels(source, step)
+            own = unbroken_seconds(source)
             seconds.update(own)
-            for condition, total in own.items():
-                yield {"subject": subject, "session": session, "condition": condition} | {
-                    "seconds": total,
-                    "electrodes": sum(channel.type == "eeg" for channel in source.channels),
-                    "cap": source.cap.name,
-                    "rate": f"{source.rate:g}",
-                    "file": Path(file).name,
-                }
-        needed = study.settings.clean.min_seconds
-        problems += [
-            f'Subject {subject}: "{condition}" is too short: {total} s, and clean.min_seconds is '
-            f"{needed:g}. Check its file, start and stop."
-            for condition, total in seconds.items()
-            if total < needed
-        ]
+            found.lines += _lines(subject, session, source, own)
+    if not problems:
+        problems += _foreseen_failures(sessions, seconds, study, step)
+    found.notes += step.notes
+    found.warnings += step.warnings
+    found.problems += [f"Subject {subject}: {problem}" for problem in problems]
 
 
-def _open(rows: Sequence[Row], study: Study, notes: list[str]) -> SourceFile:
-    uses_events = any(
-        row.events or isinstance(row.start, str) or isinstance(row.stop, str) for row in rows
-    )
-    source = open_source(rows, study.settings, notes.append, triggers=uses_events)
+def _lines(
+    subject: str, session: str, source: SourceFile, seconds: dict[str, float]
+) -> Iterator[dict[str, object]]:
+    for condition, total in seconds.items():
+        yield {"subject": subject, "session": session, "condition": condition} | {
+            "seconds": round(total),
+            "electrodes": len(source.electrodes),
+            "cap": source.cap.name,
+            "rate": f"{source.rate:g}",
+            "file": Path(source.file).name,
+        }
+
+
+def _check_labels(source: SourceFile, step: Step) -> None:
     others = [f"{c.label} ({c.reason or c.type})" for c in source.channels if c.type != "eeg"]
     if others:
-        notes.append(f"Not taken for EEG: {', '.join(others)}.")
-    notes += [
-        f'The bad channel "{name}" is not in "{source.file}". Check `bads`.'
-        for row in rows
-        for name in row.bads
-        if not source.channels_called(name)
-    ]
-    return source
+        step.note(f"Not taken for EEG: {some(others, 20)}.")
+    for name in (name for row, _ in source.spans for name in row.bads):
+        if not source.channels_called(name):
+            step.warn(f'The bad channel "{name}" is not in "{source.file}". Check `bads`.')
+
+
+def _foreseen_failures(
+    sessions: dict[str, list[SourceFile]], seconds: Counter[str], study: Study, step: Step
+) -> Iterator[str]:
+    """What the cleaning would refuse, by its own checks."""
+    every = [source for sources in sessions.values() for source in sources]
+    try:
+        require_rate(min(source.rate for source in every), every)
+        caps = []
+        for name, sources in sessions.items():
+            electrodes = list(shared_channels(sources, ("eeg",), step))
+            reviewed_channels(name, sources[0], step)
+            reference_matrix(electrodes, study.settings.clean.reference)
+            caps.append({electrode: sources[0].cap.places[electrode] for electrode in electrodes})
+        check_shared_channels(caps, step)
+    except UnusableData as problem:
+        yield str(problem)
+    yield from _too_short(seconds, study.settings.clean.min_seconds, every)
+
+
+def _too_short(seconds: Counter[str], needed: float, files: Sequence[SourceFile]) -> Iterator[str]:
+    if not seconds:
+        yield f'"{files[0].file}" has none of the events that make the conditions.'
+    for condition, total in seconds.items():
+        if round(total) < needed:
+            yield (
+                f'"{condition}" is too short: {total:.0f} s in pieces of {MIN_SEGMENT_SECONDS:g} s '
+                f"or more, and clean.min_seconds is {needed:g}. Check its file, start and stop."
+            )
 
 
 def _incomplete(study: Study) -> Iterator[str]:

@@ -3,15 +3,14 @@
 import csv
 import json
 import os
-import re
 import shlex
-from collections import Counter
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from pathlib import Path
 
-from stillwave.errors import StudyError
+from stillwave.cli.file_names import Guess, guess_rows
+from stillwave.errors import StudyError, some
 from stillwave.study.bids import entities, recording_files
-from stillwave.study.recordings import SUFFIXES
+from stillwave.study.files import format_of, parts_of
 
 CONFIG = """\
 # Only what differs from the defaults. The workflow's own config.yaml lists every setting.
@@ -20,15 +19,8 @@ recordings: {recordings}
 # contrasts: [[meditation, rest]]  # First minus second. Default: each condition against rest.
 # methods: [spectra, fourier_ica]  # Default: all.
 """
-_SUBJECT = re.compile(
-    r"(?<![^\W\d_])"
-    r"(?:sub-([^\W_]+)|(?:sub|subj|subject|participant)[-_ ]?(\d+)|((?:s|p|pp|vp)\d+))",
-    re.IGNORECASE,
-)
-_SESSION = re.compile(
-    r"(?<![^\W\d_])(?:ses-([^\W_]+)|(?:ses|sess|session|day|visit)[-_ ]?(\d+))", re.IGNORECASE
-)
-_NO_CONDITION = re.compile(r"(?<![^\W\d_])(?:run[-_ ]?\d+|task-|eeg$|raw$)", re.IGNORECASE)
+COMPANIONS = (".fdt", ".eeg", ".dat", ".vmrk", ".json")
+SKIPPED_FOLDERS = ("results", "derivatives", "logs")
 
 
 def draft_study(study: Path, folder: Path) -> str:
@@ -39,16 +31,16 @@ def draft_study(study: Path, folder: Path) -> str:
     config, sheet = study / "config.yaml", study / "recordings.tsv"
     if existing := [path for path in (config, sheet) if path.exists()]:
         raise StudyError(f"{existing[0]} exists, and is left as it is. Remove it to start again.")
-    files = [] if bids else sorted(_recordings_in(folder))
-    guesses = guess_rows([file.relative_to(folder) for file in files])
+    files, passed_over = ([], []) if bids else _sorted_out(folder)
+    guess = guess_rows([file.relative_to(folder) for file in files])
     try:
         study.mkdir(parents=True, exist_ok=True)
         if not bids:
             with sheet.open("w", encoding="utf-8", newline="") as stream:
                 writer = csv.writer(stream, delimiter="\t", lineterminator="\n")
                 writer.writerow(["subject", "session", "condition", "file", "start", "stop"])
-                for guess, file in zip(guesses, files, strict=True):
-                    writer.writerow([*guess, _as_seen_from(study, file), "", ""])
+                for row, file in zip(guess.rows, files, strict=True):
+                    writer.writerow([*row, _as_seen_from(study, file), "", ""])
         source = _as_seen_from(study, folder) if bids else sheet.name
         config.write_text(CONFIG.format(recordings=json.dumps(source, ensure_ascii=False)), "utf-8")
     except OSError as error:
@@ -62,48 +54,51 @@ def draft_study(study: Path, folder: Path) -> str:
             f"{folder} is a BIDS root with {len(bids)} recordings. Conditions: {', '.join(tasks)}."
         )
     else:
-        told = _told(sheet, guesses)
+        told = _told(sheet, guess, files, passed_over)
     return f"Wrote {config}.\n{told}\nThen: stillwave check {shlex.quote(str(study))}"
 
 
-def _told(sheet: Path, guesses: Sequence[tuple[str, str, str]]) -> str:
-    if not guesses:
-        return f"Found no recordings. Add a row for each to {sheet}."
-    lines = [f"Wrote {sheet}, with {len(guesses)} files. From their names I guessed:"]
-    for column, values in zip(
-        ("subjects", "sessions", "conditions"), zip(*guesses, strict=True), strict=True
-    ):
-        names = sorted(set(values))
-        shown = names if len(names) <= 12 else [*names[:12], "…"]
-        lines.append(f"  {column} ({len(names)}): {', '.join(shown)}")
-    return "\n".join([*lines, "Open the sheet, and correct these guesses."])
+def _told(sheet: Path, guess: Guess, files: Sequence[Path], passed_over: Sequence[str]) -> str:
+    lines = [f"Found no recordings. Add a row for each to {sheet}."]
+    if guess.rows:
+        lines = [f"Wrote {sheet}, with {len(guess.rows)} files. From their names I guessed:"]
+        columns = zip(*guess.rows, strict=True)
+        for column, values in zip(("subjects", "sessions", "conditions"), columns, strict=True):
+            lines.append(f"  {column} ({len(set(values))}): {some(sorted(set(values)), 12)}")
+        if guess.doubt:
+            lines.append(f"This guess is unsure: {guess.doubt}.")
+        lines.append("Open the sheet, and correct these guesses.")
+    if passed_over:
+        lines.append(f"Passed over, as no recordings that can be read: {some(passed_over, 12)}.")
+    if any(format_of(file) == "brainflow" for file in files):
+        lines.append("Files without a header are BrainFlow's: name their `board` in the config.")
+    return "\n".join(lines)
 
 
-def _recordings_in(folder: Path) -> Iterator[Path]:
+def _sorted_out(folder: Path) -> tuple[list[Path], list[str]]:
+    """The recordings, and the names of all else but the files that belong to a recording."""
+    found: list[Path] = []
+    others = []
     for parent, folders, names in os.walk(folder):
-        here = Path(parent)
-        yield from (here / name for name in folders if name.lower().endswith(".mff"))
-        skipped = ("results", "derivatives", "logs")
-        folders[:] = [
-            f for f in folders if f not in skipped and f[0] != "." and f[-4:].lower() != ".mff"
-        ]
-        paths = (
-            here / name for name in names if name.lower().endswith(SUFFIXES) and name[0] != "."
-        )
-        yield from filter(_is_recording, paths)
+        here, visible = Path(parent), [name for name in folders if not name.startswith(".")]
+        found += [here / name for name in visible if name.lower().endswith(".mff")]
+        others += [here / name for name in visible if name in SKIPPED_FOLDERS]
+        folders[:] = [f for f in visible if f not in SKIPPED_FOLDERS and f[-4:].lower() != ".mff"]
+        for path in (here / name for name in names if not name.startswith(".")):
+            (found if _is_recording(path) else others).append(path)
+    parts = {part for file in found for part in parts_of(str(file))[1:]}
+    stems = {file.with_suffix("") for file in found}
+    passed_over = [
+        path.relative_to(folder).as_posix()
+        for path in sorted(set(others) - parts)
+        if not (path.suffix.lower() in COMPANIONS and path.with_suffix("") in stems)
+    ]
+    return sorted(set(found) - parts), passed_over
 
 
 def _is_recording(path: Path) -> bool:
-    if path.suffix.lower() not in (".csv", ".txt"):
-        return True
     try:
-        with path.open("rb") as stream:
-            return (
-                stream.read(20)
-                .lstrip(b"\xef\xbb\xbf")
-                .lower()
-                .startswith((b"timestamp", b"%openbci"))
-            )
+        return format_of(path) is not None
     except OSError:
         return False
 
@@ -112,23 +107,3 @@ def _as_seen_from(study: Path, path: Path) -> str:
     """Relative inside the study, so that it can be moved; otherwise absolute."""
     base, whole = study.resolve(), path.parent.resolve() / path.name
     return (whole.relative_to(base) if whole.is_relative_to(base) else whole).as_posix()
-
-
-def guess_rows(files: Sequence[Path]) -> list[tuple[str, str, str]]:
-    """The subject, session and condition of each file. Words that all files share mean nothing."""
-    names = [re.sub(r"(\.fif)?\.[^./]+$", "", file.as_posix()) for file in files]
-    sessions = [next(filter(None, m.groups())) if (m := _SESSION.search(n)) else "1" for n in names]
-    names = [_SESSION.sub("_", name) for name in names]
-    subjects = [next(filter(None, m.groups())) if (m := _SUBJECT.search(n)) else "" for n in names]
-    words = [re.findall(r"[^\W_]+", _NO_CONDITION.sub("_", _SUBJECT.sub("_", n))) for n in names]
-    counts = Counter(word.casefold() for own in words for word in set(map(str.casefold, own)))
-    rows = []
-    for subject, session, own in zip(subjects, sessions, words, strict=True):
-        telling = list(dict.fromkeys(w for w in own if counts[w.casefold()] < len(files)))
-        if not subject:
-            # An ID is the word that the fewest files share, and it often holds a digit.
-            ranked = sorted(telling or own, key=lambda w: (w.isalpha(), counts[w.casefold()]))
-            subject = ranked[0] if ranked else "1"
-        condition = "_".join(word.lower() for word in telling if word != subject)
-        rows.append((subject, session, condition or "recording"))
-    return rows

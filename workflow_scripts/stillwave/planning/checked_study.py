@@ -2,6 +2,7 @@
 
 import os
 from collections.abc import Callable, Iterator, Mapping
+from contextlib import suppress
 from dataclasses import dataclass
 from functools import cache, partial
 from pathlib import Path
@@ -15,6 +16,7 @@ from stillwave.planning.variants import variant_changes
 from stillwave.study.bids import read_bids
 from stillwave.study.config import check_config, merge, read_config, with_nulls
 from stillwave.study.contrasts import Contrast, resolve_contrasts
+from stillwave.study.doubts import sheet_warnings
 from stillwave.study.montages import MNE_NAMES, montage_problem
 from stillwave.study.participants import read_participants
 from stillwave.study.recordings import Row, read_recordings
@@ -22,7 +24,7 @@ from stillwave.study.review import Decision, read_review
 from stillwave.study.scores import Scores, read_scores
 from stillwave.study.settings import Settings
 from stillwave.study.simulated import simulated_participants, simulated_recordings
-from stillwave.study.text_files import file_name
+from stillwave.study.text_files import CodePage, encoding_name, file_name
 
 Result = TypeVar("Result")
 People = dict[str, dict[str, str]]
@@ -30,7 +32,10 @@ People = dict[str, dict[str, str]]
 
 @dataclass(frozen=True)
 class Study:
-    """`variants` are the settings that `robustness` tries, where they differ from the study's."""
+    """`variants` are the settings that `robustness` tries, where they differ from the study's.
+
+    `warnings` are about the config and the sheets, and stop nothing.
+    """
 
     settings: Settings
     variants: dict[str, Settings]
@@ -39,6 +44,7 @@ class Study:
     scores: Scores
     contrasts: list[Contrast]
     decisions: dict[str, list[Decision]]
+    warnings: list[str]
 
     @property
     def simulated(self) -> bool:
@@ -46,6 +52,9 @@ class Study:
 
 
 class _Problems(list[str]):
+    def __init__(self) -> None:
+        self.warnings: list[str] = []
+
     def attempt(self, read: Callable[..., Result], *arguments: Any) -> Result | None:
         """Go on after a problem, so that one message can list them all."""
         try:
@@ -59,12 +68,12 @@ def load_study(workflow_folder: Path, overrides: Mapping[str, Any]) -> Study:
     """Later wins: the workflow's config, the preset, the study's config, and `overrides`."""
     problems = _Problems()
     defaults = read_config(workflow_folder / "config.yaml")
-    own = _own_config(workflow_folder, overrides)
+    own, code_page = _own_config(workflow_folder, overrides)
     preset = problems.attempt(_preset, workflow_folder, own.get("preset"))
     config = merge(merge(defaults, preset or {}), own)
     settings = problems.attempt(check_config, config, _schema(), defaults)
-    rows, people = _sheets(config, settings, problems)
-    decisions = problems.attempt(read_review, rows) if rows else None
+    rows, people = _sheets(config, settings, code_page, problems)
+    decisions = problems.attempt(read_review, rows, code_page) if rows else None
     if settings is None:
         raise StudyError(*problems)
 
@@ -76,30 +85,48 @@ def load_study(workflow_folder: Path, overrides: Mapping[str, Any]) -> Study:
         conditions = {row.condition for own_rows in rows.values() for row in own_rows}
         contrasts = problems.attempt(resolve_contrasts, settings.contrasts, conditions)
         for name in filter(settings.methods.__contains__, NAMES):
-            problems += getattr(settings, name).problems(rows)
+            problems += getattr(settings, name).problems(rows, code_page)
     if rows and people is not None:
         made_up = settings.simulation.ratings if settings.recordings == "simulated" else {}
         named = [*settings.statistics.scores, *made_up]
         scores = problems.attempt(read_scores, list(dict.fromkeys(named)), people)
     if problems:
         raise StudyError(*dict.fromkeys(problems))
+    warnings = [*code_page.warnings, *problems.warnings]
+    warnings += sheet_warnings(rows, scores or {}, contrasts or [])
     return Study(
-        settings, variants or {}, rows, people or {}, scores or {}, contrasts or [], decisions or {}
+        settings,
+        variants or {},
+        rows,
+        people or {},
+        scores or {},
+        contrasts or [],
+        decisions or {},
+        list(dict.fromkeys(warnings)),
     )
 
 
-def _own_config(workflow_folder: Path, overrides: Mapping[str, Any]) -> dict[str, Any]:
+def _own_config(
+    workflow_folder: Path, overrides: Mapping[str, Any]
+) -> tuple[dict[str, Any], CodePage]:
     path = Path("config.yaml")
     if path.exists() and path.samefile(workflow_folder / "config.yaml"):
         # In the checkout the defaults are the study's config, but must not outrank a preset.
-        return merge({"recordings": read_config(path)["recordings"]}, with_nulls(overrides))
+        return merge(
+            {"recordings": read_config(path)["recordings"]}, with_nulls(overrides)
+        ), CodePage()
     own = merge(read_config(path) if path.exists() else {}, with_nulls(overrides))
     if "recordings" not in own:
         raise StudyError(
             f"{path.resolve()}: {'it names no recordings' if path.exists() else 'it is missing'}. "
             "A study's config needs the line `recordings: recordings.tsv`, with your sheet's name."
         )
-    return own
+    code_page = CodePage()
+    with suppress(ValueError):  # The schema reports a wrong name.
+        code_page = CodePage(encoding_name(str(own.get("encoding", "auto"))))
+    if path.exists():  # The config itself may be in that code page.
+        own = merge(read_config(path, code_page), with_nulls(overrides))
+    return own, code_page
 
 
 def _preset(workflow_folder: Path, name: object) -> dict[str, Any]:
@@ -117,7 +144,7 @@ def _schema() -> type[Settings]:
 
 
 def _sheets(
-    config: Mapping[str, Any], settings: Settings | None, problems: _Problems
+    config: Mapping[str, Any], settings: Settings | None, code_page: CodePage, problems: _Problems
 ) -> tuple[dict[str, list[Row]], People | None]:
     """Each subject's rows, and the participants, or None for those if they cannot be read."""
     recordings, participants = config["recordings"], config["participants"]
@@ -129,7 +156,7 @@ def _sheets(
             rows = simulated_recordings(settings.simulation)
             people = simulated_participants(settings.simulation)
     elif not os.path.isdir(root):  # noqa: PTH112 (Path.is_dir raises on an overlong name)
-        rows = problems.attempt(read_recordings, root)
+        rows = problems.attempt(read_recordings, root, code_page)
     elif settings:
         rows = problems.attempt(read_bids, root, settings.conditions)
     by_subject: dict[str, list[Row]] = {}
@@ -137,11 +164,22 @@ def _sheets(
         by_subject.setdefault(row.subject, []).append(row)
 
     scores = settings.statistics.scores if settings else ()
-    read = partial(read_participants, subjects=by_subject, scores=scores)
+    read = partial(
+        read_participants,
+        subjects=by_subject,
+        scores=scores,
+        code_page=code_page,
+        warn=problems.warnings.append,
+    )
     if isinstance(participants, str):
         people = problems.attempt(read, Path(file_name(participants)))
     elif rows and rows[0].bids and (root / "participants.tsv").exists():
         people = problems.attempt(partial(read, complete=False), root / "participants.tsv")
+    elif rows and rows[0].bids and (root / "participants.tsv").is_symlink():
+        problems.warnings.append(
+            f"{root / 'participants.tsv'} cannot be opened: it is a link to nothing. So nobody has "
+            "a group. Download that file too."
+        )
     if settings and settings.conditions and rows and not rows[0].bids:
         problems.append("config: conditions is for BIDS only. A sheet has a column `condition`.")
     return by_subject, people

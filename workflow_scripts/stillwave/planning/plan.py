@@ -14,7 +14,7 @@ from stillwave.planning.code_hash import code_hash
 from stillwave.planning.kept_fits import kept_file, with_map
 from stillwave.planning.resources import Resources
 from stillwave.planning.variants import CLEANING, owner, step_settings
-from stillwave.study.bids import sidecars
+from stillwave.study.bids import all_sidecars
 from stillwave.study.files import fingerprint
 from stillwave.study.review import NAMES as REVIEW_FILES
 from stillwave.study.settings import ReadingSettings
@@ -90,7 +90,7 @@ class Plan:
         """Stands in for the recordings as inputs, whose names Snakemake would interpret."""
         names = [] if self.study.simulated else self._files(wildcards)
         bids = self.study.rows[wildcards.subject][0].bids
-        files = [fingerprint(name, sidecars(Path(name)).values() if bids else ()) for name in names]
+        files = [fingerprint(name, all_sidecars(Path(name)) if bids else ()) for name in names]
         return [*files, fingerprint(self.config["montage"])]
 
     def sound_files(self, wildcards: Any) -> list[Any]:
@@ -179,6 +179,9 @@ class Plan:
             "methods": self.methods,
             "simulated": self.study.simulated,
         }
+
+    def warnings(self, wildcards: Any) -> list[str]:
+        return self.study.warnings
 
     def method_settings(self, wildcards: Any) -> dict[str, Any]:
         return {name: self.config[name] for name in self.methods}

@@ -9,13 +9,17 @@ import mne
 import numpy as np
 
 from stillwave.arrays import FloatArray
-from stillwave.recording.formats.reader_errors import reading
-from stillwave.recording.labels import OLD_NAMES
+from stillwave.recording.formats.reader_messages import reading
+from stillwave.recording.labels import OLD_NAMES, electrode_names
+from stillwave.results.step import Messages
+from stillwave.signals.head import degrees_between
 from stillwave.study.montages import FORMER_NAMES, MNE_NAMES
 
 TEN_TWENTY = "colin27_1005"
 BIOSEMI_SIZES = (16, 32, 64, 128, 160, 256)
 EGI_CAPS = {32: "32", 64: "65_1.0", 128: "129", 256: "257"}
+MIN_TO_CENTRE = 8  # Fewer electrodes do not show where the head's centre is.
+MISPLACED_DEGREES = 30  # Makers and heads differ by up to about 20°.
 HEAD_RADIUS = 0.095
 HEAD_CENTRE = np.array([0, 0, 0.04])
 
@@ -32,13 +36,16 @@ class Cap:
         return self.spellings.get(label.casefold())
 
 
-def named_cap(montage: str) -> Cap:
+def named_cap(montage: str, told: Messages) -> Cap:
     """The cap that the setting `montage` names: one of MNE's, or a file."""
     if (name := FORMER_NAMES.get(montage, montage)) in MNE_NAMES:
         return standard_cap(name)
-    with reading(montage):
-        positions = mne.channels.read_custom_montage(montage, verbose="error")
-    return cap_from_montage(montage, positions)
+    with reading(montage, told, handled="Fiducial point"):
+        positions = mne.channels.read_custom_montage(montage, verbose="warning")
+        cap = cap_from_montage(montage, positions)
+    if positions.get_positions()["nasion"] is None:
+        told.note(f'"{montage}" has no landmarks: x is taken to point right, and y to the nose.')
+    return cap
 
 
 @cache
@@ -51,10 +58,12 @@ def standard_cap(name: str) -> Cap:
 
 
 def cap_from_montage(name: str, montage: mne.channels.DigMontage) -> Cap:
-    in_head = mne.channels.transform_to_head(montage.copy()).get_positions()["ch_pos"]
+    if montage.get_positions()["coord_frame"] != "head":
+        montage = mne.channels.transform_to_head(montage.copy())
+    in_head = montage.get_positions()["ch_pos"]
     known = {k: p for k, p in in_head.items() if np.isfinite(p).all() and p.any()}
     points = np.array(list(known.values())).reshape(-1, 3)
-    if len(points) >= 8:
+    if len(points) >= MIN_TO_CENTRE:
         # |p - c|² = r² is linear in c and in r² - |c|².
         terms = np.c_[2 * points, np.ones(len(points))]
         points = points - np.linalg.lstsq(terms, (points**2).sum(axis=1))[0][:3]
@@ -89,6 +98,18 @@ def recognise_cap(names: Sequence[str]) -> Cap | None:
     if cap_or_none and _fitting(cap_or_none, names) >= 0.75 * len(cap_or_none.places):
         return cap_or_none
     return None
+
+
+def misplaced(cap: Cap, other: Cap) -> list[str]:
+    """The electrodes that `other` puts far from their place on `cap`, the furthest first."""
+    limit = MISPLACED_DEGREES if len(other.places) >= MIN_TO_CENTRE else 2 * MISPLACED_DEGREES
+    labels = list(other.places)
+    angles = {
+        name: float(degrees_between(other.places[label], cap.places[name]))
+        for label, plain in zip(labels, electrode_names(labels), strict=True)
+        if (name := cap.electrode(plain))
+    }
+    return sorted((name for name in angles if angles[name] > limit), key=lambda n: -angles[n])
 
 
 def _fitting(cap: Cap, names: Sequence[str]) -> int:

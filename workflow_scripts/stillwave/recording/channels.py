@@ -4,23 +4,27 @@ import re
 from collections import Counter
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
+from pathlib import Path
 
-import mne
-
-from stillwave.errors import UnusableData
+from stillwave.errors import UnusableData, some, suggestion
 from stillwave.recording.caps import (
+    TEN_TWENTY,
     Cap,
     cap_from_montage,
     has_bank_labels,
+    misplaced,
     named_cap,
     recognise_cap,
     standard_cap,
     with_bank_labels,
 )
-from stillwave.recording.labels import EARS, electrode_names, kind_of
+from stillwave.recording.formats.contents import Recording
+from stillwave.recording.formats.reader_messages import reading
+from stillwave.recording.labels import EARS, electrode_names, kind_of, same_electrode
 from stillwave.study.settings import ReadingSettings
 
 MIN_CHANNELS = 2
+FILLERS = {"placed", "on", "at", "to", "single", "electrode", "channel", "reference", "online"}
 
 
 @dataclass(frozen=True)
@@ -33,19 +37,19 @@ class Channel:
     reason: str = ""
 
 
-def identify_channels(
-    raw: mne.io.BaseRaw, file: str, settings: ReadingSettings
-) -> tuple[list[Channel], Cap]:
+def identify_channels(recording: Recording, settings: ReadingSettings) -> tuple[list[Channel], Cap]:
     """All the file's channels, in its order, and the cap. No position is ever guessed."""
-    given = {label: _given(settings.channels.names, label) or label for label in raw.ch_names}
-    stated = {label: _given(settings.channels.types, label) for label in raw.ch_names}
-    kinds = {
-        label: stated[label] or _kind(label, given[label], read_as)
-        for label, read_as in zip(raw.ch_names, raw.get_channel_types(), strict=True)
-    }
+    signals, file = recording.signals, recording.file
+    if len({signal.label for signal in signals}) < len(signals):
+        twice = Counter(signal.label for signal in signals).most_common(1)[0][0]
+        raise UnusableData(f'"{file}" has two channels called {twice}. Rename one of them.')
+    given = _given_names(recording, settings)
+    stated = {signal.label: _given(settings.channels.types, signal.label) for signal in signals}
+    kinds = {s.label: stated[s.label] or _kind(s.label, given[s.label], s.kind) for s in signals}
     labels = [label for label, kind in kinds.items() if kind == "eeg"]
     names = electrode_names(_without_running_numbers([given[label] for label in labels]))
-    cap = _find_cap(raw, file, settings.montage, labels, names)
+    _check_not_bipolar(recording, labels, given)
+    cap = _find_cap(recording, settings.montage, labels, names)
     electrodes = {
         label: cap.electrode(name) or cap.electrode(label)
         for label, name in zip(labels, names, strict=True)
@@ -64,6 +68,72 @@ def identify_channels(
         else:
             channels.append(Channel(label, label, kind))
     return channels, cap
+
+
+def unsaved_reference(
+    recording: Recording, channels: Sequence[Channel], cap: Cap, settings: ReadingSettings
+) -> Channel | None:
+    """The electrode that the others were recorded against, if it is named but was not saved.
+
+    Against itself it is zero, which another reference then turns into its signal.
+    """
+    stated = settings.channels.reference
+    label = stated or _electrode_in(recording.reference or "", cap)
+    if not label or any(same_electrode(label, channel.name) for channel in channels):
+        return None
+    name = cap.electrode(electrode_names([label])[0])
+    if name is None:
+        raise UnusableData(
+            f'channels.reference names "{label}", which is not on the cap of "{recording.file}".'
+            + (suggestion(label, cap.places) or " Name the one electrode that was the reference.")
+        )
+    if any(channel.name == name for channel in channels):
+        return None
+    origin = "channels.reference" if stated else "EEGReference"
+    recording.told.note(f"{name}, the reference by {origin}, was not saved, and was restored.")
+    return Channel(name, name, "eeg", "the recording's reference, restored")
+
+
+def _electrode_in(reference: str, cap: Cap) -> str | None:
+    """Of `Cz` or `placed on Cz`, but not of `Cz, then average`, a pair, or an ear."""
+    words = set(re.findall(r"[^\W_]+", reference.casefold())) - FILLERS
+    name = cap.electrode(words.pop()) if len(words) == 1 else None
+    return None if name in EARS else name
+
+
+def _given_names(recording: Recording, settings: ReadingSettings) -> dict[str, str]:
+    """The user's name for each label, or else the maker's, or else the label."""
+    names, assumed = {}, []
+    for signal in recording.signals:
+        own = _given(settings.channels.names, signal.label)
+        names[signal.label] = own or signal.site or signal.label
+        if signal.site and not own and kind_of(signal.site) == "eeg":
+            assumed.append(f"{signal.label} is {signal.site}")
+    if assumed:
+        recording.told.note(
+            f'"{recording.file}" names no electrodes. By the device\'s usual layout, '
+            f"{', '.join(assumed)}. If yours differs, say so in channels.names."
+        )
+    return names
+
+
+def _check_not_bipolar(recording: Recording, labels: list[str], given: Mapping[str, str]) -> None:
+    cap = standard_cap(TEN_TWENTY)
+    halves = {label: electrode_names([label])[0].split("-")[:2] for label in labels}
+    pairs = {
+        label: both
+        for label, both in halves.items()
+        if len(both) == 2 and all(cap.electrode(half.strip(" .")) for half in both)
+    }
+    if len(pairs) <= len(labels) / 2 or len({second for _, second in pairs.values()}) < 2:
+        return
+    problem = (
+        f'"{recording.file}" is a bipolar recording ({some(list(pairs))}): each channel has its '
+        "own reference, so none is one electrode's signal. Export it with a common reference."
+    )
+    if all(given[label] == label for label in pairs):
+        raise UnusableData(problem)
+    recording.told.warn(f"{problem} As named in channels.names, its maps are wrong.")
 
 
 def _given(mapping: Mapping[str, str], label: str) -> str | None:
@@ -87,22 +157,38 @@ def _without_running_numbers(labels: Sequence[str]) -> list[str]:
     ]
 
 
-def _find_cap(
-    raw: mne.io.BaseRaw, file: str, montage: str, labels: list[str], names: list[str]
-) -> Cap:
+def _find_cap(recording: Recording, montage: str, labels: list[str], names: list[str]) -> Cap:
+    file, told = recording.file, recording.told
+    recognised = recognise_cap(names)
     if montage != "auto":
-        cap = named_cap(montage)
-        return with_bank_labels(cap) if "biosemi" in cap.name and has_bank_labels(names) else cap
-    if recognised := recognise_cap(names):
+        cap = named_cap(montage, told)
+        if "biosemi" in cap.name and has_bank_labels(names):
+            return with_bank_labels(cap)
+        if recognised and Path(montage).is_file() and (far := misplaced(recognised, cap)):
+            told.warn(
+                f'"{montage}" puts {some(far)} far from where their names say. Its positions '
+                "were used. Check its axes: x should point right, and y to the nose."
+            )
+        return cap
+    own = None
+    if recording.positions:
+        with reading(file, told):
+            own = cap_from_montage("the file's own positions", recording.positions)
+    if recognised:
+        if own and (far := misplaced(recognised, own)):
+            told.warn(
+                f'The positions given for "{file}" contradict its labels: {some(far)} lie far '
+                f"from their places on the cap {recognised.name}. The labels were used. If the "
+                "positions are right, correct the labels in channels.names, or set `montage`."
+            )
         return recognised
-    if raw.info["dig"] and (stored := raw.get_montage()):
-        cap = cap_from_montage("the file's own positions", stored)
-        if len(cap.places) > len(labels) / 2:
-            return cap
+    if own and len(own.places) > len(labels) / 2:
+        return own
+    every = [signal.label for signal in recording.signals]
     raise UnusableData(
-        f'The channel labels of "{file}" ({_some(labels or raw.ch_names)}) fit no known cap, '
-        "and the file holds no positions. Name the electrodes in `channels.names`, or set "
-        "`montage` to the cap's name or a file of positions."
+        f'The channel labels of "{file}" ({some(labels or every)}) fit no known cap, and it has '
+        "no positions that can be used. Name the electrodes in `channels.names`, or set `montage` "
+        "to the cap's name or a file of positions."
     )
 
 
@@ -112,12 +198,12 @@ def _check_electrodes(electrodes: dict[str, str | None], file: str, cap: Cap) ->
         if count > 1:
             labels = [label for label, electrode in electrodes.items() if electrode == name]
             raise UnusableData(
-                f'"{file}" has {count} channels for the electrode {name} ({_some(labels)}). '
+                f'"{file}" has {count} channels for the electrode {name} ({some(labels)}). '
                 "Rename the one that is something else."
             )
     if len(counts) < max(MIN_CHANNELS, len(electrodes) / 2):
         raise UnusableData(
-            f'Only {len(counts)} channels of "{file}" ({_some(list(electrodes))}) are on the cap '
+            f'Only {len(counts)} channels of "{file}" ({some(list(electrodes))}) are on the cap '
             f"{cap.name}. Set `montage` to the right cap, or to auto."
         )
 
@@ -127,7 +213,3 @@ def _biosemi_externals(names: set[str]) -> set[str]:
     on_cap = names - set(EARS)
     complete = any(on_cap == set(standard_cap(f"biosemi{size}").places) for size in (32, 64))
     return names - on_cap if complete else set()
-
-
-def _some(labels: Sequence[str]) -> str:
-    return ", ".join(labels[:6]) + (", …" if len(labels) > 6 else "")

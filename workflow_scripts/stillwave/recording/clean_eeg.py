@@ -60,6 +60,14 @@ class CleanEEG:
             )
         return np.concatenate(starts), conditions
 
+    def on_the_clock(self, seconds: FloatArray) -> tuple[list[str], FloatArray]:
+        """For times in `data`: the file that each lies in, and the time on that file's clock."""
+        ordered = sorted([*self.recorded, *self.stretches], key=lambda stretch: stretch.start)
+        starts = np.array([stretch.start for stretch in ordered]) / self.rate
+        homes = np.maximum(np.searchsorted(starts, seconds + 0.5 / self.rate, side="right") - 1, 0)
+        shifts = np.array([stretch.file_seconds for stretch in ordered]) - starts
+        return [ordered[home].file for home in homes], (seconds + shifts[homes]).round(4)
+
     def locking_events(self) -> list[tuple[Event, Stretch]]:
         """The events that the sheet's `events` column names, each with its recorded stretch."""
         return [

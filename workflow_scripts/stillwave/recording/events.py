@@ -1,73 +1,85 @@
-"""A file's events and pauses."""
+"""Events: how they are named, and which of them mark a gap."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from dataclasses import dataclass, replace
 
-import mne
-import numpy as np
-
-from stillwave.arrays import IntArray
-from stillwave.recording.formats.reader_errors import reading
-
-GAP_NAMES = re.compile(r"(bad|edge|boundary|new segment)(?![a-z])", re.IGNORECASE)
+# MNE's, EEGLAB's and BrainVision's words for what must not be analysed.
+GAP_NAMES = re.compile(r"(bad|edge|new segment)(?![a-z])|(.*/)?boundary(?![a-z])", re.IGNORECASE)
+JOIN_NAMES = re.compile("boundary|new segment|acq_skip", re.IGNORECASE)
+ARTIFACTS = re.compile(
+    "acq|amp|art[ie]fact|blink|bound|break|chan|cough|data|e[cmo]g|epoch|eye|flat|interval|jump|"
+    "manual|mo(ve|tion)|muscle|nan|nois|peak|period|seg|signal|span|trial",
+    re.IGNORECASE,
+)
+JOIN = "EDGE boundary"
 
 
 @dataclass(frozen=True, order=True)
 class Event:
-    """Times are in seconds."""
+    """Times are in seconds. `cells` are a BIDS event's other columns, each as `column=value`."""
 
     time: float
     name: str
     duration: float = 0.0
+    cells: tuple[str, ...] = ()
+
+    @property
+    def label(self) -> str:
+        """Also for a row that has no `trial_type`."""
+        return self.name or next(iter(self.cells), "event")
 
 
-def read_events(raw: mne.io.BaseRaw, file: str, triggers: Sequence[str]) -> list[Event]:
-    """Annotations and trigger codes, timed from the file's first sample."""
-    events = [
-        Event(float(note["onset"] - raw.first_time), str(note["description"]), note["duration"])
-        for note in raw.annotations
-    ]
-    # The duration of EEGLAB's boundary is that of the data already cut out.
-    events = [replace(e, duration=0) if e.name.startswith("boundary") else e for e in events]
-    for label in triggers:
-        with reading(file):
-            codes = raw.get_data([raw.ch_names.index(label)], verbose="error")[0]
-        status = np.nan_to_num(codes).round().astype(np.int64)
-        # BioSemi keeps the amplifier's state above the low 16 bits, and unplugged inputs high.
-        codes = status & (0xFF if (status & 0xFF00 == 0xFF00).all() else 0xFFFF)
-        if file.lower().endswith(".bdf"):
-            events += _resumptions(status, raw.info["sfreq"])
-        idle = np.bincount(codes).argmax() if codes.all() and len(np.unique(codes)) == 2 else 0
-        onsets = np.flatnonzero((np.diff(codes, prepend=codes[0]) != 0) & (codes != idle))
-        one_of_many = len(triggers) > 1 and codes.max() == 1
-        events += [
-            Event(float(onset / raw.info["sfreq"]), label if one_of_many else str(codes[onset]))
-            for onset in onsets
-        ]
-    return sorted(set(events))
+def split_gaps(events: Sequence[Event], chosen: Collection[str]) -> tuple[list[Event], list[Event]]:
+    """The ordinary events, and those that mark a join or a stretch that the user rejected.
+
+    An event that the study has `chosen` by name, such as `bad_mood`, is ordinary. A join is both.
+    """
+    wanted = {event for name in chosen for event in named(events, name)}
+    ordinary, gaps = [], []
+    for event in events:
+        names = [event.name, *(cell[6:] for cell in event.cells if cell.startswith("value="))]
+        is_gap = any(GAP_NAMES.match(name) and not _is_a_state(name, event) for name in names)
+        is_join = is_gap and any(map(JOIN_NAMES.search, names))
+        if is_join:
+            # The duration of EEGLAB's boundary is that of the data already cut out.
+            cut_out = any(name.rpartition("/")[2] == "boundary" for name in names)
+            gaps.append(replace(event, duration=0) if cut_out else event)
+        elif is_gap and event not in wanted:
+            gaps.append(event)
+        if not is_gap or event in wanted:
+            ordinary.append(event)
+    return ordinary, gaps
 
 
-def _resumptions(status: IntArray, rate: float) -> list[Event]:
-    """BioSemi raises bit 16 where a paused recording goes on. Nobody pauses every few seconds."""
-    rises = np.flatnonzero(np.diff(status >> 16 & 1) == 1) + 1
-    plausible = len(rises) <= len(status) / rate / 20
-    return [Event(float(rise / rate), "EDGE boundary") for rise in rises if plausible]
-
-
-def is_gap(event: Event) -> bool:
-    """Whether the event marks a pause, a join or a stretch that the user rejected."""
-    return bool(GAP_NAMES.match(event.name))
+def _is_a_state(name: str, event: Event) -> bool:
+    """BIDS events are the study's own, so there a lower-case `bad_…` must also name an artifact."""
+    return bool(event.cells) and bool(re.match("bad.|edge.", name)) and not ARTIFACTS.search(name)
 
 
 def named(events: Sequence[Event], name: str) -> list[Event]:
-    """The events called `name`. Failing that, `S 12` or `12` will do for `Stimulus/S 12`."""
-    exact = [event for event in events if event.name == name]
-    return exact or [event for event in events if _plain(name) in _short_names(event.name)]
+    """The events called `name`.
+
+    Failing that, `S 12` or `12` will do for `Stimulus/S 12`, and in BIDS so will the `value`, or
+    `column=value`. Last comes a cell of any other column, if only one column has it.
+    """
+    if exact := [event for event in events if event.name == name]:
+        return exact
+    plain = _plain(name)
+    spelt = {plain, f"value={plain}"}
+    short = [
+        e for e in events if plain in _short_names(e.name) or spelt & set(map(_plain, e.cells))
+    ]
+    if short:
+        return short
+    cells = {c for event in events for c in event.cells if _plain(c).partition("=")[2] == plain}
+    if len({cell.partition("=")[0] for cell in cells}) != 1:
+        return []
+    return [event for event in events if cells & set(event.cells)]
 
 
 def _plain(name: str) -> str:
-    return "".join(name.casefold().split())
+    return re.sub(r"(?<=\d)\.0+$", "", "".join(name.casefold().split()))
 
 
 def _short_names(name: str) -> set[str]:

@@ -2,11 +2,10 @@
 
 from collections.abc import Sequence
 
-import mne
 import numpy as np
 
 from stillwave.arrays import BoolArray, FloatArray
-from stillwave.recording.formats.reader_errors import reading
+from stillwave.recording.source import SourceFile
 from stillwave.signals.filters import RESAMPLING_REACH, resample, resampling_ratio
 from stillwave.signals.intervals import Interval, runs
 
@@ -15,35 +14,26 @@ PADDING_SECONDS = 0.1
 
 
 def read_span(
-    raw: mne.io.BaseRaw,
-    file: str,
-    picks: Sequence[int],
-    eeg_count: int,
-    span: Interval,
-    rate: float,
-    microvolts: float = 1e6,
+    source: SourceFile, names: Sequence[str], eeg_count: int, span: Interval, rate: float
 ) -> tuple[FloatArray, list[Interval]]:
     """Microvolts as (channels, samples), and where the file holds no signal.
 
-    `span` and the gaps count samples at `rate` from the file's start. The first `eeg_count`
-    of `picks` are EEG. Each channel loses its first value, to spare single precision.
+    `span` and the gaps count the stored samples, at `rate`. The first `eeg_count` of `names` are
+    EEG. Each channel loses its first value, to spare single precision.
     """
-    ratio = resampling_ratio(raw.info["sfreq"], rate)
+    ratio = resampling_ratio(source.rate, rate)
+    length = source.recording.length(source.rate)
     up, down = ratio.as_integer_ratio()
     # Pieces are whole cycles of `down` samples in and `up` samples out, so that they join exactly.
     first, last = span[0] // up, -(-span[1] // up)
     margin = int(np.ceil((RESAMPLING_REACH + PADDING_SECONDS * rate) / up))
-    step = max(1, VALUES_PER_PIECE // (len(picks) * down))
-    data = np.zeros((len(picks), (last - first) * up), np.float32)
+    step = max(1, VALUES_PER_PIECE // (len(names) * down))
+    data = np.zeros((len(names), (last - first) * up), np.float32)
     gaps, offsets = [], None
     for cycle in range(first, last, step):
         begin, end = max(cycle - margin, 0), min(cycle + step, last)
-        with reading(file):
-            piece = raw.get_data(
-                list(picks), begin * down, min((end + margin) * down, raw.n_times), verbose="error"
-            )
-        piece *= microvolts
-        dead = _dead_samples(piece, eeg_count, round(PADDING_SECONDS * raw.info["sfreq"]))
+        piece = source.microvolts(names, begin * down, min((end + margin) * down, length))
+        dead = _dead_samples(piece, eeg_count, round(PADDING_SECONDS * source.rate))
         gaps += [
             (int((begin * down + a) * ratio), int(np.ceil(float((begin * down + b) * ratio))))
             for a, b in runs(dead)

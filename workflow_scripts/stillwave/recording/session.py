@@ -15,7 +15,7 @@ from stillwave.signals.intervals import Interval, subtract
 
 @dataclass(frozen=True)
 class Stretch:
-    """Unbroken samples of one condition. `file_seconds` is where `start` lies in `file`.
+    """Unbroken samples of one condition. `file_seconds` is `start` on the clock of `file`.
 
     `events` and `audio` are those of the sheet's row.
     """
@@ -64,9 +64,9 @@ def save_session(session: Session, folder: Path, stage: str) -> None:
     types = ["eeg"] * len(session.channels) + list(session.auxiliary.values())
     info = mne.create_info([*session.channels, *session.auxiliary], session.rate, types)
     place_channels(info, session.channels, session.positions)
-    raw = mne.io.RawArray(np.multiply(session.data, 1e-6, dtype=float), info, verbose="error")
+    raw = mne.io.RawArray(np.multiply(session.data, 1e-6, dtype=float), info, verbose="warning")
     raw.set_annotations(_annotations(session.timeline, session.rate), emit_warning=False)
-    raw.save(folder / f"ses-{session.name}_{stage}_raw.fif", verbose="error")
+    raw.save(folder / f"ses-{session.name}_{stage}_raw.fif", verbose="warning")
     described = {"format_version": 1, "rate": session.rate, **asdict(session.timeline)}
     _timeline_path(folder, session.name).write_text(json.dumps(described), encoding="utf-8")
 
@@ -78,7 +78,7 @@ def _annotations(timeline: Timeline, rate: float) -> mne.Annotations:
     marks += [(s.start, s.stop, f"condition/{s.condition}") for s in timeline.stretches]
     events = [Event(a / rate, name, (b - a) / rate) for a, b, name in marks] + timeline.events
     return mne.Annotations(
-        [e.time for e in events], [e.duration for e in events], [e.name for e in events]
+        [e.time for e in events], [e.duration for e in events], [e.label for e in events]
     )
 
 
@@ -92,7 +92,7 @@ def session_names(folder: Path) -> list[str]:
 
 
 def load_session(folder: Path, name: str, stage: str) -> Session:
-    raw = mne.io.read_raw_fif(folder / f"ses-{name}_{stage}_raw.fif", verbose="error")
+    raw = mne.io.read_raw_fif(folder / f"ses-{name}_{stage}_raw.fif", verbose="warning")
     data = np.empty((len(raw.ch_names), raw.n_times), np.float32)
     for first in range(0, raw.n_times, 50_000):
         data[:, first : first + 50_000] = raw.get_data(start=first, stop=first + 50_000) * 1e6
@@ -103,7 +103,7 @@ def load_session(folder: Path, name: str, stage: str) -> Session:
     timeline = Timeline(
         [(start, stop) for start, stop in saved["segments"]],
         [Stretch(**stretch) for stretch in saved["stretches"]],
-        [Event(**event) for event in saved["events"]],
+        [Event(**event | {"cells": tuple(event["cells"])}) for event in saved["events"]],
         [(start, stop) for start, stop in saved["bad"]],
     )
     auxiliary = {channel: kind for channel, kind in types.items() if kind != "eeg"}

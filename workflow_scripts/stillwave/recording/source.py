@@ -1,78 +1,169 @@
 """One of the user's files, opened: its channels, its events and the stretches asked of it."""
 
+from collections import Counter
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from itertools import groupby
 
-import mne
+import numpy as np
 
+from stillwave.arrays import FloatArray
+from stillwave.recording.bids import with_sidecars
 from stillwave.recording.caps import Cap
-from stillwave.recording.channels import Channel, identify_channels
-from stillwave.recording.events import Event, named, read_events
-from stillwave.recording.formats import VOLTS, open_recording, stated_volts
-from stillwave.recording.formats.reader_errors import Say
+from stillwave.recording.channels import Channel, identify_channels, unsaved_reference
+from stillwave.recording.events import Event, named, split_gaps
+from stillwave.recording.formats import open_recording
+from stillwave.recording.formats.contents import Recording, Signal, volts_in
 from stillwave.recording.labels import same_electrode
-from stillwave.recording.spans import row_spans
+from stillwave.recording.spans import Span, events_within, row_spans
+from stillwave.recording.triggers import interpolated_gaps, trigger_events
+from stillwave.results.step import Messages
 from stillwave.study.recordings import Row
 from stillwave.study.settings import ReadingSettings
 
 
 @dataclass(frozen=True)
 class SourceFile:
-    """`microvolts` turns the reader's values into µV."""
+    """`channels` go with the recording's signals, and `rate` is the EEG's.
 
-    file: str
-    raw: mne.io.BaseRaw
+    `events`, `gaps` and `spans` are on the recording's clock.
+    """
+
+    recording: Recording
     channels: list[Channel]
     cap: Cap
-    microvolts: float
+    rate: float
     events: list[Event]
-    spans: list[tuple[Row, tuple[float, float]]]
+    gaps: list[Event]
+    spans: list[tuple[Row, Span]]
 
     @property
-    def rate(self) -> float:
-        return float(self.raw.info["sfreq"])
+    def file(self) -> str:
+        return self.recording.file
 
     @property
-    def seconds(self) -> float:
-        return float(self.raw.n_times / self.rate)
+    def electrodes(self) -> list[str]:
+        return [channel.name for channel in self.channels if channel.type == "eeg"]
+
+    @property
+    def restored(self) -> str | None:
+        """The reference electrode, if the file lacks it and it was added."""
+        return self.channels[-1].name if self.recording.signals[-1].raw is None else None
 
     def channels_called(self, name: str) -> list[Channel]:
         """By the file's label or the canonical name, or else by any spelling of the electrode."""
         exact = [channel for channel in self.channels if name in (channel.label, channel.name)]
         return exact or [channel for channel in self.channels if same_electrode(name, channel.name)]
 
-    def index_of(self, name: str) -> int:
-        return [channel.name for channel in self.channels].index(name)
+    def microvolts(self, names: Sequence[str], start: int, stop: int) -> FloatArray:
+        """(channels, samples), counted in the stored samples."""
+        by_name = dict(zip((c.name for c in self.channels), self.recording.signals, strict=True))
+        signals = [by_name[name] for name in names]
+        data = self.recording.read(signals, start, stop, self.rate)
+        data *= np.array([[1e6 * (signal.unit / signal.gain)] for signal in signals])
+        return data
+
+
+def open_sessions(
+    rows: Sequence[Row], settings: ReadingSettings, told: Messages, *, thorough: bool = True
+) -> dict[str, list[SourceFile]]:
+    """One subject's files, by session."""
+    opened = [
+        (name, open_source(list(own), settings, told, thorough=thorough))
+        for (name, _), own in groupby(rows, key=lambda row: (row.session, row.file))
+    ]
+    return by_session(opened, told)
+
+
+def by_session(
+    opened: Sequence[tuple[str, SourceFile]], told: Messages
+) -> dict[str, list[SourceFile]]:
+    sessions: dict[str, list[SourceFile]] = {}
+    for name, source in opened:
+        if not _repeats_a_part(source, [other for _, other in opened], told):
+            sessions.setdefault(name, []).append(source)
+    # A session without the conditions' events has been warned of, and costs the others nothing.
+    return {name: own for name, own in sessions.items() if any(s.spans for s in own)} or sessions
 
 
 def open_source(
-    rows: Sequence[Row], settings: ReadingSettings, warn: Say, *, triggers: bool = True
+    rows: Sequence[Row], settings: ReadingSettings, told: Messages, *, thorough: bool = True
 ) -> SourceFile:
-    """Open the file that `rows` share. Reading its `triggers` takes a pass over all of it."""
-    file = rows[0].file
-    raw = open_recording(file, warn)
-    first_labels = list(raw.ch_names)
+    """Open the file that `rows` share. Unless `thorough`, triggers are read only where needed."""
+    recording = open_recording(rows[0].file, told, settings.board)
     if rows[0].bids:
-        from stillwave.recording.bids_sidecars import apply_sidecars
+        recording = with_sidecars(recording)
+    if volts := volts_in(rows[0].unit or settings.channels.unit):
+        recording = replace(recording, signals=[replace(s, unit=volts) for s in recording.signals])
+    channels, cap = identify_channels(recording, settings)
+    rate = _eeg_rate(recording, channels)
+    if reference := unsaved_reference(recording, channels, cap, settings):
+        signals = [*recording.signals, Signal(reference.label, "eeg", rate)]
+        recording, channels = replace(recording, signals=signals), [*channels, reference]
 
-        apply_sidecars(raw, file)
-    channels, cap = identify_channels(raw, file, settings)
-    microvolts = 1e6
-    if (unit := rows[0].unit or settings.channels.unit) != "auto":
-        label = first_labels[[channel.type for channel in channels].index("eeg")]
-        microvolts *= VOLTS[unit.lower()] / stated_volts(raw, file, label)
-    events = read_events(raw, file, [c.label for c in channels if c.type == "stim" and triggers])
+    chosen = {name for row in rows for name in row.event_names}
+    electrode = recording.signals[[channel.type for channel in channels].index("eeg")]
+    found = [*recording.events, *interpolated_gaps(recording, electrode)]
+    if thorough or chosen:
+        triggers = [s for s, c in zip(recording.signals, channels, strict=True) if c.type == "stim"]
+        found += trigger_events(recording, triggers)
+    events, gaps = split_gaps(sorted(set(found)), chosen)
+    spans = [(row, span) for row in rows for span in row_spans(row, events, recording)]
+    events = events_within(events, recording)
     for name in sorted({row.events for row in rows if row.events}):
         if not named(events, name):
-            warn(f'"{file}" has no event "{name}", so nothing is locked to it.')
-    seconds = raw.n_times / raw.info["sfreq"]
-    spans = [(row, span) for row in rows for span in row_spans(row, events, seconds, warn)]
+            told.warn(f'"{recording.file}" has no event "{name}", so nothing is locked to it.')
     for first, second in _overlapping(spans):
-        warn(f'"{first}" and "{second}" share time in "{file}". Check their start and stop.')
-    return SourceFile(file, raw, channels, cap, microvolts, events, spans)
+        told.warn(
+            f'"{first}" and "{second}" share time in "{recording.file}". '
+            "Check their start and stop."
+        )
+    _tell_gaps(recording, gaps)
+    return SourceFile(recording, channels, cap, rate, events, gaps, spans)
 
 
-def _overlapping(spans: Sequence[tuple[Row, tuple[float, float]]]) -> list[tuple[str, str]]:
+def _eeg_rate(recording: Recording, channels: Sequence[Channel]) -> float:
+    eeg = [s for s, c in zip(recording.signals, channels, strict=True) if c.type == "eeg"]
+    rate = Counter(signal.rate for signal in eeg).most_common(1)[0][0]
+    if others := [f"{s.label} ({s.rate:g} Hz)" for s in eeg if s.rate != rate]:
+        recording.told.warn(
+            f'Resampled to the {rate:g} Hz of the other electrodes in "{recording.file}": '
+            f"{', '.join(others)}. A slower one lacks the higher frequencies."
+        )
+    return rate
+
+
+def _tell_gaps(recording: Recording, gaps: Sequence[Event]) -> None:
+    clock, told = recording.clock, recording.told
+    if clock.paused > 0:
+        told.note(
+            f'"{recording.file}" has pauses or dropouts of {clock.paused:.4g} s in all, the first '
+            f"at {clock.joins[0]:.4g} s. Every time that you give or read after that is on the "
+            "recording's own clock, which counts them."
+        )
+    if names := sorted({gap.label for gap in gaps if gap.duration > 0.1}):
+        told.note(f'Left out of "{recording.file}" as marked bad: {", ".join(names[:12])}.')
+
+
+def _repeats_a_part(source: SourceFile, every: Sequence[SourceFile], told: Messages) -> bool:
+    """Whether the file is a later part of a split recording whose rows already cover it."""
+    for whole in every:
+        if (start := whole.recording.parts.get(source.file)) is None:
+            continue
+        covered = all(
+            any(a < start + first + 1 and start + last < b + 1 for _, (a, b) in whole.spans)
+            for _, (first, last) in source.spans
+        )
+        if covered:
+            told.warn(
+                f'"{source.file}" is the later part of "{whole.file}", and was read once, with '
+                "it. Delete its rows from the sheet."
+            )
+            return True
+    return False
+
+
+def _overlapping(spans: Sequence[tuple[Row, Span]]) -> list[tuple[str, str]]:
     """The pairs of conditions that share more than a second."""
     reached: dict[str, float] = {}
     pairs = set()

@@ -1,8 +1,9 @@
 """The recordings and their cleaning, in words."""
 
 import json
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from pathlib import Path
+from typing import Any
 
 import pandas as pd
 
@@ -47,7 +48,7 @@ def cleaning_paragraphs(
         f"EEG was recorded from {every('electrodes')} electrodes at {every('recorded_rate')} Hz. "
         f"Electrode positions were taken from {every('cap')}. [Add the amplifier, the electrodes, "
         "the recording reference and ground, the impedances and the hardware filters.]"
-    )
+    ) + _repairs(sessions)
     band = f"high-pass filtered at {settings.highpass:g} Hz"
     band += f" and low-pass filtered at {settings.lowpass:g} Hz" if settings.lowpass else ""
     hum = f"Line noise at {every('hum')} Hz and its harmonics was removed with 1 Hz wide notches."
@@ -86,6 +87,19 @@ def cleaning_paragraphs(
         f"than {settings.min_seconds:g} clean seconds was left out. Per subject, {listing(left)} "
         "remained."
     )
+
+
+def _repairs(sessions: Sequence[Mapping[str, Any]]) -> str:
+    text = ""
+    if restored := sorted({s["restored"] for s in sessions if s["restored"]}):
+        text += f" The reference electrode, {listing(restored, 'or')}, was restored as zeros."
+    if lossy := [session["lost"] for session in sessions if session["lost"]]:
+        text += (
+            f" Samples were lost in {len(lossy)} of {len(sessions)} sessions, at most "
+            f"{100 * max(lossy):.2g}%. Losses of up to 0.11 s were bridged by linear "
+            "interpolation, and longer ones were treated as pauses."
+        )
+    return text
 
 
 def _bad_data(folders: Mapping[str, Path], stretches: pd.DataFrame, settings: CleanSettings) -> str:

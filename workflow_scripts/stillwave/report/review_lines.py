@@ -8,7 +8,7 @@ import numpy as np
 from stillwave.drawing.parts import Code, Part, ReviewLine, Table
 from stillwave.results.tables import read_table
 from stillwave.study.component_maps import map_text
-from stillwave.study.review import COLUMNS, Decision
+from stillwave.study.review import COLUMNS, ON_THE_CLOCK, Decision
 
 LINE = "Line for review.tsv"
 
@@ -59,7 +59,7 @@ def _stretches(folder: Path) -> Table:
     rows = []
     for s in read_table(folder / "stretches.tsv").itertuples():
         about = {"session": s.session, "name": s.file, "start": s.start, "stop": s.stop}
-        line = _reverse("stretch", s.status == "bad", **about)
+        line = _reverse("stretch", s.status == "bad", fit=ON_THE_CLOCK, **about)
         rows.append([s.condition, f"{s.start:.1f}", f"{s.stop:.1f}", s.status, line])
     caption = "Stretches. Change the times in a line to keep or remove a part"
     return Table(caption, ["Condition", "From (s)", "To (s)", "Now", LINE], rows, folded=True)

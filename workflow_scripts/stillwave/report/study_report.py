@@ -13,6 +13,7 @@ from stillwave.drawing.parts import Heading, Part, Picture, Table
 from stillwave.drawing.view import MethodResults, View
 from stillwave.group.comparisons import by_subject
 from stillwave.group.design import Design
+from stillwave.group.doubts import recording_warnings, saved_facts
 from stillwave.group.scores import score_table
 from stillwave.methods import declared, part_of
 from stillwave.report.checks import Checks, robustness_parts, sham_parts
@@ -27,18 +28,28 @@ from stillwave.study.contrasts import contrast_name
 
 
 def write_report(
-    path: Path, design: Design, settings: Mapping[str, Any], check_tables: list[Path]
+    path: Path,
+    design: Design,
+    settings: Mapping[str, Any],
+    check_tables: list[Path],
+    sheet_warnings: list[str],
 ) -> None:
     folder = path.parent
     view = View(design.conditions, design.contrasts)
     statuses, tests = read_table(folder / "status.tsv"), read_table(folder / "tests.tsv")
     checks = Checks.load(check_tables)
     results = {m: method_results(folder, m, settings[m], design) for m in design.methods}
+    warnings = [
+        *sheet_warnings,
+        *recording_warnings(saved_facts(folder, design.subjects), design.groups, design.contrasts),
+    ]
     sections = [
         Section("findings", "Findings", _findings(results, statuses, checks, design)),
         Section("look", "Who needs a look", needs_a_look(folder, design)),
         *(Section(m, declared(m).title, _method(m, results[m], view, design)) for m in results),
     ]
+    if warnings:
+        sections.insert(0, Section("warnings", "Check the study", warnings))
     if design.scores:
         sections.append(Section("scores", "Scores", score_parts(score_table(design), tests)))
     if checks.sham is not None:

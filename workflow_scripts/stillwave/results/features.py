@@ -24,6 +24,14 @@ CHANNEL_COLUMNS = {
 TIME_COLUMNS = {"time": Column("Time from the event", float, "s")}
 
 
+def clock_columns(time: str) -> dict[str, Column]:
+    """To go beside a column of times in the subject's clean data, whose files lie end to end."""
+    return {
+        "file": Column("The recording"),
+        f"file_{time}": Column(f"`{time}` on that recording's own clock", float, "s"),
+    }
+
+
 @dataclass(frozen=True)
 class Feature:
     """One number for one subject and condition."""

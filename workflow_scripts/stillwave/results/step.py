@@ -16,10 +16,10 @@ from stillwave.results.status import Status
 from stillwave.study.review import Decision
 
 log = logging.getLogger("stillwave")
+log.addHandler(logging.NullHandler())  # Outside a job, the caller prints the messages.
 PACKAGES = {
     "meegkit": "MEEGkit",
     "mne": "MNE-Python",
-    "mne_bids": "MNE-BIDS",
     "mne_icalabel": "MNE-ICALabel",
     "numpy": "NumPy",
     "onnxruntime": "ONNX Runtime",
@@ -33,16 +33,34 @@ PACKAGES = {
 }
 
 
+@dataclass(kw_only=True)
+class Messages:
+    """What there is to tell the user, each thing once."""
+
+    notes: list[str] = field(default_factory=list)
+    warnings: list[str] = field(default_factory=list)
+
+    def note(self, text: str) -> None:
+        """Say on the subject's page what was decided."""
+        if text not in self.notes:
+            log.info(text)
+            self.notes.append(text)
+
+    def warn(self, text: str) -> None:
+        """Put the subject on the report's list of who needs a look."""
+        if text not in self.warnings:
+            log.warning(text)
+            self.warnings.append(text)
+
+
 @dataclass
-class Step:
-    """One subject's step: where it writes, its seed, and what it has to tell the user."""
+class Step(Messages):
+    """One subject's step: where it writes, its seed, and the user's decisions."""
 
     folder: Path
     seed: int = 0
     decisions: Sequence[Decision] = ()
     applied: list[str] = field(default_factory=list)
-    notes: list[str] = field(default_factory=list)
-    warnings: list[str] = field(default_factory=list)
 
     def decided(self, kind: str, session: str = "") -> list[Decision]:
         """The user's decisions of one kind."""
@@ -52,16 +70,6 @@ class Step:
         """Say in the report that a decision was applied."""
         log.info("Applied: %s%s", decision, remark)
         self.applied.append(f"{decision}{remark}")
-
-    def note(self, text: str) -> None:
-        """Say on the subject's page what was decided."""
-        log.info(text)
-        self.notes.append(text)
-
-    def warn(self, text: str) -> None:
-        """Put the subject on the report's list of who needs a look."""
-        log.warning(text)
-        self.warnings.append(text)
 
 
 def derive_seed(seed: int, *names: str) -> int:

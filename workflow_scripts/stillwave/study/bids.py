@@ -1,20 +1,23 @@
 """A BIDS root as rows of recordings, from its file names and inherited sidecars alone."""
 
+import json
 import re
 from collections.abc import Iterator, Mapping
 from functools import cache
 from pathlib import Path
+from typing import Any
 
 from stillwave.errors import StudyError, suggestion
+from stillwave.study.files import later_splits
 from stillwave.study.names import id_problem, name_problem
 from stillwave.study.recordings import Row, in_order
 from stillwave.study.settings import BidsCondition
-from stillwave.study.sheets import read_sheet
-from stillwave.study.text_files import missing_file
+from stillwave.study.sheets import MAX_BYTES, read_sheet
+from stillwave.study.text_files import missing_file, read_text
 
 SUFFIXES = (".edf", ".bdf", ".vhdr", ".set", ".fif")
-SIDECARS = ("channels.tsv", "events.tsv", "electrodes.tsv", "coordsystem.json")
-SELECTORS = {"task": "task", "session": "ses", "run": "run"}
+SIDECARS = ("channels.tsv", "events.tsv", "electrodes.tsv", "coordsystem.json", "eeg.json")
+SELECTORS = {"task": "task", "session": "ses", "run": "run", "acq": "acq"}
 
 
 def entities(path: Path) -> dict[str, str]:
@@ -24,25 +27,55 @@ def entities(path: Path) -> dict[str, str]:
 
 def recording_files(root: Path) -> list[Path]:
     found = (p for ses in ("", "ses-*/") for p in root.glob(f"sub-*/{ses}eeg/sub-*_eeg.*"))
-    return sorted(path for path in found if path.suffix.lower() in SUFFIXES)
+    files = {path for path in found if path.suffix.lower() in SUFFIXES}
+    return sorted(files.difference(*map(later_splits, files)))
 
 
-def sidecars(file: Path) -> dict[str, Path]:
-    """Of each kind, the nearest one whose entities the recording shares."""
+def all_sidecars(file: Path) -> list[Path]:
+    """Those whose entities the recording shares, from the most general to the nearest."""
     own = entities(file)
     levels = file.parents[: 4 if file.parents[1].name.startswith("ses-") else 3]
-    found = {}
+    found = []
     for folder in reversed(levels):
         for path in _sidecars_in(folder.absolute()):
             named = {key: value for key, value in entities(path).items() if key != "space"}
             if named.items() <= own.items():
-                found[path.name.rpartition("_")[2]] = path
+                found.append(folder / path.name)
     return found
+
+
+def sidecars(file: Path) -> dict[str, Path]:
+    """Of each kind, the nearest."""
+    return {path.name.rpartition("_")[2]: path for path in all_sidecars(file)}
+
+
+def inherited_json(file: Path, kind: str) -> dict[str, Any]:
+    """Unlike tables, JSON sidecars add up."""
+    paths = [path for path in all_sidecars(file) if path.name.rpartition("_")[2] == kind]
+    return {key: value for path in paths for key, value in read_json(path).items()}
+
+
+def coordinate_system_of(electrodes: Path, file: Path) -> Path | None:
+    """The nearest coordsystem.json that is of the same `space`."""
+    systems = [path for path in all_sidecars(file) if path.name.endswith("coordsystem.json")]
+    space = entities(electrodes).get("space")
+    return next((path for path in systems[::-1] if entities(path).get("space") == space), None)
+
+
+def read_json(path: Path) -> dict[str, Any]:
+    try:
+        return dict(json.loads(read_text(path, MAX_BYTES)))
+    except (ValueError, TypeError, RecursionError) as error:
+        raise StudyError(f"{path}: it is not valid JSON ({error}). Correct it.") from error
+
+
+def _is_sidecar(path: Path) -> bool:
+    return path.name.rpartition("_")[2] in SIDECARS and not path.name.startswith(".")
 
 
 @cache
 def _sidecars_in(folder: Path) -> list[Path]:
-    paths = (path for path in folder.iterdir() if path.name.rpartition("_")[2] in SIDECARS)
+    paths = (path for path in folder.iterdir() if _is_sidecar(path))
     return sorted(paths, key=lambda path: (len(entities(path)), path))
 
 
@@ -75,7 +108,7 @@ def read_bids(root: Path, conditions: Mapping[str, BidsCondition]) -> list[Row]:
             for name, c in chosen.items()
         ]
     problems += [
-        f'config: conditions.{name} selects no file in "{root}". Loosen its task, session or run.'
+        f'config: conditions.{name} selects no file in "{root}". Loosen what it asks for.'
         for name in conditions
         if not problems and all(row.condition != name for row in rows)
     ]
@@ -112,7 +145,6 @@ def _condition_problems(
 
 
 def _bad_channels(file: Path) -> tuple[str, ...]:
-    """mne-bids drops these where the sidecar's names differ from the file's, so read them here."""
     path = sidecars(file).get("channels.tsv")
     rows = [row.cells for row in read_sheet(path, ["name"])] if path else []
     return tuple(r["name"] for r in rows if r.get("status", "").lower() == "bad" and "name" in r)

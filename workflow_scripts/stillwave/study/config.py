@@ -10,7 +10,7 @@ from pydantic import ValidationError
 from stillwave.errors import StudyError, suggestion
 from stillwave.study.schema import Block
 from stillwave.study.settings import BidsCondition
-from stillwave.study.text_files import read_text
+from stillwave.study.text_files import CodePage, read_text
 
 MAX_BYTES = 1_000_000
 Checked = TypeVar("Checked", bound=Block)
@@ -37,9 +37,9 @@ class _TextLoader(yaml.SafeLoader):
         return super().construct_mapping(node, deep)
 
 
-def read_config(path: Path) -> dict[str, Any]:
+def read_config(path: Path, code_page: CodePage | None = None) -> dict[str, Any]:
     try:
-        config = yaml.load(read_text(path, MAX_BYTES), Loader=_TextLoader)
+        config = yaml.load(read_text(path, MAX_BYTES, code_page), Loader=_TextLoader)
     except (yaml.YAMLError, RecursionError, ValueError, LookupError, AttributeError) as error:
         mark = getattr(error, "problem_mark", None)
         place = f"{path}, line {mark.line + 1}" if mark else str(path)

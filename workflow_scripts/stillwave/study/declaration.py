@@ -4,12 +4,13 @@ from collections.abc import Collection, Mapping
 from dataclasses import dataclass, field
 
 from stillwave.study.schema import Block
+from stillwave.study.text_files import CodePage
 
 
 class MethodSettings(Block):
     """A method's block of the config."""
 
-    def problems(self, subjects: Collection[str]) -> list[str]:
+    def problems(self, subjects: Collection[str], code_page: CodePage | None = None) -> list[str]:
         """What is wrong with the files or subjects that these settings name."""
         return []
 

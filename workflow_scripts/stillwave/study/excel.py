@@ -22,7 +22,9 @@ def read_workbook(path: Path, max_bytes: int, max_rows: int) -> Iterator[list[li
             unpacked = sum(member.file_size for member in archive.infolist())
         if unpacked > max_bytes:
             raise ValueError(f"it unpacks to more than the limit of {max_bytes // 10**6} MB")
-        with warnings.catch_warnings(action="ignore"), path.open("rb") as file:
+        with warnings.catch_warnings(), path.open("rb") as file:
+            # These concern looks and add-ons, which would be lost only if we saved the workbook.
+            warnings.filterwarnings("ignore", ".*(default style|extension is not supported)")
             sheets = openpyxl.load_workbook(file, read_only=True, data_only=True).worksheets
             for sheet in sheets:
                 sheet.reset_dimensions()

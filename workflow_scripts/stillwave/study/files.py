@@ -6,6 +6,38 @@ from collections.abc import Iterable
 from contextlib import suppress
 from pathlib import Path
 
+FORMATS = {
+    ".edf": "edf",
+    ".bdf": "edf",
+    ".vhdr": "brainvision",
+    ".set": "eeglab",
+    ".mff": "egi",
+    ".raw": "egi",
+    ".fif": "fif",
+    ".fif.gz": "fif",
+    ".xdf": "xdf",
+    ".cnt": "neuroscan",
+}
+TEXT_SUFFIXES = (".csv", ".txt")
+SUFFIXES = (*FORMATS, *TEXT_SUFFIXES)
+# By the first line of a text file. The first pattern that fits holds.
+LAYOUTS = {
+    "openbci": r"%(openbci|obci)",
+    "emotiv": r"title:|.*\beeg\.counter\b|.*\bcounter, ?interpolated\b",
+    "muse": r"\W?timestamp|.*tp9.*, ?\W?timestamps?\b",
+    "brainflow": r"((-?[\d.]+(e[+-]?\d+)?|nan)\t){6}",
+}
+
+
+def format_of(path: Path) -> str | None:
+    """By the suffix, in any letter case, and for text by the first line."""
+    name = path.name.lower()
+    if not name.endswith(TEXT_SUFFIXES):
+        return next((found for suffix, found in FORMATS.items() if name.endswith(suffix)), None)
+    with path.open(encoding="utf-8-sig", errors="replace") as stream:
+        line = stream.readline(10_000).lower()
+    return next((found for found, pattern in LAYOUTS.items() if re.match(pattern, line)), None)
+
 
 def brainvision_parts(header: Path) -> dict[str, tuple[Path, Path]]:
     """For `data` and `marker`: the file that the header names, and the one to use.
@@ -21,9 +53,27 @@ def brainvision_parts(header: Path) -> dict[str, tuple[Path, Path]]:
     for key, name in re.findall(rb"^(Data|Marker)File=([^\r\n\0]{1,250})", content, re.MULTILINE):
         spellings = [name.decode(code, "replace").strip() for code in ("utf-8", "cp1252")]
         named = [header.parent / text.replace("$b", header.stem) for text in spellings]
-        candidates = [*named, header.with_name(header.stem + named[0].suffix)]
+        candidates = [*named, *_in_either_case(header, named[0].suffix)]
         found = next((path for path in candidates if path.is_file()), named[0])
         parts[key.decode().lower()] = (found if found in named else named[0], found)
+    return parts
+
+
+def _in_either_case(path: Path, suffix: str) -> list[Path]:
+    return [path.with_name(path.stem + ending) for ending in (suffix.lower(), suffix.upper())]
+
+
+def later_splits(path: Path) -> list[Path]:
+    """The files in which a split FIF goes on, as MNE or BIDS names them."""
+    parts: list[Path] = []
+    while path.suffix.lower() == ".fif":
+        name = f"{path.stem}-{len(parts) + 1}{path.suffix}"
+        if first := re.search(r"(?<=_split-)0*1(?=_)", path.name):
+            number = str(len(parts) + 2).zfill(len(first[0]))
+            name = path.name[: first.start()] + number + path.name[first.end() :]
+        if not path.with_name(name).is_file():
+            break
+        parts.append(path.with_name(name))
     return parts
 
 
@@ -32,7 +82,9 @@ def parts_of(name: str) -> list[Path]:
     path = Path(name)
     if path.is_dir():
         return sorted(part for part in path.iterdir() if part.is_file())
-    companions = [path.with_suffix(".fdt")] if path.suffix.lower() == ".set" else []
+    companions = later_splits(path)
+    if path.suffix.lower() == ".set":
+        companions = [part for part in _in_either_case(path, ".fdt") if part.is_file()][:1]
     if path.suffix.lower() == ".vhdr":
         companions = [found for _, found in brainvision_parts(path).values()]
     return [part for part in (path, *companions) if part.is_file()]

@@ -5,6 +5,7 @@ from pathlib import Path
 
 from stillwave.errors import StudyError
 from stillwave.study.sheets import parse_seconds, read_sheet
+from stillwave.study.text_files import CodePage
 
 
 @dataclass(frozen=True)
@@ -22,9 +23,9 @@ class Mark:
     train: str = ""
 
 
-def read_marks(path: Path) -> list[Mark]:
+def read_marks(path: Path, code_page: CodePage | None = None) -> list[Mark]:
     marks, problems = [], []
-    for row in read_sheet(path, ["subject", "time"], ["file", "signal"], numeric=["time"]):
+    for row in read_sheet(path, ["subject", "time"], ["file", "signal"], ["time"], code_page):
         cells = row.cells
         time = parse_seconds(cells.get("time", ""))
         if "subject" in cells and time >= 0:

@@ -6,32 +6,18 @@ from collections.abc import Iterator
 from pathlib import Path
 
 from stillwave.errors import StudyError
+from stillwave.study.files import SUFFIXES
 from stillwave.study.names import id_problem, name_problem
 from stillwave.study.schema import Block
-from stillwave.study.settings import BidsCondition
+from stillwave.study.settings import UNITS, BidsCondition
 from stillwave.study.sheets import WRITTEN_FOR_EMPTY, SheetRow, parse_seconds, read_sheet
-from stillwave.study.text_files import file_name, missing_file
+from stillwave.study.text_files import CodePage, file_name, missing_file
 
 REQUIRED = ("subject", "condition", "file")
 OPTIONAL = ("session", "start", "stop", "events", "audio", "bads", "unit")
-SUFFIXES = (
-    ".edf",
-    ".bdf",
-    ".vhdr",
-    ".set",
-    ".mff",
-    ".raw",
-    ".fif",
-    ".fif.gz",
-    ".xdf",
-    ".cnt",
-    ".csv",
-    ".txt",
-)
 _TIME_WORDS = re.compile(
     r"(?<![a-z])(start|stop|end|onset|offset|begin|duration|tmin|tmax)(time)?(?![a-z])"
 )
-UNITS = {"v": "V", "mv": "mV", "uv": "uV", "μv": "uV", "nv": "nV"}
 
 
 class Row(Block):
@@ -50,13 +36,23 @@ class Row(Block):
     bids: bool = False
     selection: BidsCondition | None = None
 
+    @property
+    def event_names(self) -> list[str]:
+        chosen = [
+            self.start,
+            self.stop,
+            self.events,
+            *(self.selection.event if self.selection else ()),
+        ]
+        return [name for name in chosen if isinstance(name, str)]
 
-def read_recordings(path: Path) -> list[Row]:
+
+def read_recordings(path: Path, code_page: CodePage | None = None) -> list[Row]:
     """The checked rows, in an order that does not depend on the sheet's."""
     rows: list[Row] = []
     problems: list[str] = []
     spellings: dict[tuple[str, ...], str] = {}
-    lines = read_sheet(path, REQUIRED, OPTIONAL, numeric=("start", "stop"))
+    lines = read_sheet(path, REQUIRED, OPTIONAL, ("start", "stop"), code_page)
     columns = sorted({column for line in lines for column in line.cells})
     if not {"start", "stop"} <= set(columns):
         problems += [

@@ -3,19 +3,22 @@
 import math
 import re
 import zlib
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
 from stillwave.errors import StudyError, suggestion
 from stillwave.study.component_maps import parse_map
+from stillwave.study.files import later_splits
 from stillwave.study.recordings import Row
 from stillwave.study.schema import Block
 from stillwave.study.sheets import SheetRow, parse_seconds, read_sheet
-from stillwave.study.text_files import file_name
+from stillwave.study.text_files import CodePage, file_name
 
 NAMES = ("review.tsv", "review.csv", "review.xlsx")
 COLUMNS = ("subject", "session", "kind", "name", "decision", "fit", "start", "stop")
+# As the `fit` of a stretch: its times count the pauses. Those of format version 1 did not.
+ON_THE_CLOCK = "clock"
 EITHER = ("keep", "remove")
 DECISIONS = {
     "subject": EITHER,
@@ -67,7 +70,9 @@ def review_line(subject: str, decision: Decision) -> str:
     return "\t".join([*cells, *times]).rstrip("\t")
 
 
-def read_review(rows: Mapping[str, Sequence[Row]]) -> dict[str, list[Decision]]:
+def read_review(
+    rows: Mapping[str, Sequence[Row]], code_page: CodePage | None = None
+) -> dict[str, list[Decision]]:
     """Each subject's decisions, from the working folder, in an order that is not the file's."""
     paths = [Path(name) for name in NAMES if Path(name).exists()]
     if len(paths) > 1:
@@ -76,7 +81,9 @@ def read_review(rows: Mapping[str, Sequence[Row]]) -> dict[str, list[Decision]]:
         return {}
     decided: dict[str, list[Decision]] = {}
     problems = []
-    for line in read_sheet(paths[0], ("subject", "kind", "decision"), COLUMNS, ("start", "stop")):
+    for line in read_sheet(
+        paths[0], ("subject", "kind", "decision"), COLUMNS, ("start", "stop"), code_page
+    ):
         subject = line.cells.get("subject", "")
         if subject not in rows:
             hint = suggestion(subject, rows) or " Use an ID from the recordings."
@@ -102,13 +109,13 @@ def _decision(line: SheetRow, rows: Sequence[Row]) -> Decision:
     session = cells.get("session", "")
     times: dict[str, Any] = {}
     if kind == "stretch":
-        files = {row.file for row in rows if session in ("", row.session)}
+        files = _files(row for row in rows if session in ("", row.session))
         name = file_name(name) if name else name
         same = [file for file in files if name in ("", file, Path(file).name)]
         name = same[0] if len(same) == 1 else name
         times = {key: parse_seconds(cells.get(key, "")) for key in ("start", "stop")}
         times = {key: -1 if math.isnan(time) else time for key, time in times.items()}
-    sessions = {row.session for row in rows if kind != "stretch" or row.file == name}
+    sessions = {row.session for row in rows if kind != "stretch" or name in _files([row])}
     if kind in ("subject", "alpha"):
         session = ""
     elif not session and len(sessions) == 1:
@@ -117,6 +124,12 @@ def _decision(line: SheetRow, rows: Sequence[Row]) -> Decision:
     name = "" if kind == "subject" else name.removesuffix(".0")
     fit = next(iter(cells.get("fit", "").lower().split()), "")
     return Decision(kind=kind, decision=decision, session=session, name=name, fit=fit, **times)
+
+
+def _files(rows: Iterable[Row]) -> set[str]:
+    """With the later parts of split recordings, which older decisions may name."""
+    names = {row.file for row in rows}
+    return names | {part.as_posix() for name in names for part in later_splits(Path(name))}
 
 
 def _checksum(subject: str, decision: Decision) -> str:
@@ -145,7 +158,7 @@ def _problems(decision: Decision, rows: Sequence[Row], earlier: list[Decision]) 
         return
     if decision.decision not in DECISIONS[kind]:
         yield f'the decision is "{decision.decision}". Write {" or ".join(DECISIONS[kind])}.'
-    sessions, files = sorted({r.session for r in rows}), sorted({r.file for r in rows})
+    sessions, files = sorted({r.session for r in rows}), sorted(_files(rows))
     if kind not in ("subject", "alpha") and decision.session not in sessions:
         yield f"it must name one of this subject's sessions: {', '.join(sessions)}."
     if kind == "channel" and not name:

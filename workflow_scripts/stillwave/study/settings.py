@@ -2,9 +2,11 @@
 
 from typing import Annotated, Any, Literal, Self
 
-from pydantic import BeforeValidator, Field, model_validator
+from pydantic import AfterValidator, BeforeValidator, Field, model_validator
 
+from stillwave.study.boards import board_name
 from stillwave.study.schema import Block, Positive, Share, Span
+from stillwave.study.text_files import encoding_name
 
 ArtifactClass = Literal["eye", "heart", "muscle", "line_noise", "channel_noise"]
 Rate = Annotated[float, Field(ge=64, le=20_000)]
@@ -125,10 +127,11 @@ def _listed(value: object) -> object:
     return value if isinstance(value, list | tuple) else [value]
 
 
+UNITS = {"v": "V", "mv": "mV", "uv": "uV", "μv": "uV", "nv": "nV"}
 Labels = Annotated[tuple[str, ...], BeforeValidator(_listed)]
 Unit = Annotated[
     Literal["auto", "V", "mV", "uV", "nV"],
-    BeforeValidator(lambda unit: "uV" if unit in ("µV", "μV") else unit),
+    BeforeValidator(lambda unit: UNITS.get(str(unit).casefold(), unit)),
 ]
 
 
@@ -138,6 +141,7 @@ class BidsCondition(Block):
     task: Labels = ()
     session: Labels = ()
     run: Labels = ()
+    acq: Labels = ()
     event: Labels = ()
     span: Span | None = None
     events: str | None = None
@@ -153,12 +157,14 @@ class ChannelSettings(Block):
     names: dict[str, str]
     types: dict[str, Literal["eeg", "eog", "ecg", "emg", "stim", "misc"]]
     unit: Unit
+    reference: str | None
 
 
 class ReadingSettings(Block):
     """What a file may leave unsaid."""
 
     montage: str
+    board: Annotated[str, AfterValidator(board_name)] | None
     channels: ChannelSettings
     line_frequency: Literal["auto"] | Annotated[float, Field(ge=10, le=1000)] | None
 
@@ -168,6 +174,7 @@ class Settings(ReadingSettings):
 
     recordings: str
     participants: str | None
+    encoding: Annotated[str, AfterValidator(encoding_name)]
     conditions: dict[str, BidsCondition]
     contrasts: Literal["auto"] | list[tuple[str, str]]
     methods: Labels

@@ -12,7 +12,7 @@ from itertools import islice
 from pathlib import Path
 
 from stillwave.errors import StudyError, nearest_spelling, suggestion
-from stillwave.study.text_files import read_text
+from stillwave.study.text_files import CodePage, read_text
 
 MAX_BYTES = 50_000_000
 MAX_ROWS = 100_000
@@ -21,6 +21,11 @@ DELIMITERS = "\t;,|"
 WRITTEN_FOR_EMPTY = ("NA", "NaN", "nan")  # By R and pandas.
 SYNONYMS = {"participant_id": "subject"}
 _NUMBER = re.compile(r"[+-]?(\d+[.,]?\d*|[.,]\d+)(e[+-]?\d{1,2})?", re.IGNORECASE | re.ASCII)
+# Thousands are certain where their mark occurs twice, or the other mark follows: 1,250.5.
+_GROUPED = re.compile(
+    r"[+-]?[1-9]\d{0,2}(?P<mark>[.,])\d{3}(?=[.,])((?P=mark)\d{3})*((?!(?P=mark))[.,]\d+)?",
+    re.ASCII,
+)
 
 
 @dataclass(frozen=True)
@@ -32,18 +37,22 @@ class SheetRow:
 
 
 def read_sheet(
-    path: Path, required: Sequence[str], known: Sequence[str] = (), numeric: Sequence[str] = ()
+    path: Path,
+    required: Sequence[str],
+    known: Sequence[str] = (),
+    numeric: Sequence[str] = (),
+    code_page: CodePage | None = None,
 ) -> list[SheetRow]:
     """The rows below the header, which is the first row that has the `required` columns.
 
     Other columns are kept, unless one looks like a misspelling of a `known` one. In `numeric`
     columns, a mark that could separate either decimals or thousands is refused.
     """
-    grid, header_index, delimiter = _find_header(path, required)
+    grid, header_index, delimiter = _find_header(path, required, code_page)
     if len(grid) > MAX_ROWS + MAX_TITLE_ROWS:
         raise StudyError(f"{path}: it has more than the limit of {MAX_ROWS} rows. Split the study.")
     header = _column_names(grid[header_index])
-    problems = list(_header_problems(path, header, [*required, *known]))
+    problems = list(_header_problems(path, grid[header_index], [*required, *known]))
     rows = []
     for number, cells in enumerate(grid[header_index + 1 :], start=header_index + 2):
         place = f"{path}, row {number}"
@@ -77,8 +86,10 @@ def _ambiguous_numbers(
 
 
 def parse_number(text: str) -> float:
-    """A finite number with a decimal point or comma, or else NaN."""
+    """A finite number with a decimal point or comma, and perhaps thousands, or else NaN."""
     text = unicodedata.normalize("NFKC", text).replace("−", "-")
+    if grouped := _GROUPED.fullmatch(text):
+        text = text.replace(grouped["mark"], "")
     number = float(text.replace(",", ".")) if _NUMBER.fullmatch(text) else math.nan
     return number if math.isfinite(number) else math.nan
 
@@ -96,9 +107,11 @@ def _column_names(cells: Sequence[str]) -> list[str]:
     return [name if SYNONYMS.get(name) in names else SYNONYMS.get(name, name) for name in names]
 
 
-def _find_header(path: Path, required: Sequence[str]) -> tuple[list[list[str]], int, str]:
+def _find_header(
+    path: Path, required: Sequence[str], code_page: CodePage | None
+) -> tuple[list[list[str]], int, str]:
     nearest: set[str] = set()
-    for delimiter, rows in _readings(path):
+    for delimiter, rows in _readings(path, code_page):
         grid = [[_tidy(cell) for cell in row] for row in rows]
         for index, cells in enumerate(grid[:MAX_TITLE_ROWS]):
             names = set(_column_names(cells))
@@ -126,7 +139,7 @@ def _tidy(cell: str) -> str:
     return cell[2:-1] if re.fullmatch('=".*"', cell) else cell
 
 
-def _readings(path: Path) -> Iterator[tuple[str, list[list[str]]]]:
+def _readings(path: Path, code_page: CodePage | None) -> Iterator[tuple[str, list[list[str]]]]:
     """The file's cells under each delimiter in turn, or those of each worksheet."""
     if path.suffix.lower() in (".xlsx", ".xlsm", ".xls", ".ods"):
         # Every job of a cluster reads the sheets again, so only Excel's users pay for the import.
@@ -135,7 +148,7 @@ def _readings(path: Path) -> Iterator[tuple[str, list[list[str]]]]:
         grids = read_workbook(path, 4 * MAX_BYTES, MAX_ROWS + MAX_TITLE_ROWS + 1)
         yield from (("", grid) for grid in grids)
         return
-    text = read_text(path, MAX_BYTES)
+    text = read_text(path, MAX_BYTES, code_page)
     failure = None
     for delimiter in DELIMITERS:
         lines = io.StringIO(text, newline=None)
@@ -150,10 +163,13 @@ def _readings(path: Path) -> Iterator[tuple[str, list[list[str]]]]:
         raise StudyError(failure)
 
 
-def _header_problems(path: Path, header: list[str], known: list[str]) -> Iterator[str]:
+def _header_problems(path: Path, typed: list[str], known: list[str]) -> Iterator[str]:
+    header = _column_names(typed)
     absent = [column for column in known if column not in header]
     for name, count in Counter(filter(None, header)).items():
         if count > 1:
-            yield f'{path}: the column "{name}" occurs twice. Remove or rename one.'
+            spellings = dict.fromkeys(t for t, h in zip(typed, header, strict=True) if h == name)
+            spelt = '" or "'.join(spellings)
+            yield f'{path}: the column "{spelt}" occurs twice. Remove or rename one.'
         if name not in known and (hint := suggestion(name, absent, likeness=0.8)):
             yield f'{path}: the column "{name}" would be ignored.{hint} If not, rename it.'

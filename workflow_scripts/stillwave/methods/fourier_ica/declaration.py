@@ -11,6 +11,7 @@ from stillwave.methods.alpha_settings import AlphaSettings, WindowSeconds
 from stillwave.study.declaration import Method
 from stillwave.study.schema import Block, Count, Positive, Share, Span
 from stillwave.study.template_map import BUILT_IN, read_template
+from stillwave.study.text_files import CodePage
 
 
 class EvolutionSettings(Block):
@@ -26,7 +27,7 @@ class FourierIcaSettings(AlphaSettings):
     min_likeness: Share
     evolution: EvolutionSettings
 
-    def problems(self, subjects: Collection[str]) -> list[str]:
+    def problems(self, subjects: Collection[str], code_page: CodePage | None = None) -> list[str]:
         try:
             if self.template != BUILT_IN:
                 read_template(Path(self.template))

@@ -10,6 +10,7 @@ from stillwave.errors import StudyError, suggestion
 from stillwave.study.declaration import Method, MethodSettings
 from stillwave.study.marks import read_marks
 from stillwave.study.schema import Band, Block, Count, Positive
+from stillwave.study.text_files import CodePage
 
 PHASES = ("exhalation", "inhalation")
 NotNegative = Annotated[float, Field(ge=0, le=1e6)]
@@ -52,9 +53,9 @@ class GammaWavesSettings(MethodSettings):
     selection: SelectionSettings
     breath: BreathSettings
 
-    def problems(self, subjects: Collection[str]) -> list[str]:
+    def problems(self, subjects: Collection[str], code_page: CodePage | None = None) -> list[str]:
         try:
-            marks = read_marks(Path(self.marks)) if self.marks else []
+            marks = read_marks(Path(self.marks), code_page) if self.marks else []
         except StudyError as error:
             return list(error.problems)
         first_rows = {mark.subject: mark.place for mark in reversed(marks)}

@@ -1,75 +1,61 @@
-"""Open a recording of any supported format, if possible without loading its samples."""
+"""Open a recording of any format as the same thing, if possible without loading its samples."""
 
-import warnings
+from collections.abc import Callable
+from functools import partial
 from pathlib import Path
-from typing import Any
-
-import mne
 
 from stillwave.errors import UnusableData
-from stillwave.recording.formats.edf import annotation_encoding, mark_pauses
-from stillwave.recording.formats.epochs import read_raw_or_epochs
-from stillwave.recording.formats.reader_errors import Say, reading
-from stillwave.recording.formats.streams import read_text_recording, read_xdf
-from stillwave.study.files import brainvision_parts
+from stillwave.recording.formats.brainflow import read_brainflow
+from stillwave.recording.formats.brainvision import read_brainvision
+from stillwave.recording.formats.contents import Recording
+from stillwave.recording.formats.edf import read_edf
+from stillwave.recording.formats.emotiv import read_emotiv
+from stillwave.recording.formats.mne_files import read_eeglab, read_egi, read_fif, read_neuroscan
+from stillwave.recording.formats.muse import read_muse
+from stillwave.recording.formats.openbci import read_openbci
+from stillwave.recording.formats.reader_messages import reading
+from stillwave.recording.formats.xdf import read_xdf
+from stillwave.results.step import Messages
+from stillwave.study.files import format_of
 
 MAX_CHANNELS = 1024
 MAX_HOURS = 24
-VOLTS = {"v": 1.0, "mv": 1e-3, "uv": 1e-6, "µv": 1e-6, "μv": 1e-6, "nv": 1e-9}
+MAX_BYTES_READ_WHOLE = 8_000_000_000
 
 
-def open_recording(file: str, warn: Say) -> mne.io.BaseRaw:
-    with warnings.catch_warnings(record=True) as caught, reading(file):
-        warnings.simplefilter("always")
-        raw = _read(file, warn)
-    seconds = raw.n_times / raw.info["sfreq"]
-    if len(raw.ch_names) > MAX_CHANNELS or seconds > MAX_HOURS * 3600:
-        raise UnusableData(
-            f'"{file}" has {len(raw.ch_names)} channels and lasts {seconds / 3600:.3g} hours. The '
-            f"limits are {MAX_CHANNELS} and {MAX_HOURS}. Export the part that you want to analyse."
-        )
-    if any("does not match the file size" in str(warning.message) for warning in caught):
-        warn(f'The header of "{file}" misstates its length. The {seconds:g} whole s were read.')
-    return raw
-
-
-def _read(file: str, warn: Say) -> mne.io.BaseRaw:
-    suffix = Path(file).suffix.lower()
-    if suffix == ".xdf":
-        return read_xdf(file, warn)
-    if suffix in (".csv", ".txt"):
-        return read_text_recording(file)
-    readers = {
-        ".raw": mne.io.read_raw_egi,
-        ".mff": mne.io.read_raw_egi,
-        ".cnt": mne.io.read_raw_cnt,
+def open_recording(file: str, told: Messages, board: str | None = None) -> Recording:
+    read_whole: dict[str, Callable[[str, Messages], Recording]] = {
+        "xdf": read_xdf,
+        "muse": read_muse,
+        "openbci": read_openbci,
+        "emotiv": read_emotiv,
+        "brainflow": partial(read_brainflow, name=board),
     }
-    raw = readers.get(suffix, read_raw_or_epochs)(
-        file, verbose="warning", **reader_options(file, warn)
-    )
-    if suffix in (".edf", ".bdf"):
-        mark_pauses(raw, file)
-    return raw
-
-
-def reader_options(file: str, warn: Say) -> dict[str, Any]:
-    """What MNE's reader must be told about this file's quirks."""
-    suffix = Path(file).suffix.lower()
-    if suffix in (".edf", ".bdf") and (encoding := annotation_encoding(file)) != "utf8":
-        warn(f'The annotations of "{file}" are not UTF-8, and were read as Latin-1.')
-        return {"encoding": encoding}
-    if suffix == ".vhdr":
-        overrides = {}
-        for key, (named, found) in brainvision_parts(Path(file)).items():
-            if named != found:
-                warn(f'"{file}" names "{named.name}", which is missing. "{found.name}" was used.')
-                overrides[f"{key}_fname"] = found.name
-        return {"overrides": overrides}
-    return {}
-
-
-def stated_volts(raw: mne.io.BaseRaw, file: str, label: str) -> float:
-    """How many volts the reader took one of the file's numbers for."""
-    if file.lower().endswith((".edf", ".bdf", ".vhdr")):
-        return VOLTS.get(str(raw._orig_units.get(label)).lower(), 1.0)
-    return 1.0 if file.lower().endswith((".fif", ".fif.gz")) else 1e-6
+    read_in_pieces = {
+        "edf": read_edf,
+        "brainvision": read_brainvision,
+        "fif": read_fif,
+        "eeglab": read_eeglab,
+        "egi": read_egi,
+        "neuroscan": read_neuroscan,
+    }
+    with reading(file, told):
+        name, size = format_of(Path(file)), Path(file).stat().st_size
+    if name is None:
+        raise UnusableData(
+            f'"{file}" is laid out like no file of Muse, OpenBCI, BrainFlow or Emotiv. '
+            "Use the file as the recording program saved it."
+        )
+    if name in read_whole and size > MAX_BYTES_READ_WHOLE:
+        raise UnusableData(
+            f'"{file}" is larger than the limit of {MAX_BYTES_READ_WHOLE // 10**9} GB for its '
+            "format. Convert it to EDF, BDF or BrainVision."
+        )
+    recording = (read_whole.get(name) or read_in_pieces[name])(file, told)
+    count, hours = len(recording.signals), recording.stored_seconds / 3600
+    if count > MAX_CHANNELS or hours > MAX_HOURS:
+        raise UnusableData(
+            f'"{file}" has {count} channels and lasts {hours:.3g} hours. The limits are '
+            f"{MAX_CHANNELS} and {MAX_HOURS}. Export the part that you want to analyse."
+        )
+    return recording

@@ -1,55 +1,124 @@
-"""Two things about EDF+ and BDF+ that MNE leaves to its caller: the encoding, and pauses."""
+"""EDF and BDF. MNE reads the samples, but not the pauses, mixed rates or unusual units."""
 
 import re
 from collections.abc import Iterator
+from dataclasses import dataclass, replace
 from pathlib import Path
 
 import mne
 import numpy as np
 
+from stillwave.recording.clock import Clock
+from stillwave.recording.events import Event
+from stillwave.recording.formats.contents import Recording, Signal, from_raw, raw_signals, volts_in
+from stillwave.recording.formats.muse import with_muse_sites
+from stillwave.recording.formats.reader_messages import reading
+from stillwave.results.step import Messages
 
-def _annotation_records(file: str) -> Iterator[bytes]:
-    """The annotation signals of each whole data record."""
+_ANNOTATION = re.compile(r"([+-]\d+\.?\d*)(?:\x15(\d+\.?\d*))?\x14([^\x00]*)")
+
+
+@dataclass(frozen=True)
+class _Header:
+    """`units` and `samples` (per record) are those of the signals that are no annotations."""
+
+    discontinuous: bool
+    units: list[str]
+    samples: list[int]
+    annotations: list[bytes]
+
+
+def read_edf(file: str, told: Messages) -> Recording:
+    with reading(file, told):
+        header = _read_header(file)
+    try:
+        records = [record.decode() for record in header.annotations]
+    except UnicodeDecodeError:
+        told.warn(f'The annotations of "{file}" are not UTF-8, and were read as Latin-1.')
+        records = [record.decode("latin1") for record in header.annotations]
+    whole = _open(file, told, [])
+    recording = from_raw(file, whole, told)
+    recording = replace(recording, signals=_signals(file, whole, header, told))
+    with reading(file, told):
+        clock = _clock(records, recording) if header.discontinuous and records else Clock()
+    return with_muse_sites(replace(recording, clock=clock, events=list(_events(records))))
+
+
+def _open(file: str, told: Messages, exclude: list[str]) -> mne.io.BaseRaw:
+    reader = mne.io.read_raw_bdf if file.lower().endswith(".bdf") else mne.io.read_raw_edf
+    # MNE's annotations are not used: it times them as if there were no pauses.
+    with reading(file, told, handled="Omitted .* annotation"):
+        return reader(
+            file, exclude=exclude, exclude_after_unique=True, encoding="latin1", verbose="warning"
+        )
+
+
+def _signals(file: str, whole: mne.io.BaseRaw, header: _Header, told: Messages) -> list[Signal]:
+    """Each rate gets a reader of its own. Given several, MNE stretches a part of a record."""
+    sizes = dict(zip(whole.ch_names, header.samples, strict=True))
+    found = {}
+    for size in set(header.samples):
+        others = [label for label in sizes if sizes[label] != size]
+        raw = _open(file, told, others) if others else whole
+        # Only here does MNE tell which factor it applied.
+        for signal, gain in zip(raw_signals(raw, 1), raw._raw_extras[0]["units"], strict=True):
+            found[signal.label] = replace(signal, gain=float(gain))
+    return [
+        replace(found[label], unit=volts_in(unit) or found[label].gain)
+        for label, unit in zip(whole.ch_names, header.units, strict=True)
+    ]
+
+
+def _read_header(file: str) -> _Header:
     with Path(file).open("rb") as stream:
         fixed = stream.read(256)
         count = int(fixed[252:256])
-        signals = stream.read(256 * count)
-        width = 3 if fixed[0] == 0xFF else 2
-        sizes = [width * int(signals[216 * count + 8 * i :][:8]) for i in range(count)]
-        wanted = [i for i in range(count) if b"DF Annotations" in signals[16 * i :][:16]]
-        starts = np.cumsum([0, *sizes])
-        first, size = stream.tell(), Path(file).stat().st_size
-        for record in range(first, size - starts[-1] + 1, starts[-1]) if wanted else ():
+        fields = stream.read(256 * count).replace(b"\0", b" ")
+
+        def column(offset: int, width: int) -> list[bytes]:
+            return [fields[offset * count + width * i :][:width].strip() for i in range(count)]
+
+        labels, samples = column(0, 16), [int(cell) for cell in column(216, 8)]
+        is_text = [label in (b"EDF Annotations", b"BDF Annotations") for label in labels]
+        starts = np.cumsum([0, *samples]) * (3 if file.lower().endswith(".bdf") else 2)
+        annotations = []
+        records = range(stream.tell(), Path(file).stat().st_size - starts[-1] + 1, starts[-1])
+        for record in records if any(is_text) else ():
             parts = []
-            for index in wanted:
+            for index in np.flatnonzero(is_text):
                 stream.seek(record + starts[index])
-                parts.append(stream.read(sizes[index]))
-            yield b"".join(parts)
+                parts.append(stream.read(starts[index + 1] - starts[index]))
+            annotations.append(b"\0".join(parts))
+    signals = [index for index in range(count) if not is_text[index]]
+    units = column(96, 8)
+    return _Header(
+        discontinuous=fixed[194:197] == b"F+D",
+        units=[
+            units[index].replace(b"\xc2\xb5", b"u").replace(b"\xce\xbc", b"u").decode("latin1")
+            for index in signals
+        ],
+        samples=[samples[index] for index in signals],
+        annotations=annotations,
+    )
 
 
-def annotation_encoding(file: str) -> str:
-    try:
-        b"".join(_annotation_records(file)).decode()
-    except UnicodeDecodeError:
-        return "latin1"
-    return "utf8"
+def _clock(records: list[str], recording: Recording) -> Clock:
+    """Each record begins with its own time."""
+    times = np.array([float(record.split("\x14")[0]) for record in records])
+    duration = recording.stored_seconds / len(times)
+    pauses = np.diff(times) - duration
+    if (pauses < -duration / 2).any():
+        raise ValueError("the times of its records run backwards")
+    sample = 1 / max(signal.rate for signal in recording.signals)
+    joins = np.flatnonzero(pauses > max(sample, 1e-3)) + 1
+    return Clock.resuming(zip(joins * duration, times[joins] - times[0], strict=True))
 
 
-def mark_pauses(raw: mne.io.BaseRaw, file: str) -> None:
-    """MNE lays a paused recording's records end to end. Mark the joins, and move the events."""
-    with Path(file).open("rb") as stream:
-        if stream.read(197)[194:] != b"F+D":
-            return
-    encoding = annotation_encoding(file)
-    records = [record.decode(encoding) for record in _annotation_records(file)]
-    clock = np.array([float(record.split("\x14")[0]) for record in records])
-    duration = raw.n_times / raw.info["sfreq"] / len(clock)
-    joins = np.flatnonzero(np.abs(np.diff(clock) - duration) > 1 / raw.info["sfreq"]) + 1
-    annotations = mne.Annotations(joins * duration, 0, "EDGE boundary")
-    pattern = r"([+-][\d.]+)(?:\x15([\d.]+))?\x14([^\x00]*)"
-    for onset, length, texts in re.findall(pattern, "".join(records)):
-        index = max(0, int(np.searchsorted(clock, float(onset), side="right")) - 1)
-        time = index * duration + min(float(onset) - clock[index], duration)
+def _events(records: list[str]) -> Iterator[Event]:
+    """Timed from the first sample, which may lie a fraction of a second after the header's time."""
+    first = re.match(r"([+-]\d+\.?\d*)\x14\x14", records[0]) if records else None
+    zero = float(first[1]) if first else 0
+    for onset, duration, texts in _ANNOTATION.findall("\0".join(records)):
         for text in filter(None, texts.split("\x14")):
-            annotations.append(time, float(length or 0), text)
-    raw.set_annotations(annotations, emit_warning=False)
+            # MNE's exports add the channel after @@.
+            yield Event(float(onset) - zero, text.partition("@@")[0], float(duration or 0))

@@ -1,31 +1,23 @@
 """Read a file that is already cut into epochs as one recording, with a boundary at each join."""
 
-from typing import Any
-
 import mne
 import numpy as np
 
 TIME_ZERO = "time_zero"  # The event that marks what each epoch is locked to.
-FIF_ENDINGS = ("epo.fif", "epo.fif.gz")
 
 Mark = tuple[float, float, str]  # Onset, duration and name.
 
 
-def read_raw_or_epochs(file: str, *, verbose: str, **options: Any) -> mne.io.BaseRaw:
-    """Like `mne.io.read_raw`, but MNE's and EEGLAB's epochs are loaded and laid end to end."""
-    if file.lower().endswith(FIF_ENDINGS):
-        epochs = mne.read_epochs(file, proj=False, verbose=verbose)
-        return _joined(epochs, _fif_marks(epochs))
-    try:
-        return mne.io.read_raw(file, verbose=verbose, **options)
-    except TypeError as error:
-        # MNE has no public way to ask whether an EEGLAB file holds epochs.
-        if "number of trials" not in str(error):
-            raise
+def joined_fif_epochs(file: str) -> mne.io.RawArray:
+    epochs = mne.read_epochs(file, proj=False, verbose="warning")
+    return _joined(epochs, _fif_marks(epochs))
+
+
+def joined_eeglab_epochs(file: str) -> mne.io.RawArray:
     # The epochs' reader keeps one event per epoch. The file has all, timed across the joins.
     notes = mne.read_annotations(file)
     marks = list(zip(notes.onset, np.nan_to_num(notes.duration), notes.description, strict=True))
-    return _joined(mne.read_epochs_eeglab(file, verbose="error"), marks)
+    return _joined(mne.read_epochs_eeglab(file, verbose="warning"), marks)
 
 
 def _fif_marks(epochs: mne.BaseEpochs) -> list[Mark]:
@@ -51,6 +43,6 @@ def _joined(epochs: mne.BaseEpochs, marks: list[Mark]) -> mne.io.RawArray:
     marks = marks + [(start, 0.0, "boundary") for start in starts[1:]]
     if epochs.tmin <= 0 <= epochs.tmax:
         marks += [(start - epochs.tmin, 0.0, TIME_ZERO) for start in starts]
-    raw = mne.io.RawArray(np.hstack(epochs.get_data(copy=False)), epochs.info, verbose="error")
+    raw = mne.io.RawArray(np.hstack(epochs.get_data(copy=False)), epochs.info, verbose="warning")
     notes = mne.Annotations(*zip(*marks, strict=True)) if marks else None
-    return raw.set_annotations(notes, emit_warning=False)
+    return raw.set_annotations(notes)

@@ -19,7 +19,7 @@ from stillwave.methods.complex_ica.event_related import (
 )
 from stillwave.methods.complex_ica.maps import pattern_likeness
 from stillwave.recording.clean_eeg import CleanEEG
-from stillwave.results.features import FEATURE_COLUMNS, TIME_COLUMNS
+from stillwave.results.features import FEATURE_COLUMNS, TIME_COLUMNS, clock_columns
 from stillwave.results.step import Step
 from stillwave.results.tables import Column, write_table
 from stillwave.signals.stft import decibels, power
@@ -77,7 +77,9 @@ def write_trials(
             for row, (onset, seconds) in enumerate(rows, 1)
         ]
     if listed:
-        write_table(step.folder / "trials.tsv", listed, TRIAL_COLUMNS)
+        table = pd.DataFrame(listed)
+        table["file"], table["file_onset"] = eeg.on_the_clock(table["onset"].to_numpy())
+        write_table(step.folder / "trials.tsv", table, TRIAL_COLUMNS | clock_columns("onset"))
         write_table(step.folder / "event_related.tsv", pd.concat(courses), COURSE_COLUMNS)
 
 

@@ -16,8 +16,8 @@ from stillwave.methods.gamma_waves.declaration import BreathSettings
 from stillwave.recording.clean_eeg import CleanEEG
 from stillwave.recording.events import named
 from stillwave.recording.formats import open_recording
-from stillwave.recording.formats.reader_errors import reading
-from stillwave.results.step import Step
+from stillwave.recording.formats.reader_messages import reading
+from stillwave.results.step import Messages, Step
 
 SOUND_SUFFIXES = (".wav", ".flac")
 BLOCKS_AT_ONCE = 1000
@@ -35,7 +35,7 @@ def read_breaths(eeg: CleanEEG, names: BreathSettings, step: Step) -> BreathsByR
             breaths, origin = _annotated(eeg, file, names), "its annotations"
         else:
             try:
-                breaths, origin = _heard(eeg, file, audio), f'"{audio}"'
+                breaths, origin = _heard(eeg, file, audio, step), f'"{audio}"'
             except UnusableData as problem:
                 step.warn(f'{problem} Rates in "{file}" are given for whole conditions only.')
                 continue
@@ -48,9 +48,9 @@ def read_breaths(eeg: CleanEEG, names: BreathSettings, step: Step) -> BreathsByR
     return found
 
 
-def _heard(eeg: CleanEEG, file: str, audio: str) -> Breaths:
+def _heard(eeg: CleanEEG, file: str, audio: str, step: Step) -> Breaths:
     is_file = audio.lower().endswith(SOUND_SUFFIXES)
-    power, block_seconds = _file_power(audio) if is_file else _channel_power(file, audio)
+    power, block_seconds = _file_power(audio, step) if is_file else _channel_power(file, audio)
     own = [s for s in eeg.recorded if (s.file, s.audio) == (file, audio)]
     needed = max(s.file_seconds + (s.stop - s.start) / eeg.rate for s in own)
     if (seconds := len(power) * block_seconds) < MIN_COVERAGE * needed:
@@ -66,13 +66,13 @@ def _heard(eeg: CleanEEG, file: str, audio: str) -> Breaths:
     return Breaths(hums, inhalations_before(hums))
 
 
-def _file_power(path: str) -> tuple[FloatArray, float]:
-    with reading(path):
+def _file_power(path: str, step: Step) -> tuple[FloatArray, float]:
+    with reading(path, step):
         sound = soundfile.SoundFile(path)
     length, powers = _block_length(sound.samplerate), [np.empty(0)]
     with sound:
         while True:
-            with reading(path):
+            with reading(path, step):
                 piece = sound.read(BLOCKS_AT_ONCE * length, "float32", always_2d=True)
             if len(piece) < length:
                 return np.concatenate(powers), length / sound.samplerate
@@ -80,21 +80,25 @@ def _file_power(path: str) -> tuple[FloatArray, float]:
 
 
 def _channel_power(file: str, name: str) -> tuple[FloatArray, float]:
-    raw = open_recording(file, lambda _: None)  # The cleaning has passed on its warnings.
-    labels = [label.strip().casefold() for label in raw.ch_names]
-    if name.casefold() not in labels:
+    """On the recording's clock, so silent in its pauses."""
+    recording = open_recording(file, Messages())  # The cleaning has passed on its warnings.
+    signals = {signal.label.strip().casefold(): signal for signal in recording.signals}
+    if name.casefold() not in signals:
         raise UnusableData(
             f'The audio "{name}" is neither a WAV or FLAC file nor a channel of the recording.'
-            + (suggestion(name, raw.ch_names) or " Correct the sheet.")
+            + (suggestion(name, [s.label for s in recording.signals]) or " Correct the sheet.")
         )
-    pick, length = [labels.index(name.casefold())], _block_length(raw.info["sfreq"])
+    signal = signals[name.casefold()]
+    length, samples = _block_length(signal.rate), recording.length(signal.rate)
     powers = []
-    for first in range(0, raw.n_times, BLOCKS_AT_ONCE * length):
-        stop = min(first + BLOCKS_AT_ONCE * length, raw.n_times)
-        with reading(file):
-            piece = raw.get_data(pick, first, stop, verbose="error")
-        powers.append(block_power(piece.T, length))
-    return np.concatenate(powers), length / raw.info["sfreq"]
+    for first in range(0, samples, BLOCKS_AT_ONCE * length):
+        stop = min(first + BLOCKS_AT_ONCE * length, samples)
+        powers.append(block_power(recording.read([signal], first, stop, signal.rate).T, length))
+    stored, seconds = np.concatenate(powers), length / signal.rate
+    places = [round(recording.clock.time_of(i * seconds) / seconds) for i in range(len(stored))]
+    power = np.full(max(places, default=-1) + 1, np.quantile(stored, 0.1) if places else 0)
+    power[places] = stored
+    return power, seconds
 
 
 def _block_length(rate: float) -> int:

@@ -23,7 +23,7 @@ FILE = {"file": Column("The recording")}
 WAVE_COLUMNS = {
     **CONDITION,
     **SOURCE,
-    "time": Column("Of the main peak, from the file's start", float, "s"),
+    "time": Column("Of the main peak, on the recording's own clock", float, "s"),
     "cluster": Column("1 for the steeper kind of wave, 2 for the other", int),
     "phase": Column("exhalation or inhalation, where that is known"),
     "amplitude": Column("The main peak at the source's strongest electrode", float, "µV"),
@@ -66,8 +66,8 @@ BREATH_COLUMNS = {
     **FILE,
     "phase": Column("exhalation or inhalation"),
     "breath": Column("Its number within the file and the phase, from 1", int),
-    "start": Column("Of its clean time, from the file's start", float, "s"),
-    "stop": Column("Of its clean time, from the file's start", float, "s"),
+    "start": Column("Of its clean time, on the recording's own clock", float, "s"),
+    "stop": Column("Of its clean time, on the recording's own clock", float, "s"),
 }
 EXAMPLES, EXAMPLE_SPAN = 200, (-0.03, 0.06)
 

@@ -32,6 +32,7 @@ from stillwave.recording.clean_eeg import CleanEEG
 from stillwave.results.features import WindowValues, write_features
 from stillwave.results.step import Step
 from stillwave.study.marks import Mark, read_marks
+from stillwave.study.text_files import CodePage
 
 MAX_LAGS = 25
 
@@ -45,6 +46,7 @@ def analyse(
     baselines: Collection[str] = (),
     heart: FloatArray | None = None,
     planted: Sequence[Mark] = (),
+    encoding: str = "auto",
 ) -> None:
     """`baselines` are the conditions that count as rest, and `heart` runs along `eeg.data`.
 
@@ -66,7 +68,7 @@ def analyse(
         return detector.prepared(np.concatenate([stretch[index] for stretch in stretches]))
 
     courses = {str(n): detector.prepared(source_signal(n)) for n in range(1, len(maps) + 1)}
-    marks = read_marks(Path(settings.marks)) if settings.marks else planted
+    marks = read_marks(Path(settings.marks), CodePage(encoding)) if settings.marks else planted
     marks = [mark for mark in marks if mark.subject == subject]
     if settings.marks and not marks:
         step.note("No waves are marked for this subject, so the configured limits apply.")

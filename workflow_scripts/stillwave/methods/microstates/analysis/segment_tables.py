@@ -14,7 +14,8 @@ from stillwave.methods.microstates.analysis.stretches import SteadyStretch, Vari
 from stillwave.methods.microstates.declaration import PARAMETERS
 from stillwave.methods.microstates.segmentation import Segments, parameters
 from stillwave.methods.microstates.wavelets import RATE
-from stillwave.results.features import FEATURE_COLUMNS
+from stillwave.recording.clean_eeg import CleanEEG
+from stillwave.results.features import FEATURE_COLUMNS, clock_columns
 from stillwave.results.tables import Column, write_table
 
 WHERE = {"condition": FEATURE_COLUMNS["condition"]} | CLASS
@@ -58,7 +59,7 @@ VARIANT_COLUMNS = {
 
 def write_segments(
     folder: Path,
-    channels: Sequence[str],
+    eeg: CleanEEG,
     stretches: Sequence[SteadyStretch],
     segmented: Sequence[Segments],
 ) -> None:
@@ -76,21 +77,23 @@ def write_segments(
             (1000 * segments.durations).round(1),
             (1000 * segments.midpoint_durations).round(1),
             np.isin(numbers, numbers[[0, -1]]),
-            *np.take(channels, segments.dipoles()).T,
+            *np.take(eeg.channels, segments.dipoles()).T,
             strict=True,
         )
         peak_rows += zip(
             np.repeat(numbers, np.diff(segments.bounds)),
             (origin + peaks.times).round(3),
-            *np.take(channels, [peaks.highest, peaks.lowest]),
+            *np.take(eeg.channels, [peaks.highest, peaks.lowest]),
             peaks.strengths.round(3),
             strict=True,
         )
-    for name, own, columns in (
-        ("segments", rows, SEGMENT_COLUMNS),
-        ("peaks", peak_rows, PEAK_COLUMNS),
+    for name, own, columns, time in (
+        ("segments", rows, SEGMENT_COLUMNS, "start"),
+        ("peaks", peak_rows, PEAK_COLUMNS, "time"),
     ):
-        write_table(folder / f"{name}.tsv", pd.DataFrame(own, columns=list(columns)), columns)
+        table = pd.DataFrame(own, columns=list(columns))
+        table["file"], table[f"file_{time}"] = eeg.on_the_clock(table[time].to_numpy(float))
+        write_table(folder / f"{name}.tsv", table, columns | clock_columns(time))
 
 
 def write_variants(

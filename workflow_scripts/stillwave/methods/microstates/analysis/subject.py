@@ -48,7 +48,7 @@ def analyse(eeg: CleanEEG, settings: MicrostatesSettings, step: Step) -> None:
     _tell_stretches(eeg, stretches, settings, step)
     segmented = segment_stretches(eeg, stretches, settings, step.seed)
     recorded, surrogate = (segmented[variant] for variant in variants(settings)[:2])
-    segment_tables.write_segments(step.folder, eeg.channels, stretches, recorded)
+    segment_tables.write_segments(step.folder, eeg, stretches, recorded)
     segment_tables.write_variants(step.folder, eeg.channels, stretches, segmented)
 
     values = {"class": classes}

@@ -1,0 +1,96 @@
+"""What a careful colleague would notice on laying a study's recordings side by side."""
+
+import json
+from collections import Counter
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from itertools import combinations, product
+from pathlib import Path
+
+import numpy as np
+
+from stillwave.recording.facts import FileFacts
+
+SAME_SIGNAL = 0.999
+# How much of two sides must differ in a setup, as the distance between their shares of each kind.
+UNBALANCED = 0.5
+Sides = Mapping[str, Sequence[FileFacts]]
+
+
+def saved_facts(results: Path, subjects: Iterable[str]) -> list[FileFacts]:
+    paths = (results / f"sub-{subject}" / "prepare/inputs.json" for subject in subjects)
+    records = (json.loads(path.read_text(encoding="utf-8")) for path in paths if path.exists())
+    return [FileFacts(**file) for record in records for file in record["files"]]
+
+
+def recording_warnings(
+    files: Sequence[FileFacts], groups: Mapping[str, str], contrasts: Iterable[Sequence[str]]
+) -> list[str]:
+    warnings = list(_same_signals(files))
+    for pair in combinations(sorted(set(groups.values())), 2):
+        sides = {group: [f for f in files if groups.get(f.subject) == group] for group in pair}
+        warnings += _confounds("group", sides)
+    for contrast in contrasts:
+        sides = {c: [f for f in files if any(span[0] == c for span in f.spans)] for c in contrast}
+        paired = set.intersection(*({file.subject for file in own} for own in sides.values()))
+        sides = {name: [f for f in own if f.subject in paired] for name, own in sides.items()}
+        warnings += _confounds("condition", sides)
+    return list(dict.fromkeys(warnings))
+
+
+def _same_signals(files: Sequence[FileFacts]) -> Iterator[str]:
+    """Also under another name, header or format. One file may hold two people in turn."""
+    files = [file for file in files if file.excerpt]
+    if not files:
+        return
+    excerpts = np.array([file.excerpt for file in files])
+    for index, one in enumerate(files):
+        for other in np.flatnonzero(excerpts[index + 1 :] @ excerpts[index] > SAME_SIGNAL):
+            yield from _used_twice(one, files[index + 1 + other])
+
+
+def _used_twice(one: FileFacts, other: FileFacts) -> Iterator[str]:
+    shared = [
+        (first[0], second[0])
+        for first, second in product(one.spans, other.spans)
+        if min(first[2], second[2]) - max(first[1], second[1]) > 1
+    ]
+    where = f'"{one.file}"' if one.file == other.file else f'"{one.file}" and "{other.file}"'
+    if shared and one.subject != other.subject:
+        yield (
+            f"Subjects {one.subject} and {other.subject} have the same signal, in {where}. "
+            "One person would count twice. Check the sheet and the files."
+        )
+    elif shared and one.file != other.file:
+        conditions = " and ".join(f'"{name}"' for name in dict.fromkeys(shared[0]))
+        yield (
+            f"Subject {one.subject} has the same signal twice, in {where} ({conditions}). "
+            "Check the sheet and the files."
+        )
+
+
+def _confounds(what: str, sides: Sides) -> Iterator[str]:
+    if not all(sides.values()):
+        return
+    for aspect in next(iter(sides.values()))[0].setup:
+        kinds = [Counter(_kind(file, aspect) for file in own) for own in sides.values()]
+        first, second = kinds
+        distance = sum(
+            abs(first[k] / first.total() - second[k] / second.total()) for k in first | second
+        )
+        if distance / 2 >= UNBALANCED:
+            described = "; ".join(
+                f'"{name}": '
+                + ", ".join(
+                    f"{kind[0]} in {n} of {counts.total()}" for kind, n in counts.most_common(3)
+                )
+                for name, counts in zip(sides, kinds, strict=True)
+            )
+            yield (
+                f"The {aspect} differs by {what} ({described} files). A difference between them "
+                f"may come from the {aspect}, and not from the brain."
+            )
+
+
+def _kind(file: FileFacts, aspect: str) -> tuple[str, ...]:
+    """Its wording, and for a cap also its electrodes: two caps may be of one size."""
+    return file.setup[aspect], *(file.electrodes if aspect == "cap" else ())

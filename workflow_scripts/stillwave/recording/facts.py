@@ -1,0 +1,52 @@
+"""What is compared between a study's files: how each was recorded, and a few of its samples."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from stillwave.recording.labels import labelled_reference
+from stillwave.recording.source import SourceFile
+
+EXCERPT_ELECTRODES, EXCERPT_SAMPLES, EXCERPT_AT_SECONDS = 3, 100, 5
+
+
+@dataclass(frozen=True)
+class FileFacts:
+    """`setup` words the cap, rate, reference and filter. `spans` are (condition, start, stop).
+
+    `excerpt` is of unit length, so that the product of two is their correlation.
+    """
+
+    subject: str
+    file: str
+    spans: list[tuple[str, float, float]]
+    setup: dict[str, str]
+    electrodes: list[str]
+    excerpt: list[float]
+
+
+def facts_of(source: SourceFile, subject: str) -> FileFacts:
+    recording, electrodes = source.recording, sorted(source.electrodes)
+    labels = [channel.label for channel in source.channels if channel.type == "eeg"]
+    low, high = recording.band
+    edges = [f"{name} {hertz:g} Hz" for name, hertz in (("from", low), ("to", high)) if hertz]
+    setup = {
+        "cap": f"{len(electrodes)} electrodes",
+        "rate": f"{source.rate:g} Hz",
+        "reference": (recording.reference or labelled_reference(labels) or "not stated"),
+        "filter": " ".join(edges) or "none stated",
+    }
+    spans = [(row.condition, float(start), float(stop)) for row, (start, stop) in source.spans]
+    return FileFacts(subject, source.file, spans, setup, electrodes, _excerpt(source, electrodes))
+
+
+def _excerpt(source: SourceFile, electrodes: list[str]) -> list[float]:
+    """Steps from sample to sample, which neither an offset nor a unit changes."""
+    length = source.recording.length(source.rate)
+    if length <= EXCERPT_SAMPLES:
+        return []
+    start = min(round(EXCERPT_AT_SECONDS * source.rate), length - EXCERPT_SAMPLES - 1)
+    names = (electrodes * EXCERPT_ELECTRODES)[:EXCERPT_ELECTRODES]
+    steps = np.nan_to_num(np.diff(source.microvolts(names, start, start + EXCERPT_SAMPLES + 1)))
+    size = np.linalg.norm(steps)
+    return (steps.ravel() / size).round(5).tolist() if size > 0 else []

@@ -1,0 +1,54 @@
+"""Emotiv's CSV: a line of `key:value` pairs, then the columns' names, unless that line has them."""
+
+import re
+from pathlib import Path
+
+import pandas as pd
+
+from stillwave.errors import UnusableData
+from stillwave.recording.formats.contents import Recording
+from stillwave.recording.formats.reader_messages import reading
+from stillwave.recording.formats.stamped import Stream, from_stream
+from stillwave.recording.formats.text_tables import column_marks, read_numbers, stamp_seconds
+from stillwave.recording.labels import kind_of
+from stillwave.recording.stamps import rough_rate
+from stillwave.results.step import Messages
+
+RATES = (128, 256)
+MARKERS = ("marker", "markervalueint", "markerhardware", "marker_hardware")
+
+
+def read_emotiv(file: str, told: Messages) -> Recording:
+    with reading(file, told), Path(file).open(encoding="utf-8-sig", errors="replace") as lines:
+        first = lines.readline()
+    if listed := re.search(r"labels:([^,\n]*)", first):  # TestBench, and EmotivPRO's first version.
+        names = listed[1].split()
+        table = read_numbers(file, told, skiprows=1, names=names, usecols=range(len(names)))
+    else:
+        table = read_numbers(file, told, skiprows=int(first.lower().startswith("title")))
+    # Rows of the other streams, such as motion, leave the EEG's columns empty.
+    own = [name for name in table if name.startswith("EEG.")] or list(table)
+    table = table.dropna(subset=own, how="all")
+    table = table.rename(columns=lambda name: name.removeprefix("EEG."))
+    columns = {name.lower(): table[name] for name in table}
+    labels = [name.removeprefix("EEG.") for name in own]
+    labels = [n for n in labels if kind_of(n) == "eeg" or n.lower() == "interpolated"]
+    with reading(file, told):
+        stamps = stamp_seconds(columns["timestamp"], 128) if "timestamp" in columns else None
+        if stated := re.search(r"sampling(?: rate)?: *(?:[^,]*eeg_)?(\d+)", first):
+            rate = float(stated[1])
+        elif stamps is not None:
+            rate = min(RATES, key=lambda known: abs(known - rough_rate(stamps)))
+        else:
+            raise UnusableData(f'"{file}" states no rate. Use it as Emotiv\'s program saved it.')
+        stream = Stream(
+            labels,
+            table[labels].apply(pd.to_numeric).to_numpy(float),
+            rate,
+            stamps,
+            counter=columns["counter"].to_numpy(float) if "counter" in columns else None,
+            marks=[
+                mark for name in MARKERS if name in columns for mark in column_marks(columns[name])
+            ],
+        )
+    return from_stream(file, stream, told)

@@ -1,0 +1,65 @@
+"""The formats that MNE reads without help: FIF, EEGLAB, EGI and Neuroscan."""
+
+import shutil
+from dataclasses import replace
+from pathlib import Path
+from tempfile import TemporaryDirectory
+
+import mne
+import numpy as np
+
+from stillwave.recording.formats.contents import Recording, from_raw
+from stillwave.recording.formats.epochs import joined_eeglab_epochs, joined_fif_epochs
+from stillwave.recording.formats.reader_messages import reading
+from stillwave.results.step import Messages
+from stillwave.study.files import parts_of
+
+
+def read_fif(file: str, told: Messages) -> Recording:
+    """The first file of a split recording leads to the others."""
+    with reading(file, told):
+        try:
+            raw = mne.io.read_raw_fif(file, verbose="warning")
+        except ValueError as error:
+            if "No raw data" not in str(error):
+                raise
+            return from_raw(file, joined_fif_epochs(file), told)
+    starts = np.cumsum(raw._raw_lengths)[:-1] / raw.info["sfreq"]
+    names = [Path(file).with_name(part.name).as_posix() for part in raw.filenames[1:]]
+    return replace(from_raw(file, raw, told), parts=dict(zip(names, starts, strict=True)))
+
+
+def read_eeglab(file: str, told: Messages) -> Recording:
+    parts = parts_of(file)
+    with reading(file, told):
+        if all(part.suffix.islower() for part in parts):
+            raw = _eeglab_raw(file, preload=False)
+        else:  # MNE takes only suffixes in lower case.
+            with TemporaryDirectory() as folder:
+                copies = [Path(folder, part.stem + part.suffix.lower()) for part in parts]
+                for part, copy in zip(parts, copies, strict=True):
+                    shutil.copyfile(part, copy)
+                raw = _eeglab_raw(str(copies[0]), preload=True)
+    return from_raw(file, raw, told, volts=1e-6)
+
+
+def _eeglab_raw(file: str, *, preload: bool) -> mne.io.BaseRaw:
+    try:
+        return mne.io.read_raw_eeglab(file, preload=preload, verbose="warning")
+    except TypeError as error:
+        # MNE has no public way to ask whether an EEGLAB file holds epochs.
+        if "number of trials" not in str(error):
+            raise
+    return joined_eeglab_epochs(file)
+
+
+def read_egi(file: str, told: Messages) -> Recording:
+    with reading(file, told):
+        raw = mne.io.read_raw_egi(file, verbose="warning")
+    return from_raw(file, raw, told, volts=1e-6)
+
+
+def read_neuroscan(file: str, told: Messages) -> Recording:
+    with reading(file, told):
+        raw = mne.io.read_raw_cnt(file, verbose="warning")
+    return from_raw(file, raw, told, volts=1e-6)

@@ -1,0 +1,63 @@
+"""The text files of the OpenBCI GUI: `%` lines, then an index, the channels, and much else."""
+
+import re
+from pathlib import Path
+
+import pandas as pd
+
+from stillwave.errors import UnusableData
+from stillwave.recording.formats.contents import Recording
+from stillwave.recording.formats.reader_messages import reading
+from stillwave.recording.formats.stamped import Stream, from_stream
+from stillwave.recording.formats.text_tables import column_marks, read_numbers, stamp_seconds
+from stillwave.results.step import Messages
+
+BOARD_SIZES = (16, 8, 4)
+
+
+def read_openbci(file: str, told: Messages) -> Recording:
+    with reading(file, told):
+        text = Path(file).read_text(encoding="utf-8-sig", errors="replace")
+    opening = text[:4000]
+    stated = dict(re.findall(r"%(Number of channels|Sample Rate) = ([\d.]+)", opening))
+    if "Sample Rate" not in stated:
+        raise UnusableData(f'"{file}" lacks the line "%Sample Rate". Use it as the GUI saved it.')
+    if re.search(r", -?\d+,\d+, ", opening) and not re.search(r", -?\d+\.\d+, ", opening):
+        text = re.sub(r"(?<=\d),(?=\d)", ".", text)  # Older versions follow the computer's locale.
+    named = "Sample Index" in opening
+    table = read_numbers(file, told, text, comment="%", header=0 if named else None)
+    del text
+    rate, clock = float(stated["Sample Rate"]), _stamp_column(table)
+    with reading(file, told):
+        count = int(stated.get("Number of channels") or _channel_count(table))
+        stream = Stream(
+            labels=[f"EXG Channel {number}" for number in range(count)],
+            numbers=table.iloc[:, range(1, count + 1)].to_numpy(float),
+            rate=rate,
+            stamps=None if clock is None else stamp_seconds(clock, rate),
+            counter=table.iloc[:, 0].to_numpy(float),
+            marks=column_marks(table["Marker Channel"]) if "Marker Channel" in table else [],
+        )
+    return from_stream(file, stream, told)
+
+
+def _is_stamp(column: pd.Series) -> bool:
+    if pd.api.types.is_numeric_dtype(column):
+        return bool(column.median() > 1e9)
+    return bool(re.search(r"\d:\d\d:\d\d", str(column.iloc[0])))
+
+
+def _stamp_column(table: pd.DataFrame) -> pd.Series | None:
+    """Numbers if there are any, or else the time of day."""
+    if "Timestamp" in table:
+        return table["Timestamp"]
+    found = [table[name] for name in table.columns[-3:] if _is_stamp(table[name])]
+    return max(found, key=pd.api.types.is_numeric_dtype, default=None)
+
+
+def _channel_count(table: pd.DataFrame) -> int:
+    """The older header does not say. At most three other columns follow the channels."""
+    values = sum(not _is_stamp(table[name]) for name in table.columns[1:])
+    if size := next((size for size in BOARD_SIZES if size <= values <= size + 3), None):
+        return size
+    raise ValueError(f'{values} columns of values, and no line "%Number of channels = 8"')

@@ -1,0 +1,143 @@
+"""Samples that came with time stamps or a counter, put on the device's clock."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, replace
+from itertools import pairwise
+
+import mne
+import numpy as np
+
+from stillwave.arrays import FloatArray, IntArray
+from stillwave.errors import UnusableData
+from stillwave.recording.clock import Clock
+from stillwave.recording.events import Event
+from stillwave.recording.formats.contents import Recording, raw_signals
+from stillwave.recording.labels import kind_of
+from stillwave.recording.stamps import Timing, find_losses, without_outliers
+from stillwave.results.step import Messages
+
+MAX_BRIDGED_SECONDS = 0.11  # Two of a Muse's packets, at its lowest rate.
+MAX_RATE_ERROR = 0.01
+MUCH_LOST = 0.01
+
+
+@dataclass(frozen=True)
+class Stream:
+    """`numbers` is (samples, channels) as received, and `units` each channel's volts (default: µV).
+
+    `marks` name a row, and `markers` a stamp. `rate` is the device's, if `rate_is_sure`; else it
+    is only what the file claims. `former_rate` gives the rate that format version 1 assumed.
+    """
+
+    labels: Sequence[str]
+    numbers: FloatArray
+    rate: float
+    stamps: FloatArray | None = None
+    counter: FloatArray | None = None
+    packet: int = 1
+    units: Sequence[float] = ()
+    marks: Sequence[tuple[int, str]] = ()
+    markers: Sequence[tuple[float, str]] = ()
+    rate_is_sure: bool = True
+    former_rate: Callable[[], float] | None = None
+
+
+def from_stream(file: str, stream: Stream, told: Messages) -> Recording:
+    """Short losses are bridged by straight lines, and longer ones become pauses."""
+    if len(stream.numbers) < 2:
+        raise UnusableData(f'"{file}" holds no samples. Check that the recording was started.')
+    timing = find_losses(stream.stamps, stream.rate, stream.counter, stream.packet)
+    rate = _rate(file, stream, timing, told)
+    lost, slots = timing.lost, timing.slots
+    tell_losses(file, lost[lost > 0], slots[-1] + 1, rate, told)
+    if len(timing.resets):
+        told.warn(
+            f'The time stamps of "{file}" jump back at {slots[timing.resets[0]] / rate:.1f} s. '
+            "That is taken for a gap of no length, so later times and markers may be off."
+        )
+    is_gap = lost > MAX_BRIDGED_SECONDS * rate
+    places = np.arange(len(lost)) + np.cumsum(np.where(is_gap, 0, lost))
+    joins = np.union1d(np.flatnonzero(is_gap), timing.resets).astype(int)
+    clock = Clock.resuming(zip(places[joins] / rate, slots[joins] / rate, strict=True))
+
+    info = mne.create_info([str(index) for index in range(len(stream.labels))], rate, "eeg")
+    raw = mne.io.RawArray(_bridged(stream, places), info, verbose="warning")
+    units = stream.units or [1e-6] * len(stream.labels)
+    signals = [
+        replace(signal, label=label, unit=unit)
+        for signal, label, unit in zip(raw_signals(raw, 1), stream.labels, units, strict=True)
+    ]
+    events = [Event(float(slots[row] / rate), name) for row, name in stream.marks]
+    if stream.markers and stream.stamps is not None:
+        stamps, names = zip(*stream.markers, strict=True)
+        times = _slots_of(np.array(stamps), stream.stamps, timing, joins) / rate
+        events += map(Event, times.tolist(), names)
+
+    def former_time(seconds: float) -> float:
+        received = seconds * (stream.former_rate() if stream.former_rate else rate)
+        last = len(places) - 1
+        return (
+            float(np.interp(received, np.arange(last + 1), places) + max(0, received - last)) / rate
+        )
+
+    recording = Recording(file, signals, raw.n_times / rate, events, told, clock)
+    return replace(recording, former_time=former_time, lost=float(lost.sum() / (slots[-1] + 1)))
+
+
+def tell_losses(file: str, lengths: IntArray, total: int, rate: float, told: Messages) -> None:
+    if not len(lengths):
+        return
+    share, gaps = lengths.sum() / total, int((lengths > MAX_BRIDGED_SECONDS * rate).sum())
+    tell = told.warn if share >= MUCH_LOST else told.note
+    tell(
+        f'{float(f"{100 * share:.2g}"):g}% of the samples of "{file}" were lost '
+        f"({lengths.sum() / rate:.2f} s). Short losses that were bridged: {len(lengths) - gaps}. "
+        f"Longer ones, which are gaps: {gaps}."
+    )
+
+
+def _rate(file: str, stream: Stream, timing: Timing, told: Messages) -> float:
+    measured = 1 / timing.period
+    if abs(measured / stream.rate - 1) <= MAX_RATE_ERROR:
+        return stream.rate
+    if stream.rate_is_sure:
+        told.warn(
+            f'"{file}" is from a device of {stream.rate:g} Hz, as used, but its time stamps show '
+            f"{measured:.1f} samples a second. If samples are missing, the stamps do not say "
+            "where, and later times are off by as much."
+        )
+        return stream.rate
+    told.warn(
+        f'"{file}" states {stream.rate:g} Hz. Its time stamps say {measured:.1f} Hz, as used. '
+        "If the stated rate is true and samples were lost, every frequency is off by as much."
+    )
+    return round(measured, 1)
+
+
+def _bridged(stream: Stream, places: IntArray) -> FloatArray:
+    if places[-1] == len(places) - 1:
+        return stream.numbers.T
+    every = np.arange(places[-1] + 1)
+    latest = np.searchsorted(places, every, side="right") - 1
+    return np.array(
+        [
+            values[latest] if kind_of(label) == "stim" else np.interp(every, places, values)
+            for label, values in zip(stream.labels, stream.numbers.T, strict=True)
+        ]
+    )
+
+
+def _slots_of(times: FloatArray, stamps: FloatArray, timing: Timing, joins: IntArray) -> FloatArray:
+    """Where `times` lie among the samples, once each run's stamps are smoothed to a line."""
+    stamps, slots = without_outliers(stamps), timing.slots
+    times, stamps = times - stamps[0], stamps - stamps[0]
+    knots, smoothed = [], []
+    for first, stop in pairwise([0, *joins, len(slots)]):
+        own, late = slots[first:stop], stamps[first:stop] - timing.period * slots[first:stop]
+        degree = 1 if len(own) * timing.period > 10 else 0
+        line = np.polyfit(own, late, degree)
+        knots += [own[0], own[-1]]
+        smoothed += [np.polyval(line, end) + timing.period * end for end in own[[0, -1]]]
+    rising = np.maximum.accumulate(smoothed)
+    beyond = times - np.clip(times, rising[0], rising[-1])
+    return np.asarray(np.interp(times, rising, knots) + beyond / timing.period)
