@@ -93,6 +93,17 @@ def test_an_unsure_guess_says_so(names, unsure):
     assert bool(guess_rows([Path(f"{name}.edf") for name in names.split()]).doubt) == unsure
 
 
+@pytest.mark.parametrize(
+    "folders", [("meditators/M", "controls/C"), ("meditators/sub", "controls/sub")]
+)
+def test_people_in_the_folders_of_two_groups_stay_apart(folders):
+    files = [
+        Path(f"{f}{n}_{c}.edf") for f in folders for n in ("01", "02") for c in ("rest", "med")
+    ]
+    subjects, _, conditions = zip(*guess_rows(files).rows, strict=True)
+    assert (len(set(subjects)), set(conditions)) == (4, {"rest", "med"})
+
+
 def test_what_was_passed_over_is_named(tmp_path):
     names = "s1_rest.set s1_rest.fdt s1_zen_raw.fif s1_zen_raw-1.fif s1.gdf notes.csv"
     for name in names.split():

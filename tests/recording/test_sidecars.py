@@ -152,11 +152,28 @@ def test_status_boundary_cuts_and_bad_marks_are_left_out():
     assert any("1 marker lies outside" in text for text in cleaned.told)
 
 
-@pytest.mark.parametrize(("sample", "start"), [("n/a", 15), (15 * 128, 17)])
-def test_onsets_are_on_the_clock_unless_their_samples_show_otherwise(sample, start):
+@pytest.mark.parametrize(
+    ("sample", "markers", "span", "warned"),
+    [
+        ("n/a", [], (15, 25), False),
+        (15 * 128, [], (15, 25), True),
+        ("n/a", [(17, "calm")], (17, 30), False),
+    ],
+)
+def test_onsets_are_on_the_clock_unless_the_files_markers_show_otherwise(
+    sample, markers, span, warned
+):
     table("events", "onset duration trial_type sample", f"15 10 calm {sample}")
-    source, _ = opened(config="conditions: {calm: {event: calm}}", pauses=[(5, 2)])
-    assert source.spans[0][1] == (start, start + 10)
+    config = "conditions: {calm: {event: calm}}"
+    source, told = opened(config=config, pauses=[(5, 2), (20, 3)], events=markers)
+    assert (source.spans[0][1], bool(told)) == (span, warned)
+
+
+def test_a_last_block_lasts_to_the_end_and_ratings_are_no_artifacts():
+    rows = ["0 n/a sit bad", "5 n/a bad_emotion 1", "10 n/a sit good"]
+    table("events", "onset duration trial_type value", *rows)
+    source, _ = opened(config="conditions: {sit: {event: sit}}")
+    assert ([span for _, span in source.spans], source.gaps) == ([(0, 5), (10, 30)], [])
 
 
 def test_the_sidecars_mains_and_reference_are_used():

@@ -83,6 +83,12 @@ def test_a_garbled_count_a_wild_stamp_and_a_restart_lose_nothing():
     assert find_losses(stamps, 250, counter).lost.sum() == 0
 
 
+def test_after_a_pause_in_which_the_counter_restarts_the_stamps_tell_the_time():
+    slots = np.r_[0:3000, 5500:9000]
+    counter = np.r_[0:3000, 0:3500] % 256
+    assert list(find_losses(slots / 250, 250, counter).slots) == list(slots)
+
+
 def test_a_clock_that_is_set_back_is_a_reset_and_hides_no_loss():
     slots = np.r_[0:3000, 3100:9000]
     timing = find_losses(slots / RATE - 3600 * (slots > 6000), RATE)

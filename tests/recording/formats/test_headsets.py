@@ -80,6 +80,43 @@ def test_losses_that_smoothed_stamps_hide_leave_the_devices_rate_and_a_warning(t
     assert (source.rate, "249.0 samples a second" in warned) == (256, True)
 
 
+@pytest.mark.parametrize(("rate", "share"), [(256, 0.14), (256, 0.2), (220, 0), (220, 0.05)])
+def test_a_muse_that_loses_many_packets_is_not_taken_for_the_slower_model(tmp_path, rate, share):
+    rng = np.random.default_rng(0)
+    packets = np.flatnonzero(rng.random(2000) >= share)
+    arrivals = np.repeat(12 * packets / rate + rng.uniform(0, 0.01, len(packets)), 12)
+    write.mind_monitor(tmp_path / "a.csv", MUSE, rng.normal(size=(4, len(arrivals))), arrivals)
+    source, _ = opened(tmp_path / "a.csv")
+    assert (source.rate, source.recording.lost) == (rate, pytest.approx(share, abs=0.02))
+
+
+@pytest.mark.parametrize("stated", [512, 1000, 0])
+def test_chunks_dated_back_at_a_wrong_rate_are_no_losses(tmp_path, stated):
+    stamps = (SLOTS // 40 + 1) * 40 / 500 + (SLOTS % 40 - 39) / (stated or 500)
+    write.xdf(tmp_path / "a.xdf", MUSE, NOISE[:4], stated, stamps)
+    source, _ = opened(tmp_path / "a.xdf")
+    assert (source.rate, source.recording.lost) == (pytest.approx(500, abs=0.2), 0)
+
+
+def test_every_tenth_packet_lost_is_no_wrong_rate(tmp_path):
+    kept = SLOTS // 12 % 10 != 5
+    write.xdf(tmp_path / "a.xdf", MUSE, NOISE[:4, kept], 256, STAMPS[kept])
+    source, _ = opened(tmp_path / "a.xdf")
+    assert (source.rate, source.recording.lost) == (256, pytest.approx(0.1, abs=0.005))
+
+
+def test_a_stall_moves_no_marker(tmp_path):
+    stamps = np.where((SLOTS > 2560) & (SLOTS < 3840), STAMPS[3840], STAMPS)
+    write.xdf(tmp_path / "a.xdf", MUSE, NOISE[:4], 256, stamps, [(STAMPS[512], "go")])
+    assert opened(tmp_path / "a.xdf")[0].events[0].time == pytest.approx(2, abs=0.002)
+
+
+def test_a_counter_that_skips_in_an_edf_is_pointed_out(tmp_path):
+    counter = (SLOTS + 64.0 * (SLOTS > 999)) % 128
+    write.edf(tmp_path / "a.edf", [*MUSE, "COUNTER"], np.vstack([NOISE[:4], counter]), 128)
+    assert "skips 64 samples" in opened(tmp_path / "a.edf")[1]
+
+
 def test_a_mind_monitor_file_of_one_row_a_second_is_refused(tmp_path):
     write.mind_monitor(tmp_path / "a.csv", MUSE, NOISE[:4, :600], SLOTS[:600] * 1.0)
     with pytest.raises(UnusableData, match="constant rate"):

@@ -14,7 +14,7 @@ from statistics import fmean
 _START = r"(?<![^\W\d_])"
 _DATE = re.compile(
     r"(?<!\d)((?:19|20)\d\d[-_.]?[01]\d[-_.]?[0-3]\d|[0-3]\d[-_.][0-3]\d[-_.](?:19|20)\d\d)"
-    r"(?:(?:T|[-_ ]+)[0-2]\d[-_.:h]?[0-5]\d[-_.:m]?[0-5]\d(?:[-_.]\d{3,})?)?(?!\d)"
+    r"(?:(?:T|[-_ ]+)[0-2]\d[-_.:h]?[0-5]\d[-_.:m]?[0-5]\d(?:[-_.]\d{3,})?| [0-2]\d[0-5]\d)?(?!\d)"
 )
 _SESSION = re.compile(_START + r"(?:ses-([^\W_]+)|(?:ses|sess|session|day|visit)[-_ ]?(\d+))", re.I)
 _FILLER = re.compile(_START + r"(?:(?:run|split)[-_ ]?\d+|task-|acq-|(?:eeg|raw|epo)$)", re.I)
@@ -22,6 +22,9 @@ _SUBJECT = re.compile(
     _START + r"(?:sub-([^\W_]+)|(?:sub|subj|subject|participant)[-_ ]?(\d+))", re.I
 )
 _ID = re.compile(r"(§|sub|participant|person|user|(s|p|pp|vp|id)\d+$)", re.I)
+_GROUP = re.compile(
+    r"control|ctrl|meditator|practitioner|expert|novice|naive|patient|healthy|group|waitlist", re.I
+)
 _STATE = re.compile(
     r"(rest|base|medit|zen|zazen|mind|breath|focus|relax|concentr|think|task|eyes|open|close|"
     r"neutral|before|after|arith|math|music|chant|mantra|yoga|sleep|listen|"
@@ -134,7 +137,7 @@ def _scored(
     score += 0.3 * (people > kinds) - handicap
     score += fmean(_as_id(own[-1]) - 2 * any(map(_is_state, own)) for own in subject_words)
     score += fmean(fmean(map(_is_state, own)) if own else 0 for own in states)
-    score -= 3 * fmean(any(_ID.match(word) for word in own) for own in states)
+    score -= 3 * fmean(any(_ID.match(word) or _GROUP.match(word) for word in own) for own in states)
     # Files that differ only in what the reading throws away are pooled, which is seldom meant.
     score -= 0.5 * (len(set(numbers)) > 1) * (len(set(numbers)) >= people)
     return _Reading(subjects, conditions, numbers, score)
@@ -148,7 +151,7 @@ def _as_id(word: str) -> float:
 
 
 def _is_state(word: str) -> bool:
-    return bool(_STATE.match(word))
+    return bool(_STATE.match(word)) and not _GROUP.match(word)
 
 
 def _fill(subjects: Sequence[str], conditions: Sequence[str]) -> float:
@@ -172,6 +175,13 @@ def _doubt(best: _Reading, readings: Sequence[_Reading]) -> str | None:
         return None
     if len(set(best.conditions)) == 1:
         return "the names show no conditions"
+    if best.subjects[0] == "1" and len(set(best.subjects)) == 1:
+        return "the names show no subjects, so all were given to one"
+    words = {
+        word for condition in best.conditions if "_" in condition for word in condition.split("_")
+    }
+    if not all(map(_is_state, words)):
+        return "part of the conditions' names may belong to the subjects"
     if best.fill < 0.75:
         return f"only {best.fill:.0%} of the table of subjects by conditions is filled"
 

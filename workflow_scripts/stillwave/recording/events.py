@@ -8,8 +8,8 @@ from dataclasses import dataclass, replace
 GAP_NAMES = re.compile(r"(bad|edge|new segment)(?![a-z])|(.*/)?boundary(?![a-z])", re.IGNORECASE)
 JOIN_NAMES = re.compile("boundary|new segment|acq_skip", re.IGNORECASE)
 ARTIFACTS = re.compile(
-    "acq|amp|art[ie]fact|blink|bound|break|chan|cough|data|e[cmo]g|epoch|eye|flat|interval|jump|"
-    "manual|mo(ve|tion)|muscle|nan|nois|peak|period|seg|signal|span|trial",
+    "(?<![a-z])(acq|amp|art[ie]fact|blink|bound|break|chan|cough|data|e[cmo]g|epoch|eye|flat|jump|"
+    "interval|manual|mo(ve|tion)|muscle|nan|nois|peak|period|seg|signal|span|trial)",
     re.IGNORECASE,
 )
 JOIN = "EDGE boundary"
@@ -38,7 +38,8 @@ def split_gaps(events: Sequence[Event], chosen: Collection[str]) -> tuple[list[E
     wanted = {event for name in chosen for event in named(events, name)}
     ordinary, gaps = [], []
     for event in events:
-        names = [event.name, *(cell[6:] for cell in event.cells if cell.startswith("value="))]
+        values = [cell.removeprefix("value=") for cell in event.cells if cell.startswith("value=")]
+        names = [event.name, *(v for v in values if v == "boundary" or v.startswith("BAD_"))]
         is_gap = any(GAP_NAMES.match(name) and not _is_a_state(name, event) for name in names)
         is_join = is_gap and any(map(JOIN_NAMES.search, names))
         if is_join:

@@ -113,7 +113,7 @@ def _event_spans(
     # A row without a trial_type does not end a state that has one.
     all_named = all(event.name for event in chosen)
     times = np.unique([event.time for event in events if event.name or not all_named])
-    if len(chosen) > 1:
+    if len(chosen) > 1 and not ((times > chosen[-2].time) & (times < chosen[-1].time)).any():
         # A state that is marked over and over ends with its marks, not with the file.
         seconds_after_last = float(np.median(np.diff([event.time for event in chosen])))
     else:

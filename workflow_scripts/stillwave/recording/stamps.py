@@ -17,6 +17,7 @@ CATCHING_UP = 4  # After a stall, stamps may stay late for this many times its l
 BACKWARD_SECONDS = 1  # A larger step back is no jitter: the computer's clock was set.
 OVER_HALF = 0.6  # Samples. With exact stamps, a step of this size is a loss.
 HALF_A_PACKET = 6  # Samples. A step of this size is a loss unless the floor itself is noisy.
+MANY_LOSSES = 15
 SURE = 12  # Standard errors. So many, because a packet's samples share their delay.
 MAX_RATE_RATIO = 1.25  # Stamps further from the device's rate are those of a playback.
 
@@ -67,6 +68,27 @@ def find_losses(
     return Timing(lost + more, resets, period)
 
 
+def shows_another_rate(stamps: FloatArray, lost: IntArray, rate: float) -> bool:
+    """Whether the "losses" are only what every chunk lacks at a rate that is too high."""
+    at = np.flatnonzero(lost)
+    if len(at) < MANY_LOSSES:
+        return False
+    if len(at) > len(_burst_ends(stamps, 1 / rate)) / 2:
+        return True
+    spacings, sizes = np.diff(at), lost[at[1:]]
+    spacing, size, shares = np.median(spacings), np.median(sizes), sizes / spacings
+    every_nth_packet = size > 3 and spacing >= 2 * size and spacing % size == 0
+    steady = np.mean(np.abs(shares / np.median(shares) - 1) < 0.3) > 0.7
+    return bool(steady and spacing < FLOOR_SECONDS * rate and not every_nth_packet)
+
+
+def overall_rate(stamps: FloatArray) -> float:
+    """Samples per unit of the stamps over a few seconds, which long gaps do not move."""
+    lag = min(1000, len(stamps) // 4 + 1)
+    span = float(np.nanmedian(stamps[lag:] - stamps[:-lag]))
+    return lag / span if span > 0 else np.inf
+
+
 def without_outliers(stamps: FloatArray) -> FloatArray:
     """Fill in missing stamps, and replace those that lie far from their neighbours."""
     known = np.flatnonzero(np.isfinite(stamps))
@@ -80,7 +102,7 @@ def rough_rate(stamps: FloatArray) -> float:
     """Samples per unit of the stamps, little moved by losses, jitter or stamps that repeat."""
     stamps = without_outliers(stamps)
     lag = min(1000, len(stamps) // 4 + 1)
-    period = float(np.median(stamps[lag:] - stamps[:-lag])) / lag
+    period = 1 / overall_rate(stamps)
     ends = _burst_ends(stamps, period)
     if len(ends) < len(stamps) - 1:
         lag = max(1, min(len(ends) // 2, lag * len(ends) // len(stamps)))
@@ -124,10 +146,12 @@ def _stamped_losses(
     jumps = np.diff(late, prepend=late[0])
     burst = len(late) / max(1, len(_burst_ends(stamps, period)))
     jitter = max(-np.quantile(jumps, 0.01), burst / 2)
-    noise = _floor_noise(late, round(max(0.5 / period, 2 * burst)))
+    noise = max(_floor_noise(late, round(max(s / period, 2 * burst))) for s in (0.5, FLOOR_SECONDS))
     smallest = max(OVER_HALF, min(jitter, HALF_A_PACKET), 3 * noise)
     # Rough stamps cannot measure a loss to the sample, but packets are lost whole.
     in_packets = counted or (packet > 1 and smallest > OVER_HALF)
+    # Further than this from whole turns, a counter has restarted, and only the stamps can tell.
+    tolerance = max(2 * smallest, 0.1 / period) if counted else np.inf
     if in_packets:
         smallest = max(smallest, packet / 2)
 
@@ -146,7 +170,8 @@ def _stamped_losses(
     lost = np.zeros(len(late), int)
     if len(at):
         unit = packet if in_packets else 1
-        lost[at] = unit * np.round(steps / unit)
+        whole = unit * np.round(steps / unit)
+        lost[at] = np.where(abs(steps - whole) <= tolerance, whole, np.round(steps))
     return lost
 
 

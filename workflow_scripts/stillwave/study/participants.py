@@ -5,7 +5,7 @@ from pathlib import Path
 
 from stillwave.errors import StudyError, some, suggestion
 from stillwave.study.names import name_problem
-from stillwave.study.sheets import WRITTEN_FOR_EMPTY, read_sheet
+from stillwave.study.sheets import WRITTEN_FOR_EMPTY, parse_number, read_sheet
 from stillwave.study.text_files import CodePage
 
 
@@ -39,7 +39,13 @@ def read_participants(
                 f'{row.place}: the subject "{subject}" is listed twice, with the {column} '
                 f'"{earlier[column]}" and "{cells[column]}". Keep one of them.'
                 for column in ("group", *numeric)
-                if column in earlier and column in cells and earlier[column] != cells[column]
+                if column in earlier
+                and column in cells
+                and earlier[column] != cells[column]
+                and (
+                    column == "group"
+                    or parse_number(earlier[column]) != parse_number(cells[column])
+                )
             ]
             people[subject] = cells | earlier
         group = row.cells.get("group", "")

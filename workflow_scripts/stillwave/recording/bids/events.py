@@ -2,7 +2,10 @@
 
 import math
 from collections.abc import Sequence
+from dataclasses import replace
 from pathlib import Path
+
+import numpy as np
 
 from stillwave.recording.events import Event
 from stillwave.recording.formats.contents import Recording
@@ -23,16 +26,39 @@ def listed_events(path: Path, recording: Recording) -> list[Event]:
         columns = sorted(row.keys() - NOT_NAMES, key=lambda column: (column != "value", column))
         duration = parse_number(row.get("duration", ""))
         cells = tuple(f"{column}={row[column]}" for column in columns)
-        events.append(Event(_time(row, recording), name, duration if duration > 0 else 0, cells))
-    return events
+        events.append(
+            Event(parse_number(row["onset"]), name, duration if duration > 0 else 0, cells)
+        )
+    if not _skips_pauses(events, timed, recording, path):
+        return events
+    moved = []
+    for event in events:
+        start = recording.clock.time_of(event.time)
+        stop = recording.clock.time_of(event.time + event.duration, ending=True)
+        moved.append(replace(event, time=start, duration=max(0, stop - start)))
+    return moved
 
 
-def _time(row: dict[str, str], recording: Recording) -> float:
-    """Most converters count onsets without the pauses. The column `sample` shows that."""
-    onset, sample = parse_number(row["onset"]), parse_number(row.get("sample", ""))
-    rates = {signal.rate for signal in recording.signals}
-    is_stored = any(abs(sample - onset * rate) < 2 for rate in rates)
-    return recording.clock.time_of(onset) if is_stored else onset
+def _skips_pauses(
+    events: Sequence[Event], rows: Sequence[dict[str, str]], recording: Recording, path: Path
+) -> bool:
+    """Converters built on MNE count onsets without the pauses. The file's own markers show that."""
+    clock = recording.clock
+    late = [
+        (e.time, row) for e, row in zip(events, rows, strict=True) if clock.time_of(e.time) > e.time
+    ]
+    own = np.array([event.time for event in recording.events])
+    matched = [np.any(np.abs(own - clock.time_of(time)) < 0.01) for time, _ in late]
+    if late and np.mean(matched) > 0.5:
+        recording.told.note(f"{path} leaves the pauses out. Its events were put on the clock.")
+        return True
+    rate = recording.signals[0].rate
+    if any(abs(parse_number(row.get("sample", "")) - time * rate) < 2 for time, row in late):
+        recording.told.warn(
+            f"{path}: its onsets were taken to count the recording's pauses, but by its column "
+            "`sample` they may leave them out. If so, add the pauses to the onsets."
+        )
+    return False
 
 
 def _names(rows: Sequence[dict[str, str]]) -> list[str]:

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterator
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from pathlib import Path
 
@@ -13,6 +14,7 @@ from stillwave.recording.events import Event
 from stillwave.recording.formats.contents import Recording, Signal, from_raw, raw_signals, volts_in
 from stillwave.recording.formats.muse import with_muse_sites
 from stillwave.recording.formats.reader_messages import reading
+from stillwave.recording.stamps import find_losses
 from stillwave.results.step import Messages
 
 _ANNOTATION = re.compile(r"([+-]\d+\.?\d*)(?:\x15(\d+\.?\d*))?\x14([^\x00]*)")
@@ -39,8 +41,16 @@ def read_edf(file: str, told: Messages) -> Recording:
     whole = _open(file, told, [])
     recording = from_raw(file, whole, told)
     recording = replace(recording, signals=_signals(file, whole, header, told))
-    with reading(file, told):
-        clock = _clock(records, recording) if header.discontinuous and records else Clock()
+    clock = Clock()
+    if header.discontinuous and records:
+        with reading(file, told):
+            clock = _clock(records, recording)
+    elif records:
+        with suppress(ValueError):  # A continuous file's times need not be sound.
+            clock = _clock(records, recording)
+        if clock.joins:
+            told.warn(f'"{file}" calls itself continuous, but its records\' times pause, as used.')
+    _check_counter(recording)
     return with_muse_sites(replace(recording, clock=clock, events=list(_events(records))))
 
 
@@ -112,6 +122,17 @@ def _clock(records: list[str], recording: Recording) -> Clock:
     sample = 1 / max(signal.rate for signal in recording.signals)
     joins = np.flatnonzero(pauses > max(sample, 1e-3)) + 1
     return Clock.resuming(zip(joins * duration, times[joins] - times[0], strict=True))
+
+
+def _check_counter(recording: Recording) -> None:
+    """Emotiv's programs fill in what was lost. Others that write its columns may not."""
+    for signal in (signal for signal in recording.signals if signal.label == "COUNTER"):
+        counts = recording.read([signal], 0, recording.length(signal.rate), signal.rate)[0]
+        if lost := find_losses(None, signal.rate, (counts / signal.gain).round()).lost.sum():
+            recording.told.warn(
+                f'COUNTER in "{recording.file}" skips {lost} samples, which the file does not '
+                f"mark. Later times may be {lost / signal.rate:.2g} s early. Export it as CSV."
+            )
 
 
 def _events(records: list[str]) -> Iterator[Event]:

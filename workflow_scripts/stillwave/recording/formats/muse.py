@@ -12,7 +12,7 @@ from stillwave.recording.formats.contents import Recording
 from stillwave.recording.formats.reader_messages import reading
 from stillwave.recording.formats.stamped import MAX_RATE_ERROR, Stream, from_stream
 from stillwave.recording.formats.text_tables import column_marks, read_numbers, stamp_seconds
-from stillwave.recording.stamps import rough_rate
+from stillwave.recording.stamps import find_losses, overall_rate, rough_rate, shows_another_rate
 from stillwave.results.step import Messages
 
 SITES = ("TP9", "AF7", "AF8", "TP10")
@@ -45,18 +45,25 @@ def read_muse(file: str, told: Messages) -> Recording:
             f'"{file}" holds a few samples a second, or its time stamps stand still. '
             "Record at the constant rate."
         )
-    # Losses can only lower the rate that the stamps show.
-    rate = next((known for known in RATES if 0.8 * known < rough < 1.04 * known), None)
     names = [label.removeprefix("RAW_") for label in labels]
-    stream = Stream(names, numbers, rate or _overall_rate(stamps, rough), stamps, packet=PACKET)
+    stream = Stream(names, numbers, _device_rate(file, stamps, rough, told), stamps, packet=PACKET)
     former_rate = partial(_former_rate, stamps)
     return from_stream(file, replace(stream, marks=marks, former_rate=former_rate), told)
 
 
-def _overall_rate(stamps: FloatArray, rough: float) -> float:
-    """Of a file in this layout from another device."""
-    steps = np.diff(stamps)
-    return round(1 / np.nanmean(steps[np.abs(steps) < max(0.1, 2 * np.median(steps))])) or rough
+def _device_rate(file: str, stamps: FloatArray, rough: float, told: Messages) -> float:
+    """Losses only lower what the stamps show, so a faster model holds if it explains them."""
+    possible = [rate for rate in RATES if 0.7 * rate < rough < 1.04 * rate]
+    if not possible:  # Another device's file, in this layout.
+        return round(overall_rate(stamps))
+    for rate in possible[:0:-1]:
+        timing = find_losses(stamps, rate, packet=PACKET)
+        explained = abs(timing.period * rate - 1) < MAX_RATE_ERROR
+        if explained and not shows_another_rate(stamps, timing.lost, rate):
+            return rate
+    if len(possible) > 1:
+        told.note(f'By its time stamps, "{file}" is from the {possible[0]} Hz Muse of 2014.')
+    return possible[0]
 
 
 def _former_rate(stamps: FloatArray) -> float:

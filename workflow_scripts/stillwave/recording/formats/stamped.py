@@ -13,7 +13,13 @@ from stillwave.recording.clock import Clock
 from stillwave.recording.events import Event
 from stillwave.recording.formats.contents import Recording, raw_signals
 from stillwave.recording.labels import kind_of
-from stillwave.recording.stamps import Timing, find_losses, without_outliers
+from stillwave.recording.stamps import (
+    Timing,
+    find_losses,
+    overall_rate,
+    shows_another_rate,
+    without_outliers,
+)
 from stillwave.results.step import Messages
 
 MAX_BRIDGED_SECONDS = 0.11  # Two of a Muse's packets, at its lowest rate.
@@ -47,6 +53,9 @@ def from_stream(file: str, stream: Stream, told: Messages) -> Recording:
     if len(stream.numbers) < 2:
         raise UnusableData(f'"{file}" holds no samples. Check that the recording was started.')
     timing = find_losses(stream.stamps, stream.rate, stream.counter, stream.packet)
+    claimed = None if stream.rate_is_sure or stream.counter is not None else stream.stamps
+    if claimed is not None and shows_another_rate(claimed, timing.lost, stream.rate):
+        timing = find_losses(claimed, overall_rate(claimed))
     rate = _rate(file, stream, timing, told)
     lost, slots = timing.lost, timing.slots
     tell_losses(file, lost[lost > 0], slots[-1] + 1, rate, told)
@@ -104,7 +113,7 @@ def _rate(file: str, stream: Stream, timing: Timing, told: Messages) -> float:
         told.warn(
             f'"{file}" is from a device of {stream.rate:g} Hz, as used, but its time stamps show '
             f"{measured:.1f} samples a second. If samples are missing, the stamps do not say "
-            "where, and later times are off by as much."
+            "where, and later times are off by as much. If the rate is wrong, frequencies are."
         )
         return stream.rate
     told.warn(
@@ -135,7 +144,9 @@ def _slots_of(times: FloatArray, stamps: FloatArray, timing: Timing, joins: IntA
     for first, stop in pairwise([0, *joins, len(slots)]):
         own, late = slots[first:stop], stamps[first:stop] - timing.period * slots[first:stop]
         degree = 1 if len(own) * timing.period > 10 else 0
-        line = np.polyfit(own, late, degree)
+        # Samples that arrive in one burst are catching up, and say nothing of the clock.
+        on_time = np.diff(stamps[first:stop], append=np.inf) > timing.period / 2
+        line = np.polyfit(own[on_time], late[on_time], min(degree, on_time.sum() - 1))
         knots += [own[0], own[-1]]
         smoothed += [np.polyval(line, end) + timing.period * end for end in own[[0, -1]]]
     rising = np.maximum.accumulate(smoothed)

@@ -42,7 +42,11 @@ def stamp_seconds(column: pd.Series, rate: float) -> FloatArray:
         try:
             dates = pd.to_datetime(column, format="ISO8601", utc=True)
         except ValueError:
-            dates = pd.to_datetime(column, format="mixed", utc=True)
+            # Of day first and month first, only the true order passes midnight without a leap.
+            both = [
+                pd.to_datetime(column, format="mixed", dayfirst=d, utc=True) for d in (False, True)
+            ]
+            dates = min(both, key=lambda reading: reading.max() - reading.min())
         return np.asarray((dates - dates.min()).dt.total_seconds())
     stamps = column.to_numpy(float)
     if 1e9 < np.nanmedian(stamps) < 4e9:  # Seconds since 1970.

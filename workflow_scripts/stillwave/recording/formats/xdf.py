@@ -9,6 +9,7 @@ from stillwave.errors import UnusableData
 from stillwave.recording.formats.contents import Recording, volts_in
 from stillwave.recording.formats.reader_messages import reading
 from stillwave.recording.formats.stamped import MAX_RATE_ERROR, Stream, from_stream
+from stillwave.recording.stamps import overall_rate
 from stillwave.results.step import Messages
 
 
@@ -24,12 +25,13 @@ def read_xdf(file: str, told: Messages) -> Recording:
     numbers = np.asarray(eeg["time_series"], float)
     described = _described(eeg["info"], numbers.shape[1])
     labels = [_first(c, "label") or f"Channel {number}" for number, c in enumerate(described, 1)]
+    stamps = np.asarray(eeg["time_stamps"], float)
     counters = [index for index, label in enumerate(labels) if label.lower() == "counter"]
     stream = Stream(
         labels,
         numbers,
-        float(eeg["info"]["nominal_srate"][0]),
-        np.asarray(eeg["time_stamps"], float),
+        float(eeg["info"]["nominal_srate"][0]) or round(overall_rate(stamps), 1),
+        stamps,
         counter=numbers[:, counters[0]] if counters else None,
         units=[volts_in(_first(channel, "unit")) or 1e-6 for channel in described],
         markers=markers,
@@ -67,7 +69,9 @@ def _former_rate(file: str) -> float:
 
 def _holds_markers(stream: Any) -> bool:
     info = stream["info"]
-    return info["channel_format"][0] == "string" or float(info["nominal_srate"][0]) == 0
+    irregular = float(info["nominal_srate"][0]) == 0
+    is_eeg = str(info["type"][0]).upper() == "EEG" and int(info["channel_count"][0]) > 1
+    return info["channel_format"][0] == "string" or (irregular and not is_eeg)
 
 
 def _described(info: Any, count: int) -> list[Any]:
