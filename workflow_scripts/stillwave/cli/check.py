@@ -16,8 +16,9 @@ from stillwave.cleaning.review import reviewed_channels
 from stillwave.errors import StudyError, UnusableData, some
 from stillwave.group.doubts import recording_warnings
 from stillwave.planning.checked_study import Study, load_study
-from stillwave.recording.facts import FileFacts, facts_of
+from stillwave.recording.facts import facts_of
 from stillwave.recording.source import SourceFile, by_session, open_source
+from stillwave.results.file_facts import FileFacts
 from stillwave.results.step import Step
 from stillwave.study.contrasts import contrast_name
 

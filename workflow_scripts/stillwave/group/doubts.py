@@ -1,25 +1,17 @@
 """What a careful colleague would notice on laying a study's recordings side by side."""
 
-import json
 from collections import Counter
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from itertools import combinations, product
-from pathlib import Path
 
 import numpy as np
 
-from stillwave.recording.facts import FileFacts
+from stillwave.results.file_facts import FileFacts
 
 SAME_SIGNAL = 0.999
 # How much of two sides must differ in a setup, as the distance between their shares of each kind.
 UNBALANCED = 0.5
 Sides = Mapping[str, Sequence[FileFacts]]
-
-
-def saved_facts(results: Path, subjects: Iterable[str]) -> list[FileFacts]:
-    paths = (results / f"sub-{subject}" / "prepare/inputs.json" for subject in subjects)
-    records = (json.loads(path.read_text(encoding="utf-8")) for path in paths if path.exists())
-    return [FileFacts(**file) for record in records for file in record["files"]]
 
 
 def recording_warnings(

@@ -1,28 +1,12 @@
-"""What is compared between a study's files: how each was recorded, and a few of its samples."""
-
-from dataclasses import dataclass
+"""Describe an opened file, to compare it with the study's others."""
 
 import numpy as np
 
 from stillwave.recording.labels import labelled_reference
 from stillwave.recording.source import SourceFile
+from stillwave.results.file_facts import FileFacts
 
 EXCERPT_ELECTRODES, EXCERPT_SAMPLES, EXCERPT_AT_SECONDS = 3, 100, 5
-
-
-@dataclass(frozen=True)
-class FileFacts:
-    """`setup` words the cap, rate, reference and filter. `spans` are (condition, start, stop).
-
-    `excerpt` is of unit length, so that the product of two is their correlation.
-    """
-
-    subject: str
-    file: str
-    spans: list[tuple[str, float, float]]
-    setup: dict[str, str]
-    electrodes: list[str]
-    excerpt: list[float]
 
 
 def facts_of(source: SourceFile, subject: str) -> FileFacts:

@@ -13,7 +13,7 @@ from stillwave.drawing.parts import Heading, Part, Picture, Table
 from stillwave.drawing.view import MethodResults, View
 from stillwave.group.comparisons import by_subject
 from stillwave.group.design import Design
-from stillwave.group.doubts import recording_warnings, saved_facts
+from stillwave.group.doubts import recording_warnings
 from stillwave.group.scores import score_table
 from stillwave.methods import declared, part_of
 from stillwave.report.checks import Checks, robustness_parts, sham_parts
@@ -22,6 +22,7 @@ from stillwave.report.comparison_figures import group_plot, paired_plot
 from stillwave.report.html import Section, write_page
 from stillwave.report.results import method_results
 from stillwave.report.score_parts import score_parts
+from stillwave.results.file_facts import saved_facts
 from stillwave.results.significance import LEVEL
 from stillwave.results.tables import read_table
 from stillwave.study.contrasts import contrast_name
