@@ -76,7 +76,7 @@ def _flag_session(
     sample = sample_windows(session, session.timeline.segments)
     reference = sources[0].restored or find_reference(session, sample)
     trusted, rejected = reviewed_channels(session.name, sources[0], step)
-    known = _known_bad(sources, step) | dict.fromkeys(rejected, "removed in review.tsv")
+    known = known_bad(sources, step) | dict.fromkeys(rejected, "removed in review.tsv")
     bad = find_bad_channels(session, sample, flat, known, reference, settings.bad_channels)
     bad = {channel: reason for channel, reason in bad.items() if channel not in trusted}
     require_good_channels(session, bad, sources, max_share)
@@ -93,7 +93,7 @@ def _require_brain_signal_in_each_file(session: Session, sources: Sequence[Sourc
             require_brain_signal(windows, [source])
 
 
-def _known_bad(sources: Sequence[SourceFile], step: Step) -> dict[str, str]:
+def known_bad(sources: Sequence[SourceFile], step: Step) -> dict[str, str]:
     known: dict[str, str] = {}
     for source in sources:
         listed = {s.label: "marked as bad in the file" for s in source.recording.signals if s.bad}

@@ -11,6 +11,7 @@ import pandas as pd
 from stillwave.cleaning.apply import check_shared_channels
 from stillwave.cleaning.assembly import MIN_SEGMENT_SECONDS, shared_channels, unbroken_seconds
 from stillwave.cleaning.interpolation import reference_matrix
+from stillwave.cleaning.prepare import known_bad
 from stillwave.cleaning.refusals import require_rate
 from stillwave.cleaning.review import reviewed_channels
 from stillwave.errors import StudyError, UnusableData, some
@@ -106,9 +107,7 @@ def _check_labels(source: SourceFile, step: Step) -> None:
     others = [f"{c.label} ({c.reason or c.type})" for c in source.channels if c.type != "eeg"]
     if others:
         step.note(f"Not taken for EEG: {some(others, 20)}.")
-    for name in (name for row, _ in source.spans for name in row.bads):
-        if not source.channels_called(name):
-            step.warn(f'The bad channel "{name}" is not in "{source.file}". Check `bads`.')
+    known_bad([source], step)  # For its warning about a name that the file lacks.
 
 
 def _foreseen_failures(

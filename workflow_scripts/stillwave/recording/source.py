@@ -65,11 +65,11 @@ class SourceFile:
 
 
 def open_sessions(
-    rows: Sequence[Row], settings: ReadingSettings, told: Messages, *, thorough: bool = True
+    rows: Sequence[Row], settings: ReadingSettings, told: Messages
 ) -> dict[str, list[SourceFile]]:
     """One subject's files, by session."""
     opened = [
-        (name, open_source(list(own), settings, told, thorough=thorough))
+        (name, open_source(list(own), settings, told))
         for (name, _), own in groupby(rows, key=lambda row: (row.session, row.file))
     ]
     return by_session(opened, told)

@@ -36,7 +36,12 @@ class Timing:
     @property
     def slots(self) -> IntArray:
         """Each sample's number, counting the lost ones."""
-        return np.arange(len(self.lost)) + np.cumsum(self.lost)
+        return numbered(self.lost)
+
+
+def numbered(missing: IntArray) -> IntArray:
+    """Each sample's number, if that many are `missing` before it."""
+    return np.arange(len(missing)) + np.cumsum(missing)
 
 
 def find_losses(
@@ -176,7 +181,7 @@ def _stamped_losses(
 
 
 def _lateness(stamps: FloatArray, lost: IntArray, period: float) -> FloatArray:
-    return np.asarray(stamps - period * (np.arange(len(stamps)) + np.cumsum(lost)))
+    return np.asarray(stamps - period * numbered(lost))
 
 
 def _burst_ends(stamps: FloatArray, period: float) -> IntArray:
@@ -210,7 +215,7 @@ def _period(stamps: FloatArray, lost: IntArray, breaks: IntArray, guess: float) 
     sizes = np.maximum(np.bincount(run), 1)
     slots, times = (
         values[ends] - (np.bincount(run, values[ends]) / sizes)[run]
-        for values in (np.arange(len(lost)) + np.cumsum(lost), stamps)
+        for values in (numbered(lost), stamps)
     )
     if slots @ times <= 0:
         return guess

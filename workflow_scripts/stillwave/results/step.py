@@ -130,9 +130,8 @@ def _attempt(work: Callable[[Step], None], step: Step, earlier: list[Status]) ->
     except (UnusableData, NotApplicable) as problem:
         log.warning(problem)
         ended = Status("failed" if isinstance(problem, UnusableData) else "skipped", str(problem))
-    notes, warnings, applied = (
-        tuple(dict.fromkeys(texts)) for texts in (step.notes, step.warnings, step.applied)
-    )
+    notes, warnings = tuple(step.notes), tuple(step.warnings)
+    applied = tuple(dict.fromkeys(step.applied))
     return Status(ended.status, ended.reason, notes, warnings, applied, loaded_versions())
 
 

@@ -46,9 +46,11 @@ def read_muse(file: str, told: Messages) -> Recording:
             "Record at the constant rate."
         )
     names = [label.removeprefix("RAW_") for label in labels]
-    stream = Stream(names, numbers, _device_rate(file, stamps, rough, told), stamps, packet=PACKET)
-    former_rate = partial(_former_rate, stamps)
-    return from_stream(file, replace(stream, marks=marks, former_rate=former_rate), told)
+    rate, former_rate = _device_rate(file, stamps, rough, told), partial(_former_rate, stamps)
+    stream = Stream(
+        names, numbers, rate, stamps, packet=PACKET, marks=marks, former_rate=former_rate
+    )
+    return from_stream(file, stream, told)
 
 
 def _device_rate(file: str, stamps: FloatArray, rough: float, told: Messages) -> float:

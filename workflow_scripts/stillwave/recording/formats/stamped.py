@@ -16,6 +16,7 @@ from stillwave.recording.labels import kind_of
 from stillwave.recording.stamps import (
     Timing,
     find_losses,
+    numbered,
     overall_rate,
     shows_another_rate,
     without_outliers,
@@ -65,7 +66,7 @@ def from_stream(file: str, stream: Stream, told: Messages) -> Recording:
             "That is taken for a gap of no length, so later times and markers may be off."
         )
     is_gap = lost > MAX_BRIDGED_SECONDS * rate
-    places = np.arange(len(lost)) + np.cumsum(np.where(is_gap, 0, lost))
+    places = numbered(np.where(is_gap, 0, lost))
     joins = np.union1d(np.flatnonzero(is_gap), timing.resets).astype(int)
     clock = Clock.resuming(zip(places[joins] / rate, slots[joins] / rate, strict=True))
 
