@@ -98,6 +98,11 @@ def test_chunks_dated_back_at_a_wrong_rate_are_no_losses(tmp_path, stated):
     assert (source.rate, source.recording.lost) == (pytest.approx(500, abs=0.2), 0)
 
 
+def test_a_stream_that_states_no_rate_takes_a_stretch_decision_as_typed(tmp_path):
+    write.xdf(tmp_path / "a.xdf", MUSE, NOISE[:4], 0, STAMPS)
+    assert opened(tmp_path / "a.xdf")[0].recording.former_time(5) == pytest.approx(5)
+
+
 def test_every_tenth_packet_lost_is_no_wrong_rate(tmp_path):
     kept = SLOTS // 12 % 10 != 5
     write.xdf(tmp_path / "a.xdf", MUSE, NOISE[:4, kept], 256, STAMPS[kept])

@@ -26,17 +26,18 @@ def read_xdf(file: str, told: Messages) -> Recording:
     described = _described(eeg["info"], numbers.shape[1])
     labels = [_first(c, "label") or f"Channel {number}" for number, c in enumerate(described, 1)]
     stamps = np.asarray(eeg["time_stamps"], float)
+    stated = float(eeg["info"]["nominal_srate"][0])
     counters = [index for index, label in enumerate(labels) if label.lower() == "counter"]
     stream = Stream(
         labels,
         numbers,
-        float(eeg["info"]["nominal_srate"][0]) or round(overall_rate(stamps), 1),
+        stated or round(overall_rate(stamps), 1),
         stamps,
         counter=numbers[:, counters[0]] if counters else None,
         units=[volts_in(_first(channel, "unit")) or 1e-6 for channel in described],
         markers=markers,
         rate_is_sure=False,
-        former_rate=cache(partial(_former_rate, file)),
+        former_rate=cache(partial(_former_rate, file)) if stated else None,
     )
     return from_stream(file, stream, told)
 
