@@ -24,10 +24,11 @@ clean:
   rate: 512  # Faster recordings are downsampled to this rate; none is upsampled.
   highpass: 1.0  # Lower edge of the pass band.
   lowpass: null  # Upper edge of the pass band, or null for none.
-  reference: average  # average, recorded, or a list of electrodes.
+  reference: auto  # average, recorded, or a list of electrodes. auto: average from 8 electrodes on, else recorded.
   min_seconds: 10  # A condition with less clean time than this is left out.
   bad_channels:
     flat_seconds: 5  # A channel that is flat for longer is bad.
+    max_microvolts: 60  # So is one whose typical second has a larger standard deviation at 1 to 45 Hz.
     min_correlation: auto  # With what its neighbours predict. auto: 0.4 on sparse caps to 0.6 on dense.
     max_noise: 5  # Unpredicted amplitude, as a multiple of the median channel's.
     time_share: 0.3  # A channel is bad if it fails for this share of the time.
@@ -41,11 +42,13 @@ clean:
     algorithm: infomax  # infomax (extended, by Picard), fastica, or null for no artifact ICA.
     components: 30  # At most this many; below 1, the share of the variance to keep.
     interpolate_first: false  # true: interpolate bad channels before the ICA, not after.
+    wide_band: true  # Fit and label at 1 to 100 Hz, as ICLabel was trained. false: between highpass and lowpass.
   artifacts:
-    remove: [eye, heart, muscle, line_noise, channel_noise]  # The classes of component to remove.
+    remove: [eye, heart, muscle, line_noise, channel_noise]  # The classes to remove. Without an ICA, `eye` leaves blinks out.
     min_probability: 0.8  # How sure ICLabel must be.
     eog_correlation: 0.7  # A component this like the EOG, or else the forehead, is an eye, unless ICLabel says brain.
     ecg_correlation: 0.4  # The same for an ECG channel and the heart.
+    own_evidence: true  # Weigh each component's spectrum, map and course too. false: ICLabel and the two limits above alone.
 
 spectra:
   window_seconds: 2.048  # Welch windows, which overlap by half.

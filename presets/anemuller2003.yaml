@@ -6,6 +6,7 @@ clean:
   rate: 256
   reference: recorded
   ica: {algorithm: null}
+  artifacts: {remove: []}  # Blinks stay, for the complex ICA to separate.
 
 complex_ica:
   hop_seconds: 0

@@ -3,6 +3,7 @@ methods: [spectra, fourier_ica]
 
 clean:
   ica: {algorithm: fastica, components: 0.95}
+  artifacts: {own_evidence: false}
 
 spectra: {peak_band: [3, 17], piece_seconds: null, decibels: false}
 fourier_ica: {peak_band: [3, 17], piece_seconds: null, decibels: false, starts: 1}

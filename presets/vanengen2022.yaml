@@ -4,7 +4,8 @@ methods: [spectra, dynamics]
 clean:
   lowpass: 47
   bad_stretches: {action: asr}
-  ica: {components: 256, interpolate_first: true}  # As many components as the data's rank.
+  ica: {components: 256, interpolate_first: true, wide_band: false}  # As many as the data's rank.
+  artifacts: {own_evidence: false}
 
 # The thesis's 32 electrodes, against their average, have 31 dimensions. A denser cap gets as many.
 dynamics: {rate: 512, dimensions: 31, pick_share: 0, sweep: {max_windows: null}}

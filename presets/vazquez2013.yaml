@@ -9,6 +9,7 @@ clean:
   highpass: 1
   lowpass: 300
   ica: {algorithm: null}
+  artifacts: {remove: []}  # Blinks stay, for SOBI to separate.
 
 gamma_waves:
   separation: {variance: 0.95, max_sources: null, noise_correction: true}

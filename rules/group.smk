@@ -6,6 +6,7 @@ rule test_group:
         features=report("results/features.tsv", category="Tables"),
         tests=report("results/tests.tsv", category="Tables"),
         status=report("results/status.tsv", category="Tables"),
+        quality=report("results/quality.tsv", category="Tables"),
         maps="results/maps.tsv",
         time_courses="results/time_courses.tsv",
     log:

@@ -85,7 +85,8 @@ def test_too_little_data_skips_the_ica_and_says_so(tmp_path):
 def test_eog_and_ecg_decide_where_iclabel_is_unsure():
     unsure, brain = [0.3, 0, 0.1, 0.2, 0, 0, 0.4], [0.95, 0, 0.05, 0, 0, 0, 0]
     probabilities = np.array([unsure, unsure, unsure, brain])
-    ica = Decomposition(None, None, probabilities, [0.9, 0, 0, 0.9], [0, 0.6, 0, 0])
+    eog, ecg, looks = [0.9, 0, 0, 0.9], [0, 0.6, 0, 0], np.zeros((4, 7), bool)
+    ica = Decomposition(None, None, probabilities, eog, ecg, np.zeros(4), looks, unsure=False)
     verdicts = judge_components(ica, ArtifactSettings(**DEFAULTS["clean"]["artifacts"]))
     expected = [("eye", True), ("heart", True), ("other", False), ("brain", False)]
     assert [(verdict.label, verdict.removed) for verdict in verdicts] == expected

@@ -26,7 +26,8 @@ def test_every_format_gives_the_same_microvolts_and_events(tmp_path, name):
     source = open_source([row(tmp_path / name, start="press", stop=8)], reading(), NoWarnings())
     assert [channel.name for channel in source.channels] == scene.head.channels
     assert source.spans[0][1] == pytest.approx((2.5, 8), abs=0.005)
-    data, gaps = samples.read_span(source, source.electrodes, 32, (0, 2560), 256)
+    read = samples.read_span(source, source.electrodes, 32, (0, 2560), 256)
+    data, gaps = read.data, read.gaps
     np.testing.assert_allclose(data, scene.data - scene.data[:, :1], atol=0.02)
     assert gaps == []
 
@@ -48,7 +49,7 @@ def test_reading_in_pieces_equals_resampling_the_whole(tmp_path, monkeypatch, ra
     raw.save(tmp_path / "a_raw.fif", fmt="double", verbose="error")
     source = open_source([row(tmp_path / "a_raw.fif")], reading(), NoWarnings())
     monkeypatch.setattr(samples, "VALUES_PER_PIECE", 5000)
-    found, _ = samples.read_span(source, source.electrodes, 3, (1001, 9003), 512)
+    found = samples.read_span(source, source.electrodes, 3, (1001, 9003), 512).data
     whole = resample(data, resampling_ratio(rate, 512))[:, 1001:9003]
     np.testing.assert_allclose(np.diff(found), np.diff(whole), atol=1e-5)
 

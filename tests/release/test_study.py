@@ -20,6 +20,10 @@ from support import ROOT, snakemake
 STORED = Path(__file__).with_name("version1")
 # Each released value that today's code may change, and why that value was wrong.
 CORRECTED: list[Correction] = []
+CORRECTED_DEFAULTS = {
+    # Still the average, but not of fewer than 8 electrodes, where that hid an effect in noise.
+    ("clean", "reference"): "auto",
+}
 
 with tarfile.open(STORED / "results.tar.xz") as archive:
     TABLES = [name for name in archive.getnames() if name.endswith(".tsv")]
@@ -104,7 +108,8 @@ def test_the_provenance_keeps_its_keys_and_every_setting_its_default(then, now):
     assert set(old["sha256"]) <= set(new["sha256"])
     for key in ("settings", "seeds"):
         today = leaves(new[key])
-        assert {path: today.get(path, "gone") for path in leaves(old[key])} == leaves(old[key])
+        expected = leaves(old[key]) | (CORRECTED_DEFAULTS if key == "settings" else {})
+        assert {path: today.get(path, "gone") for path in expected} == expected
 
 
 def test_a_config_that_spells_out_every_released_setting_is_accepted(now, then, monkeypatch):

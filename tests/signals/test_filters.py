@@ -3,7 +3,7 @@ import numpy as np
 import pytest
 from scipy import signal
 
-from stillwave.signals.filters import band_kernel, filter_stretch, resample, resampling_ratio
+from stillwave.signals.filters import Notch, band_kernel, filter_stretch, resample, resampling_ratio
 
 
 def test_band_pass_equals_mnes():
@@ -14,7 +14,7 @@ def test_band_pass_equals_mnes():
 
 
 def test_notches_stop_hum_and_spare_its_flanks():
-    kernel = band_kernel(512, 1, None, [50, 100])
+    kernel = band_kernel(512, 1, None, [Notch.at(50), Notch.at(100)])
     gains = np.abs(signal.freqz(kernel, worN=[0.0, 49.8, 50.2, 100, 10, 48, 52], fs=512)[1])
     assert gains[:4].max() < 0.01
     np.testing.assert_allclose(gains[4:], 1, atol=0.01)

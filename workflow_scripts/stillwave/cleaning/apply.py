@@ -2,7 +2,7 @@
 
 import json
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import asdict, replace
 from pathlib import Path
 from typing import Any
@@ -12,17 +12,26 @@ import numpy as np
 from stillwave.arrays import BoolArray, FloatArray
 from stillwave.cleaning.channel_table import CHANNEL_COLUMNS, good_channels
 from stillwave.cleaning.decomposition import Decomposition
-from stillwave.cleaning.interpolation import interpolation_matrix, reference_matrix
+from stillwave.cleaning.file_ranks import lowest_rank
+from stillwave.cleaning.interpolation import (
+    MIN_TO_AVERAGE,
+    chosen_reference,
+    interpolation_matrix,
+    reference_matrix,
+)
+from stillwave.cleaning.marks import Marks
 from stillwave.cleaning.overview import save_overview
+from stillwave.cleaning.quality.doubts import loudness_refusals, tell_quality
+from stillwave.cleaning.quality.measures import measure_quality, quality_rows
 from stillwave.cleaning.review import reviewed_components
-from stillwave.cleaning.verdicts import Verdict, judge_components
+from stillwave.cleaning.verdicts import UNCONFIRMED, Verdict, judge_components
 from stillwave.errors import UnusableData
 from stillwave.recording.session import Session, load_session, save_session, session_names
+from stillwave.results.quality import QUALITY_COLUMNS
 from stillwave.results.step import Messages, Step
 from stillwave.results.tables import Column, read_table, write_table
 from stillwave.signals.head import SAME_PLACE_DEGREES, degrees_between
-from stillwave.signals.intervals import subtract
-from stillwave.signals.rank import covariance, measured_rank
+from stillwave.signals.intervals import merge, subtract, total_length
 from stillwave.study.component_maps import fit_name
 from stillwave.study.settings import ApplySettings
 
@@ -50,23 +59,31 @@ MANY_CHANNELS, MANY_COMPONENTS, MUCH_TIME = 0.1, 0.4, 0.25
 def clean_subject(prepared: Path, fitted: Path, settings: ApplySettings, step: Step) -> None:
     ranks, components, caps = {}, [], []
     stretches: list[dict[str, Any]] = []
+    quality: list[dict[str, Any]] = []
     refusals = []
     for name in session_names(prepared):
         session = load_session(prepared, name, "prepared")
         good = good_channels(prepared, session)
-        ica = Decomposition.load(fitted, name)
+        ica, marks = Decomposition.load(fitted, name), Marks.load(prepared, name)
+        if not len(ica.unmixing) and "eye" in settings.artifacts.remove:
+            session = _without_blinks(session, marks, step)
         verdicts = judge_components(ica, settings.artifacts)
         try:
             verdicts = reviewed_components(verdicts, ica.mixing, session, good, step)
         except UnusableData as refusal:
             # The page must show the present components, for the user to decide again.
             refusals.append(str(refusal))
-        clean = _clean_session(session, good, ica, verdicts, settings, step)
+        reference = chosen_reference(settings.reference, session.channels)
+        clean = _clean_session(session, good, ica, verdicts, reference, step)
         save_overview(prepared, step.folder, session, clean, good, ica)
         del session
         if not refusals:
             save_session(clean, step.folder, "clean")
-        ranks[name] = _rank(clean)
+        ranks[name] = lowest_rank(clean, marks.rounding)
+        qualities = measure_quality(clean, marks)
+        tell_quality(clean, qualities, marks, step)
+        refusals += loudness_refusals(clean, qualities, marks, step)
+        quality += quality_rows(name, qualities)
         components += [
             {"session": name, "fit": fit_name(ica.mixing), **asdict(verdict)}
             for verdict in verdicts
@@ -78,6 +95,7 @@ def clean_subject(prepared: Path, fitted: Path, settings: ApplySettings, step: S
     write_table(step.folder / "channels.tsv", channels, CHANNEL_COLUMNS)
     write_table(step.folder / "components.tsv", components, COMPONENT_COLUMNS)
     write_table(step.folder / "stretches.tsv", stretches, STRETCH_COLUMNS)
+    write_table(step.folder / "quality.tsv", quality, QUALITY_COLUMNS)
     if refusals:
         raise UnusableData(" ".join(refusals))
     conditions = _usable_conditions(stretches, settings.min_seconds, step)
@@ -90,7 +108,7 @@ def _clean_session(
     good: BoolArray,
     ica: Decomposition,
     verdicts: list[Verdict],
-    settings: ApplySettings,
+    reference: str | Sequence[str],
     step: Step,
 ) -> Session:
     removed = np.array([verdict.removed for verdict in verdicts], bool)
@@ -98,6 +116,10 @@ def _clean_session(
         step.warn(f"{(~good).sum()} of {len(good)} channels are bad.")
     if removed.sum() > MANY_COMPONENTS * len(removed):
         step.warn(f"{removed.sum()} of {len(removed)} components were removed.")
+    if unconfirmed := [str(v.component) for v in verdicts if v.reason == UNCONFIRMED]:
+        step.note(
+            f"Components {', '.join(unconfirmed)} were kept, as nothing confirms ICLabel's label."
+        )
     if good.sum() >= MIN_CHANNELS_TO_INTERPOLATE:
         kept, fill = np.ones_like(good), interpolation_matrix(session, good)
     else:
@@ -105,7 +127,12 @@ def _clean_session(
         if not good.all():
             step.note("Too few channels to interpolate from: the bad ones were dropped.")
     channels = [name for name, keep in zip(session.channels, kept, strict=True) if keep]
-    finish = reference_matrix(channels, settings.reference) @ fill
+    if reference == "average" and len(channels) < MIN_TO_AVERAGE:
+        step.warn(
+            f"An average reference of {len(channels)} electrodes spreads each one's noise to all. "
+            "Consider clean.reference: recorded."
+        )
+    finish = reference_matrix(channels, reference) @ fill
     maps, unmixing = finish @ ica.mixing[:, removed], ica.unmixing[removed]
     operator = finish - maps @ unmixing
 
@@ -121,9 +148,14 @@ def _clean_session(
     return replace(session, channels=channels, positions=session.positions[kept], data=data)
 
 
-def _rank(session: Session) -> int:
-    parts = session.timeline.clean_segments() or session.timeline.segments
-    return measured_rank(np.sum([covariance(session.eeg[:, a:b]) * (b - a) for a, b in parts], 0))
+def _without_blinks(session: Session, marks: Marks, step: Step) -> Session:
+    if not marks.blink_spans:
+        return session
+    before = session.timeline.bad
+    bad = merge([*before, *marks.blink_spans])
+    seconds = (total_length(bad) - total_length(before)) / session.rate
+    step.note(f"Without an ICA, {seconds:.0f} s around blinks were left out.")
+    return replace(session, timeline=replace(session.timeline, bad=bad))
 
 
 def _stretch_rows(session: Session) -> Iterator[dict[str, Any]]:

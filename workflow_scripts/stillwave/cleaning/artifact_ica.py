@@ -1,31 +1,32 @@
 """Step 5: fit the artifact ICA and describe its components. Nothing is removed here."""
 
 import warnings
-from fractions import Fraction
 from pathlib import Path
 
 import mne
 import numpy as np
 
 from stillwave.arrays import BoolArray, FloatArray
+from stillwave.cleaning.blinks import eye_weights
 from stillwave.cleaning.channel_table import good_channels
 from stillwave.cleaning.decomposition import CLASSES, Decomposition
+from stillwave.cleaning.evidence import MIN_MUSCLE_TOP, blink_locking, own_evidence
 from stillwave.cleaning.iclabel import class_probabilities
 from stillwave.cleaning.interpolation import interpolation_matrix, reference_matrix
+from stillwave.cleaning.marks import Marks
+from stillwave.cleaning.training import ICLABEL_BAND, load_wide, training_data
 from stillwave.recording.caps import eeg_info
 from stillwave.recording.session import Session, load_session, session_names
 from stillwave.results.step import Step, derive_seed
-from stillwave.signals.filters import band_kernel, filter_stretch, resample, resampling_ratio
-from stillwave.signals.intervals import covering_starts, spread
+from stillwave.signals.intervals import touched
 from stillwave.signals.rank import covariance, measured_rank
 from stillwave.study.settings import IcaSettings
 
 MIN_CHANNELS = 8
 MIN_SECONDS = 30
 MIN_RATE = 100
-MAX_SECONDS = 600
+MIN_BLINKS = 5
 SAMPLES_PER_WEIGHT = 20
-LABEL_RATE = 256  # ICLabel looks at 1 to 100 Hz.
 FIT_RATE = 128
 MAX_ITERATIONS = 500
 FOREHEAD = 0.9  # Towards the nose, on the unit sphere: Fp1, Fpz and Fp2.
@@ -35,31 +36,40 @@ def fit_subject(prepared: Path, settings: IcaSettings, step: Step) -> None:
     for name in session_names(prepared):
         session = load_session(prepared, name, "prepared")
         good = good_channels(prepared, session)
-        fit_session(session, good, settings, step).save(step.folder, name)
+        wide = load_wide(prepared, name) if settings.wide_band else None
+        marks = Marks.load(prepared, name)
+        fit_session(session, good, marks, wide, settings, step).save(step.folder, name)
 
 
 def fit_session(
-    session: Session, good: BoolArray, settings: IcaSettings, step: Step
+    session: Session,
+    good: BoolArray,
+    marks: Marks,
+    wide: tuple[FloatArray, float] | None,
+    settings: IcaSettings,
+    step: Step,
 ) -> Decomposition:
-    """Fit on the clean time of all conditions together, blind to them."""
+    """Fit on the clean time of all conditions together, blind to them.
+
+    `wide` is that time in ICLabel's band, with its rate, to use instead of the session's.
+    """
     seconds = sum(stop - start for start, stop in session.timeline.clean_segments()) / session.rate
     if settings.algorithm is None:
         step.note("Artifact ICA is switched off.")
         return Decomposition.empty(len(good))
     if good.sum() < MIN_CHANNELS or seconds < MIN_SECONDS:
-        step.warn(
-            f"Artifact ICA was skipped, so blinks remain. It needs {MIN_CHANNELS} good channels "
+        # A headband never has an ICA, so there is nothing to look at.
+        (step.warn if len(good) >= MIN_CHANNELS else step.note)(
+            f"Artifact ICA was skipped. It needs {MIN_CHANNELS} good channels "
             f"and {MIN_SECONDS} clean seconds, and had {good.sum()} and {seconds:.0f}."
         )
         return Decomposition.empty(len(good))
 
     if session.rate < MIN_RATE:
-        step.warn(
-            f"Artifact ICA was skipped, so blinks remain. ICLabel needs {MIN_RATE} Hz or more."
-        )
+        step.warn(f"Artifact ICA was skipped. ICLabel needs {MIN_RATE} Hz or more.")
         return Decomposition.empty(len(good))
 
-    training, rate = _training_data(session)
+    training, rate = wide or training_data(session)
     eeg, auxiliary = training[: len(good)], training[len(good) :]
     used = np.ones_like(good) if settings.interpolate_first else good
     names = [name for name, use in zip(session.channels, used, strict=True) if use]
@@ -68,7 +78,7 @@ def fit_session(
     # ICLabel learnt from electrodes on a sphere around the origin.
     info = eeg_info(names, session.positions[used], rate, centre=np.zeros(3))
     raw = mne.io.RawArray(to_input @ eeg * 1e-6, info, verbose="error")
-    ica = _fit(raw, settings, derive_seed(step.seed, session.name), step)
+    ica = _fit(raw, marks.rounding, settings, derive_seed(step.seed, session.name), step)
 
     unmixing = ica.unmixing_matrix_ @ ica.pca_components_[: ica.n_components_] @ to_input
     sources = unmixing @ eeg
@@ -84,26 +94,48 @@ def fit_session(
         forehead = raw.get_data()[session.positions[used, 1] > FOREHEAD]
         leaning = probabilities[:, CLASSES.index("eye")] > probabilities[:, CLASSES.index("brain")]
         eog = _largest_correlation(sources, forehead) * leaning
-    return Decomposition(unmixing, mixing, probabilities, eog, ecg)
+    (low, top), (highpass, lowpass) = marks.recorded_band, marks.pass_band
+    band = (low, top) if wide else (max(low, highpass), min(top, lowpass))
+    return Decomposition(
+        unmixing,
+        mixing,
+        probabilities,
+        eog,
+        ecg,
+        blinks=_blink_shares(session, good, marks, unmixing, mixing),
+        looks=own_evidence(sources, mixing[good], session.positions[good], rate, band[1]),
+        unsure=_lacks_the_band(band, step),
+    )
 
 
-def _training_data(session: Session) -> tuple[FloatArray, float]:
-    """Clean time below 100 Hz. From a long session, pieces are taken evenly from all over it."""
-    pieces = session.timeline.clean_segments()
-    if sum(stop - start for start, stop in pieces) > MAX_SECONDS * session.rate:
-        length = round(5 * session.rate)
-        starts = covering_starts(pieces, length)
-        if len(starts) > MAX_SECONDS // 10:
-            pieces = [(s, s + length) for s in starts[spread(len(starts), MAX_SECONDS // 5)]]
-    ratio = min(resampling_ratio(session.rate, LABEL_RATE), Fraction(1))
-    rate = session.rate * float(ratio)
-    kernel = band_kernel(rate, None, 100)
-    parts = [filter_stretch(resample(session.data[:, a:b], ratio), kernel) for a, b in pieces]
-    return np.hstack(parts, dtype=float), float(round(rate))
+def _blink_shares(
+    session: Session, good: BoolArray, marks: Marks, unmixing: FloatArray, mixing: FloatArray
+) -> FloatArray:
+    """Judged on the clean time, thinned out. A few blinks are too easily something else."""
+    timeline, weights = session.timeline, eye_weights(session.positions, good)
+    samples = np.concatenate([np.arange(a, b, 4) for a, b in timeline.clean_segments()])
+    if (~touched(np.array(marks.blinks, int), 1, timeline.bad)).sum() < MIN_BLINKS:
+        return np.zeros(len(unmixing))
+    half = round(0.25 * session.rate)
+    blinking = touched(samples, 1, [(peak - half, peak + half) for peak in marks.blinks])
+    eeg = session.eeg[:, samples]
+    sources = unmixing.astype(np.float32) @ eeg
+    return blink_locking(sources, blinking, weights.astype(np.float32) @ eeg, weights @ mixing)
+
+
+def _lacks_the_band(band: tuple[float, float], step: Step) -> bool:
+    if band[0] <= 2 * ICLABEL_BAND[0] and band[1] >= 0.9 * ICLABEL_BAND[1]:
+        return False
+    tell = step.warn if band[0] > 2 * ICLABEL_BAND[0] or band[1] < MIN_MUSCLE_TOP else step.note
+    tell(
+        f"ICLabel was trained on 1 to 100 Hz, and was given about {band[0]:.0f} to "
+        f"{band[1]:.0f} Hz, so its labels are unsure."
+    )
+    return True
 
 
 def _fit(
-    raw: mne.io.RawArray, settings: IcaSettings, seed: int, step: Step
+    raw: mne.io.RawArray, rounding: float, settings: IcaSettings, seed: int, step: Step
 ) -> mne.preprocessing.ICA:
     # ICA ignores the order of samples, so skipping some needs no filter.
     skip = max(1, round(raw.info["sfreq"] / FIT_RATE))
@@ -113,7 +145,7 @@ def _fit(
         variances = np.linalg.eigvalsh(products)[::-1]
         wanted = int(np.searchsorted(np.cumsum(variances) / variances.sum(), wanted)) + 1
     supported = np.sqrt(raw.n_times / skip / SAMPLES_PER_WEIGHT)
-    count = max(2, int(min(wanted, measured_rank(products), supported)))
+    count = max(2, int(min(wanted, measured_rank(1e12 * products, rounding), supported)))
     options = {"ortho": False, "extended": True, "tol": 1e-3}
     ica = mne.preprocessing.ICA(
         count,

@@ -1,48 +1,44 @@
 """Steps 1 and 2: read a session's stretches from its files, filter them, and join them."""
 
-from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, replace
-from typing import NamedTuple
+from collections.abc import Sequence
+from dataclasses import dataclass
 
 import numpy as np
 
 from stillwave.arrays import FloatArray
-from stillwave.cleaning.hum import detect_mains, hum_harmonics
+from stillwave.cleaning.hum import Hum, plan_notches, tell_hum
 from stillwave.cleaning.overview import save_recorded_spectrum
+from stillwave.cleaning.segments import Segment, read_segments, timeline_of
+from stillwave.cleaning.training import ICLABEL_BAND
 from stillwave.errors import UnusableData
-from stillwave.recording.events import Event
-from stillwave.recording.samples import read_span
-from stillwave.recording.session import Session, Stretch, Timeline
+from stillwave.recording.faults import Faults
+from stillwave.recording.session import Session, Timeline
 from stillwave.recording.source import SourceFile
 from stillwave.results.step import Messages, Step
-from stillwave.signals.filters import RESAMPLING_REACH, band_kernel, filter_stretch
-from stillwave.signals.intervals import Interval, merge, runs, subtract
+from stillwave.signals.filters import Notch, band_kernel, filter_stretch, tone_continuation
+from stillwave.signals.intervals import Interval, merge
+from stillwave.signals.lines import WINDOW_SECONDS
+from stillwave.signals.spectrum import held_band, welch
 from stillwave.study.settings import PrepareSettings
-
-MIN_SEGMENT_SECONDS = 1.0
-MIN_FLAT_SECONDS = 0.5
-
-
-class Assembled(NamedTuple):
-    """`flat` is where each EEG channel was flat before the filter hid it."""
-
-    session: Session
-    flat: list[list[Interval]]
-    hum: float | None
 
 
 @dataclass(frozen=True)
-class _Segment:
-    """Unbroken samples from `first` on. Those outside `wanted` are a margin for the filter."""
+class Assembled:
+    """A filtered session, and what the filter hid.
 
-    source: SourceFile
-    first: int
-    wanted: Interval
-    data: FloatArray
+    Each electrode has its `faults`, and `bridged` are the lost packets. `rounding` is the variance
+    that the files' rounding left, and `band` what the recording held. `wide` is the same data in
+    ICLabel's band, if the settings ask for another.
+    """
 
-    @property
-    def core(self) -> FloatArray:
-        return self.data[:, self.wanted[0] - self.first : self.wanted[1] - self.first]
+    session: Session
+    faults: list[Faults]
+    bridged: list[Interval]
+    rounding: float
+    band: tuple[float, float]
+    hum: Hum
+    hum_left: float | None
+    wide: FloatArray | None
 
 
 def assemble_session(
@@ -53,32 +49,39 @@ def assemble_session(
     line_frequency: float | str | None,
     step: Step,
 ) -> Assembled:
-    channels = shared_channels(sources, ("eeg",), step)
+    channels = list(shared_channels(sources, ("eeg",), step))
     auxiliary = shared_channels(sources, ("eog", "ecg"), step)
-    margin = band_kernel(rate, settings.highpass, settings.lowpass, [rate / 4]).size // 2
+    margin = band_kernel(rate, settings.highpass, settings.lowpass, [Notch.at(rate / 4)]).size // 2
     segments = [
         segment
         for source in sources
-        for segment in _read_segments(source, list(channels), list(auxiliary), rate, margin, step)
+        for segment in read_segments(source, channels, list(auxiliary), rate, margin, step)
     ]
     if not segments:
         raise UnusableData(
             f'"{sources[0].file}" has none of the events that make the conditions. '
             "Check `conditions` in the config."
         )
-    timeline = _timeline(segments, rate)
-    flat = [_flat_intervals(segments, timeline, index, rate) for index in range(len(channels))]
-    unfiltered = [segment.core[: len(channels)] for segment in segments]
-    save_recorded_spectrum(step.folder, name, unfiltered, rate)
-    notches = _notches(unfiltered, rate, line_frequency, sources, step)
-    step.note(f"Hum at {notches[0]:g} Hz was removed." if notches else "No hum was removed.")
-    kernel = band_kernel(rate, settings.highpass, settings.lowpass, notches)
-    for segment in segments:
-        filter_stretch(segment.data, kernel, in_place=True)
+    timeline = timeline_of(segments, rate)
+    eeg = [segment.core[: len(channels)] for segment in segments]
+    save_recorded_spectrum(step.folder, name, eeg, rate)
+    spectrum = welch(eeg, rate, WINDOW_SECONDS)
+    hum = plan_notches(eeg, spectrum, rate, line_frequency, sources, step)
+    wide = _filter(segments, rate, settings, hum.notches)
+    hum_left = tell_hum(hum, spectrum, eeg, rate, step)
+
     data = np.hstack([segment.core for segment in segments])
     positions = np.array([sources[0].cap.places[channel] for channel in channels])
-    session = Session(name, rate, list(channels), positions, auxiliary, data, timeline)
-    return Assembled(session, flat, notches[0] if notches else None)
+    return Assembled(
+        Session(name, rate, channels, positions, auxiliary, data, timeline),
+        [_faults(segments, timeline, index) for index in range(len(channels))],
+        _bridged(segments, timeline, rate),
+        _rounding(segments, min(rate / 2, settings.lowpass or np.inf)),
+        held_band(spectrum),
+        hum,
+        hum_left,
+        wide,
+    )
 
 
 def shared_channels(
@@ -96,121 +99,44 @@ def shared_channels(
     return shared
 
 
-def _notches(
-    segments: Sequence[FloatArray],
-    rate: float,
-    setting: float | str | None,
-    sources: Sequence[SourceFile],
-    step: Step,
-) -> list[float]:
-    """The config outranks a sidecar's PowerLineFrequency, and that outranks the search."""
-    stated = next(filter(None, (source.recording.line_frequency for source in sources)), None)
-    if stated is None or setting != "auto":
-        return hum_harmonics(segments, rate, setting)
-    notches, found = hum_harmonics(segments, rate, stated), detect_mains(segments, rate)
-    if found and abs(found - stated) > 1:
-        step.warn(
-            f'PowerLineFrequency is {stated:g} Hz for "{sources[0].file}", but it hums at '
-            f"{found:g} Hz. Both were removed. Correct the sidecar, or set line_frequency."
+def _filter(
+    segments: Sequence[Segment], rate: float, settings: PrepareSettings, notches: list[Notch]
+) -> FloatArray | None:
+    """Filter in place, and give the cores in ICLabel's band if that is another."""
+    tones, wide = tone_continuation(rate, notches), None
+    low, high = ICLABEL_BAND
+    if settings.highpass != low or (settings.lowpass or np.inf) < min(high, rate / 2 - 1):
+        kernel = band_kernel(rate, low, None, notches)
+        wide = np.hstack(
+            [filter_stretch(s.data, kernel, tones=tones)[:, s.within] for s in segments]
         )
-        notches = sorted({*notches, *hum_harmonics(segments, rate, found)})
-    return notches
-
-
-def _read_segments(
-    source: SourceFile, eeg: list[str], auxiliary: list[str], rate: float, margin: int, step: Step
-) -> Iterator[_Segment]:
-    length, marked = source.recording.length(rate), _marked_gaps(source, rate)
-    # Resampling smears a gap's edges.
-    guard = RESAMPLING_REACH if rate < source.rate else 0
-    spans = merge(_in_samples(span, source, rate) for _, span in source.spans)
-    kept = 0
-    for start, stop in spans:
-        wide = (max(start - margin, 0), min(stop + margin, length))
-        data, gaps = read_span(source, [*eeg, *auxiliary], len(eeg), wide, rate)
-        for first, last in subtract(wide, [(a - guard, b + guard) for a, b in [*gaps, *marked]]):
-            wanted = (max(first, start), min(last, stop))
-            if wanted[1] - wanted[0] >= MIN_SEGMENT_SECONDS * rate:
-                kept += wanted[1] - wanted[0]
-                yield _Segment(source, first, wanted, data[:, first - wide[0] : last - wide[0]])
-    asked = sum(stop - start for start, stop in spans)
-    if spans and not kept:
-        raise UnusableData(
-            f'"{source.file}" is too short or flat: of the {asked / rate:.3g} s to analyse, no '
-            f"{MIN_SEGMENT_SECONDS:g} s in a row hold signal. Check the file, start and stop."
-        )
-    if kept < asked:
-        step.note(
-            f'{(asked - kept) / rate:.1f} s of "{source.file}" were left out: flat, missing, '
-            f"marked as bad, or in pieces shorter than {MIN_SEGMENT_SECONDS:g} s."
-        )
-
-
-def unbroken_seconds(source: SourceFile) -> dict[str, float]:
-    """How much of each condition lies between the marked gaps, in pieces long enough to use."""
-    gaps, rate = _marked_gaps(source, source.rate), source.rate
-    seconds = {}
-    for condition in dict.fromkeys(row.condition for row, _ in source.spans):
-        own = merge(
-            _in_samples(s, source, rate) for r, s in source.spans if r.condition == condition
-        )
-        lengths = [(stop - start) / rate for span in own for start, stop in subtract(span, gaps)]
-        seconds[condition] = sum(length for length in lengths if length >= MIN_SEGMENT_SECONDS)
-    return seconds
-
-
-def _marked_gaps(source: SourceFile, rate: float) -> list[Interval]:
-    marked = [_in_samples((gap.time, gap.time + gap.duration), source, rate) for gap in source.gaps]
-    marked += [(round(join * rate), round(join * rate)) for join in source.recording.clock.joins]
-    return [gap for gap in marked if gap[1] > 1]
-
-
-def _in_samples(span: tuple[float, float], source: SourceFile, rate: float) -> Interval:
-    """From times on the recording's clock to its stored samples."""
-    clock, length = source.recording.clock, source.recording.length(rate)
-    start, stop = (min(max(round(clock.stored_at(time) * rate), 0), length) for time in span)
-    return start, stop
-
-
-def _timeline(segments: Sequence[_Segment], rate: float) -> Timeline:
-    placed, stretches, offset = [], [], 0
-    events: list[Event] = []
+    kernel = band_kernel(rate, settings.highpass, settings.lowpass, notches)
     for segment in segments:
-        first, last = segment.wanted
-        shift = offset - first
-        placed.append((offset, last + shift))
-        source = segment.source
-        # A segment lies within one run, so the pauses before its middle are those before all of it.
-        middle = (first + last) / 2 / rate
-        paused = source.recording.clock.time_of(middle) - middle
-        for condition in sorted({row.condition for row, _ in source.spans}):
-            own = [
-                (row, _in_samples(span, source, rate))
-                for row, span in source.spans
-                if row.condition == condition
-            ]
-            for start, stop in merge((span for _, span in own), touching=False):
-                start, stop = max(start, first), min(stop, last)
-                if start < stop:
-                    row = next(row for row, span in own if span[0] <= start < span[1])
-                    place = (start + shift, stop + shift, row.file, float(start / rate + paused))
-                    stretches.append(Stretch(condition, *place, row.events, row.audio))
-        events += [
-            replace(event, time=event.time - paused + shift / rate)
-            for event in source.events
-            if first <= (event.time - paused) * rate + 0.5 < last
-        ]
-        offset = last + shift
-    return Timeline(placed, sorted(stretches, key=lambda s: (s.start, s.condition)), events)
+        filter_stretch(segment.data, kernel, in_place=True, tones=tones)
+    return wide
 
 
-def _flat_intervals(
-    segments: Sequence[_Segment], timeline: Timeline, channel: int, rate: float
-) -> list[Interval]:
-    return [
-        (offset + start, offset + stop + 1)
-        for segment, (offset, _) in zip(segments, timeline.segments, strict=True)
-        for start, stop in runs(
-            np.abs(np.diff(segment.core[channel])) < 1e-9, round(MIN_FLAT_SECONDS * rate)
-        )
-    ]
+def _faults(segments: Sequence[Segment], timeline: Timeline, channel: int) -> Faults:
+    stuck, clipped = [], []
+    for segment, (offset, _) in zip(segments, timeline.segments, strict=True):
+        stuck += segment.placed(segment.faults[channel].stuck, offset)
+        clipped += segment.placed(segment.faults[channel].clipped, offset)
+    return Faults(stuck, merge(clipped))
+
+
+def _bridged(segments: Sequence[Segment], timeline: Timeline, rate: float) -> list[Interval]:
+    bridged = []
+    for segment, (offset, _) in zip(segments, timeline.segments, strict=True):
+        in_file = [(round(a * rate), round(b * rate)) for a, b in segment.source.recording.bridged]
+        bridged += segment.placed(in_file, offset)
+    return bridged
+
+
+def _rounding(segments: Sequence[Segment], top: float) -> float:
+    """Rounding adds white noise of a twelfth of the squared step, of which we keep up to `top`."""
+    variances = [0.0]
+    for segment in segments:
+        if len(steps := segment.steps[np.isfinite(segment.steps)]):
+            kept = top / (segment.source.rate / 2)
+            variances.append(float(kept * np.median(steps) ** 2 / 12))
+    return max(variances)

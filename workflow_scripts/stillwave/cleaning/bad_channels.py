@@ -12,6 +12,7 @@ from stillwave.cleaning.neighbours import (
     neighbour_weights,
     predict,
 )
+from stillwave.recording.faults import Faults
 from stillwave.recording.session import Session
 from stillwave.signals.head import degrees_between
 from stillwave.signals.intervals import Interval, covering_starts, spread
@@ -44,22 +45,31 @@ def find_reference(session: Session, windows: FloatArray) -> str | None:
     return None
 
 
+def long_flat(
+    session: Session, faults: Sequence[Faults], settings: BadChannelSettings
+) -> dict[str, str]:
+    reasons = {}
+    for name, own in zip(session.channels, faults, strict=True):
+        longest = max((stop - start for start, stop in own.stuck), default=0) / session.rate
+        if longest > settings.flat_seconds:
+            reasons[name] = f"flat for {longest:.0f} s"
+    return reasons
+
+
 def find_bad_channels(
     session: Session,
     windows: FloatArray,
-    flat: Sequence[Sequence[Interval]],
     known: Mapping[str, str],
     reference: str | None,
     settings: BadChannelSettings,
 ) -> dict[str, str]:
-    """The reason for each bad channel, starting from those already `known`."""
+    """The reason for each channel that is bad beside the others, after those already `known`."""
     bad = dict(known)
     amplitude = np.median(windows.std(axis=2), axis=1)
-    for name, intervals, size in zip(session.channels, flat, amplitude, strict=True):
-        longest = max((stop - start for start, stop in intervals), default=0) / session.rate
-        if name != reference and longest > settings.flat_seconds:
-            bad.setdefault(name, f"flat for {longest:.0f} s")
-        elif name != reference and size <= 0.02 * np.median(amplitude):
+    usable = ~np.isin(session.channels, list(known))
+    usual = np.median(amplitude[usable]) if usable.any() else 0
+    for name, size in zip(session.channels, amplitude, strict=True):
+        if name != reference and size <= 0.02 * usual:
             bad.setdefault(name, "flat: almost no signal")
     # Worst first, since a bad channel also spoils the prediction of its neighbours.
     while True:

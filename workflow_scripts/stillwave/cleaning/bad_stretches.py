@@ -1,11 +1,9 @@
 """Step 4: seconds in which the whole head, or one electrode, is far louder than usual."""
 
-from collections.abc import Sequence
-from itertools import compress
-
 import numpy as np
 
 from stillwave.arrays import BoolArray, FloatArray
+from stillwave.cleaning.limits import ANY_LIMIT, NEARLY_ALL, OWN_LIMIT, Seconds
 from stillwave.cleaning.neighbours import (
     MIN_CHANNELS,
     median_referenced,
@@ -13,7 +11,7 @@ from stillwave.cleaning.neighbours import (
     predict,
 )
 from stillwave.recording.session import Session
-from stillwave.signals.intervals import Interval, covering_starts, merge
+from stillwave.signals.intervals import Interval
 from stillwave.study.settings import BadStretchSettings
 
 ALPHA = (6.5, 14.5)
@@ -24,16 +22,18 @@ def find_bad_stretches(
     session: Session,
     sample: FloatArray,
     good: BoolArray,
-    flat: Sequence[Sequence[Interval]],
+    seconds: Seconds,
+    limit: float,
     settings: BadStretchSettings,
 ) -> list[Interval]:
-    """Bad intervals, judged on the `good` channels. `sample` are windows to learn from.
+    """Loud intervals, judged on the `good` channels. `sample` are windows to learn from.
+
+    `limit` is the largest amplitude of a sound electrode's typical second.
 
     Alpha is left out of the measure. Blinks and trains of gamma waves are focal and shared by
     neighbours, so they meet neither test, and stay for the ICA and the methods.
     """
-    length = round(session.rate)
-    starts = covering_starts(session.timeline.segments, length)
+    starts, length = seconds.starts, seconds.length
     within = np.arange(0, length, max(1, length // 128))
     frequencies = np.fft.rfftfreq(len(within), (within[1] - within[0]) / session.rate)
     counted = (frequencies > 0) & ((frequencies < ALPHA[0]) | (frequencies > ALPHA[1]))
@@ -51,12 +51,14 @@ def find_bad_stretches(
         residuals.append(_amplitude(own[good], counted))
     amplitude, residual = np.hstack(amplitudes), np.hstack(residuals)
 
-    widespread = np.median(_times_usual(amplitude), axis=0) > settings.max_amplitude
-    faulty = (_times_usual(residual) > settings.max_channel_noise) & (
-        residual > MIN_FAULT_MICROVOLTS
-    )
-    loud = [(int(start), int(start) + length) for start in starts[widespread | faulty.any(axis=0)]]
-    return merge([*loud, *(part for parts in compress(flat, good) for part in parts)])
+    sound = ~seconds.junk if not seconds.junk.all() else seconds.junk
+    widespread = np.median(_times_usual(amplitude, sound), axis=0) > settings.max_amplitude
+    faulty = _times_usual(residual, sound) > settings.max_channel_noise
+    faulty &= residual > MIN_FAULT_MICROVOLTS
+    faulty |= np.minimum(residual, seconds.beside_alpha[good]) > OWN_LIMIT * limit
+    faulty |= seconds.amplitude[good] > ANY_LIMIT * limit
+    all_loud = (seconds.beside_alpha[good] > limit).mean(axis=0) > NEARLY_ALL
+    return seconds.intervals(widespread | all_loud | faulty.any(axis=0))
 
 
 def _amplitude(windows: FloatArray, counted: BoolArray) -> FloatArray:
@@ -67,5 +69,6 @@ def _amplitude(windows: FloatArray, counted: BoolArray) -> FloatArray:
     return np.asarray(np.sqrt(2) * np.linalg.norm(spectra[..., counted], axis=2) / length)
 
 
-def _times_usual(amplitude: FloatArray) -> FloatArray:
-    return np.asarray(amplitude / np.maximum(np.median(amplitude, axis=1, keepdims=True), 1e-30))
+def _times_usual(amplitude: FloatArray, sound: BoolArray) -> FloatArray:
+    usual = np.median(amplitude[:, sound], axis=1, keepdims=True)
+    return np.asarray(amplitude / np.maximum(usual, 1e-30))

@@ -5,7 +5,7 @@ from pathlib import Path
 
 import numpy as np
 
-from stillwave.arrays import FloatArray
+from stillwave.arrays import BoolArray, FloatArray
 
 CLASSES = ("brain", "muscle", "eye", "heart", "line_noise", "channel_noise", "other")
 
@@ -15,7 +15,9 @@ class Decomposition:
     """Sources are `unmixing` @ EEG, and `mixing` @ sources is their part of the recorded EEG.
 
     `probabilities` is ICLabel's (components, classes). `eog` and `ecg` hold each component's
-    largest correlation with such a channel or its stand-in, or 0 where there is none.
+    largest correlation with such a channel or its stand-in, or 0 where there is none. `blinks` is
+    its share of the blinks, and `looks` (components, classes) whether its own map, spectrum and
+    course are that artifact's. ICLabel is `unsure` where the data lack its band.
     """
 
     unmixing: FloatArray
@@ -23,11 +25,15 @@ class Decomposition:
     probabilities: FloatArray
     eog: FloatArray
     ecg: FloatArray
+    blinks: FloatArray
+    looks: BoolArray
+    unsure: bool
 
     @classmethod
     def empty(cls, channels: int) -> "Decomposition":
         none = np.zeros((0, channels))
-        return cls(none, none.T, np.zeros((0, len(CLASSES))), np.zeros(0), np.zeros(0))
+        classes, each = np.zeros((0, len(CLASSES))), np.zeros(0)
+        return cls(none, none.T, classes, each, each, each, classes.astype(bool), unsure=False)
 
     def save(self, folder: Path, session: str) -> None:
         np.savez(folder / f"ses-{session}_ica.npz", **asdict(self))

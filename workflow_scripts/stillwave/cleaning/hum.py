@@ -1,32 +1,176 @@
-"""Which mains frequency a recording carries."""
+"""Mains hum: where it lies, the notches that stop it, and how much of it there is."""
 
 from collections.abc import Sequence
+from dataclasses import dataclass
 
 import numpy as np
+from scipy import ndimage
 
 from stillwave.arrays import FloatArray
-from stillwave.signals.stft import mean_density
+from stillwave.recording.source import SourceFile
+from stillwave.results.step import Messages
+from stillwave.signals.filters import NOTCH_REACH, Notch
+from stillwave.signals.intervals import spread, window_starts
+from stillwave.signals.lines import FLOOR, HIGHEST_RHYTHM, WINDOW_SECONDS, folded, narrow_lines
+from stillwave.signals.spectrum import Spectrum, welch
+from stillwave.signals.stft import band_stft, mean_density, power, taper
 
 MAINS = (50.0, 60.0)
-MIN_PROMINENCE = 2.0
+MIN_PROMINENCE, MIN_HARMONIC_PROMINENCE = 2.0, 4.0
+USUAL_WANDER, MAX_WANDER = 0.15, 1.5
+FOLDED_HARMONICS = 7
+HARMLESS_MICROVOLTS = 0.3
 
 
-def hum_harmonics(
-    segments: Sequence[FloatArray], rate: float, line_frequency: float | str | None
-) -> list[float]:
-    """The frequencies to notch: the given or detected one, and its multiples below Nyquist."""
-    base = detect_mains(segments, rate) if isinstance(line_frequency, str) else line_frequency
-    return [float(f) for f in np.arange(base, rate / 2 - 2, base)] if base else []
+@dataclass(frozen=True)
+class Hum:
+    """`bases` are the frequencies whose multiples the `notches` stop, and `found` is the mains."""
+
+    bases: list[float]
+    found: float | None
+    notches: list[Notch]
+
+
+def plan_notches(
+    segments: Sequence[FloatArray],
+    spectrum: Spectrum,
+    rate: float,
+    setting: float | str | None,
+    sources: Sequence[SourceFile],
+    told: Messages,
+) -> Hum:
+    """What is declared is notched, and so is what is found. The config outranks a sidecar."""
+    found = detect_mains(segments, rate)
+    if setting is None:
+        return Hum([], found, [])
+    stated = next(filter(None, (source.recording.line_frequency for source in sources)), None)
+    declared = stated if isinstance(setting, str) else setting
+    notches = (
+        [Notch.at(f) for f in np.arange(declared, rate / 2 + 0.5, declared)] if declared else []
+    )
+    bases = [declared] if declared else []
+    if found is None:
+        return Hum(bases, None, notches)
+    if not declared or folded(found, declared) > NOTCH_REACH:
+        bases.append(found)
+        if declared:
+            key = "PowerLineFrequency" if isinstance(setting, str) else "line_frequency"
+            told.warn(
+                f'{key} is {declared:g} Hz for "{sources[0].file}", but it hums at {found:g} Hz. '
+                f"Both were notched. Correct {key}."
+            )
+    notches += [*_harmonics(segments, rate, found), *_folded_back(spectrum, found, sources)]
+    return Hum(bases, found, notches)
 
 
 def detect_mains(segments: Sequence[FloatArray], rate: float) -> float | None:
-    """50 or 60 Hz, whichever stands further above its flanks, or None if neither does."""
-    candidates = [f for f in MAINS if f + 3 < rate / 2]
-    if not candidates:
-        return None
-    frequencies = np.add.outer(candidates, [0, -3, -2, 2, 3]).ravel()
-    mean = mean_density(segments, frequencies, rate).reshape(-1, len(candidates), 5)
-    prominence = mean[..., 0] / np.maximum(mean[..., 1:].mean(axis=2), 1e-30)
+    """50 or 60 Hz, whichever stands further above its flanks, or None if neither does.
+
+    Where the recording was notched before, the harmonics may still tell.
+    """
+    for harmonic in (1, 2, 3):
+        candidates = [base for base in MAINS if harmonic * base <= rate / 2]
+        heights = [_prominence(segments, rate, base, harmonic) for base in candidates]
+        if max(heights, default=0) > (MIN_PROMINENCE if harmonic == 1 else MIN_HARMONIC_PROMINENCE):
+            return candidates[int(np.argmax(heights))]
+    return None
+
+
+def _prominence(segments: Sequence[FloatArray], rate: float, base: float, harmonic: int) -> float:
+    frequencies = harmonic * base + np.array([0, -3, -2, 2, 3])
+    density = mean_density(segments, frequencies[frequencies <= rate / 2], rate)
+    flanks = np.maximum(density[:, 1:].mean(axis=1), 1e-30 if harmonic == 1 else FLOOR)
     # Hum often reaches only some of the channels.
-    widely = np.quantile(prominence, 0.75, axis=0)
-    return candidates[int(widely.argmax())] if widely.max() > MIN_PROMINENCE else None
+    return float(np.quantile(density[:, 0] / flanks, 0.75))
+
+
+def _harmonics(segments: Sequence[FloatArray], rate: float, base: float) -> list[Notch]:
+    """Each notch is wide enough for all the frequencies that the mains visited."""
+    harmonics = range(1, int((rate / 2 + 0.5) / base) + 1)
+    track = max((_track(segments, rate, base, n) for n in harmonics[:3]), key=len)
+    if len(track) < 3:
+        return [Notch.at(n * base) for n in harmonics]
+    low, centre, high = np.quantile(ndimage.median_filter(track, 3, mode="nearest"), [0, 0.5, 1])
+    return [
+        Notch(
+            min(n * base - NOTCH_REACH, n * low - NOTCH_REACH / 2),
+            n * centre,
+            max(n * base + NOTCH_REACH, n * high + NOTCH_REACH / 2),
+        )
+        for n in harmonics
+    ]
+
+
+def _track(segments: Sequence[FloatArray], rate: float, base: float, harmonic: int) -> FloatArray:
+    """The mains frequency in each second in which this harmonic is ten times its flanks."""
+    bases = base + np.arange(-MAX_WANDER, MAX_WANDER + 0.01, 0.05)
+    flanks = harmonic * (base + np.array([-1, 1]) * MAX_WANDER) + [-2, 2]
+    bases, flanks = bases[harmonic * bases <= rate / 2], flanks[flanks < rate / 2]
+    window, total = taper("hann", round(rate)), sum(segment.shape[1] for segment in segments)
+    hop = max(window.size, total // 300)
+    channels = spread(len(segments[0]), 16)
+    frequencies = np.r_[harmonic * bases, flanks]
+    tracks = []
+    for segment in segments:
+        starts = window_starts([(0, segment.shape[1])], window.size, hop)
+        frames = segment[channels[:, None, None], starts[:, None] + np.arange(window.size)]
+        frames = (frames - frames.mean(axis=2, keepdims=True)).reshape(len(channels), -1)
+        starts = np.arange(len(starts)) * window.size
+        density = power(band_stft(frames, starts, window, frequencies, rate)).mean(axis=0)
+        within, beside = density[:, : len(bases)], density[:, len(bases) :].max(axis=1)
+        clear = within.max(axis=1) > 10 * np.maximum(beside, FLOOR)
+        tracks.append(bases[within.argmax(axis=1)][clear])
+    return np.concatenate(tracks)
+
+
+def _folded_back(spectrum: Spectrum, base: float, sources: Sequence[SourceFile]) -> list[Notch]:
+    """For harmonics above half the recorded rate that show as a line, above the rhythms."""
+    return [
+        Notch.at(line.frequency)
+        for line in narrow_lines(spectrum)
+        if line.frequency > HIGHEST_RHYTHM + 2
+        and any(folded_harmonic(line.frequency, base, source.rate) for source in sources)
+    ]
+
+
+def folded_harmonic(frequency: float, base: float, rate: float) -> float | None:
+    """The multiple of `base` that sampling at this rate folds back onto the frequency."""
+    for n in range(1, FOLDED_HARMONICS + 1):
+        if n * base > rate / 2 and abs(folded(n * base, rate) - frequency) < 0.2 + n * USUAL_WANDER:
+            return n * base
+    return None
+
+
+def hum_microvolts(spectrum: Spectrum, base: float) -> float:
+    """The root mean square of what stands out near multiples of `base`, in a humming channel."""
+    hertz, total = spectrum.frequencies, np.zeros(len(spectrum.density))
+    for centre in np.arange(base, hertz[-1] + 0.5, base):
+        offset = hertz - centre
+        sides = [(side * offset > 3) & (side * offset <= 5) for side in (-1, 1)]
+        flanks = [np.median(spectrum.density[:, side], axis=1) for side in sides if side.any()]
+        excess = spectrum.density[:, np.abs(offset) <= 3] - np.max(flanks, axis=0)[:, None]
+        total += (excess * (excess > 3 * np.max(flanks, axis=0)[:, None])).sum(axis=1)
+    return float(np.sqrt(np.quantile(total, 0.75) * spectrum.resolution))
+
+
+def tell_hum(
+    hum: Hum, before: Spectrum, filtered: Sequence[FloatArray], rate: float, told: Messages
+) -> float | None:
+    """Say what the notches achieved, and give the microvolts that are left of any hum found."""
+    if hum.found is None:
+        told.note("No mains hum was found.")
+    for base in hum.bases:
+        if base != hum.found:
+            told.note(f"{base:g} Hz and its multiples were notched, as declared.")
+    if hum.found is None:
+        return None
+    after = welch(filtered, rate, WINDOW_SECONDS)
+    had, left = (hum_microvolts(spectrum, hum.found) for spectrum in (before, after))
+    sizes = f"{had:.1f} µV rms with its harmonics before filtering, and {left:.1f} after"
+    if not hum.bases:
+        told.note(f"Hum at {hum.found:g} Hz was not notched, as line_frequency is null: {sizes}.")
+    elif left > HARMLESS_MICROVOLTS:
+        told.warn(f"Hum at {hum.found:g} Hz remains beside the notches: {sizes}.")
+    else:
+        told.note(f"Hum at {hum.found:g} Hz was removed: {sizes}.")
+    return left

@@ -11,6 +11,8 @@ from stillwave.recording.caps import HEAD_CENTRE, eeg_info
 from stillwave.recording.labels import same_electrode
 from stillwave.recording.session import Session
 
+MIN_TO_AVERAGE = 8  # With fewer electrodes, their mean spreads one's noise to all.
+
 
 def interpolation_matrix(session: Session, good: BoolArray) -> FloatArray:
     """(channels, channels): keeps the good channels, and rebuilds the others from them."""
@@ -21,6 +23,13 @@ def interpolation_matrix(session: Session, good: BoolArray) -> FloatArray:
     info["bads"] = [name for name, ok in zip(session.channels, good, strict=True) if not ok]
     unit_signals = mne.EvokedArray(identity, info, verbose="error")
     return np.asarray(unit_signals.interpolate_bads(origin=HEAD_CENTRE, verbose="error").data)
+
+
+def chosen_reference(setting: str | Sequence[str], cap: Sequence[str]) -> str | Sequence[str]:
+    """`auto` goes by the cap and not by its good electrodes, so that subjects stay alike."""
+    if setting != "auto":
+        return setting
+    return "average" if len(cap) >= MIN_TO_AVERAGE else "recorded"
 
 
 def reference_matrix(channels: Sequence[str], reference: str | Sequence[str]) -> FloatArray:

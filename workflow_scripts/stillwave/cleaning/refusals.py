@@ -39,20 +39,26 @@ def require_brain_signal(sample: FloatArray, sources: Sequence[SourceFile]) -> N
         )
 
 
+def most_bad(channels: int, max_share: float) -> int:
+    return min(int(max_share * channels), channels - 2)
+
+
 def require_good_channels(
     session: Session, bad: dict[str, str], sources: Sequence[SourceFile], max_share: float
 ) -> None:
     total = len(session.channels)
-    limit = min(int(max_share * total), total - 2)
+    limit = most_bad(total, max_share)
     if len(bad) > limit and (seconds := session.data.shape[1] / session.rate) < MIN_JUDGED_SECONDS:
         raise UnusableData(
             f"{_files(sources)}: too short, at {seconds:.2g} s, in which {len(bad)} of {total} "
             "channels show no usable signal. Check the file, start and stop."
         )
     if len(bad) > limit:
+        first = min(bad)
         raise UnusableData(
             f"{len(bad)} of {total} channels in {_files(sources)} are bad "
             f"({', '.join(sorted(bad)[:12])}), and the limit is {limit}. "
+            f"{first}: {bad[first]}. "
             "Look at the recording; review.tsv or clean.bad_channels.max_share can keep it."
         )
 

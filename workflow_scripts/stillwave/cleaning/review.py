@@ -10,7 +10,7 @@ from stillwave.recording.session import Session
 from stillwave.recording.source import SourceFile
 from stillwave.results.matching import decided_components
 from stillwave.results.step import Step
-from stillwave.signals.intervals import merge, subtract
+from stillwave.signals.intervals import Interval, merge, without
 from stillwave.study.review import ON_THE_CLOCK, Decision
 
 
@@ -41,8 +41,11 @@ def reviewed_channels(
     return kept, removed
 
 
-def reviewed_stretches(session: Session, sources: Sequence[SourceFile], step: Step) -> Session:
-    bad = session.timeline.bad
+def reviewed_stretches(
+    session: Session, bad: list[Interval], sources: Sequence[SourceFile], step: Step
+) -> tuple[list[Interval], list[Interval]]:
+    """The bad stretches as the user amends them, and the time that the user keeps."""
+    kept = []
     for decision in step.decided("stretch", session.name):
         file, times = _on_the_clock(decision, sources, step)
         parts = []
@@ -61,9 +64,10 @@ def reviewed_stretches(session: Session, sources: Sequence[SourceFile], step: St
         if decision.removes:
             bad = merge([*bad, *parts])
         else:
-            bad = [left for interval in bad for left in subtract(interval, parts)]
+            bad = without(bad, parts)
+            kept += parts
         step.honour(decision)
-    return replace(session, timeline=replace(session.timeline, bad=bad))
+    return bad, kept
 
 
 def _on_the_clock(

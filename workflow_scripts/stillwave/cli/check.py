@@ -9,11 +9,12 @@ from pathlib import Path
 import pandas as pd
 
 from stillwave.cleaning.apply import check_shared_channels
-from stillwave.cleaning.assembly import MIN_SEGMENT_SECONDS, shared_channels, unbroken_seconds
-from stillwave.cleaning.interpolation import reference_matrix
-from stillwave.cleaning.prepare import known_bad
+from stillwave.cleaning.assembly import shared_channels
+from stillwave.cleaning.flagging import known_bad
+from stillwave.cleaning.interpolation import chosen_reference, reference_matrix
 from stillwave.cleaning.refusals import require_rate
 from stillwave.cleaning.review import reviewed_channels
+from stillwave.cleaning.segments import MIN_SEGMENT_SECONDS, unbroken_seconds
 from stillwave.errors import StudyError, UnusableData, some
 from stillwave.group.doubts import recording_warnings
 from stillwave.planning.checked_study import Study, load_study
@@ -121,7 +122,9 @@ def _foreseen_failures(
         for name, sources in sessions.items():
             electrodes = list(shared_channels(sources, ("eeg",), step))
             reviewed_channels(name, sources[0], step)
-            reference_matrix(electrodes, study.settings.clean.reference)
+            reference_matrix(
+                electrodes, chosen_reference(study.settings.clean.reference, electrodes)
+            )
             caps.append({electrode: sources[0].cap.places[electrode] for electrode in electrodes})
         check_shared_channels(caps, step)
     except UnusableData as problem:

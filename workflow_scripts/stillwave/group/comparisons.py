@@ -12,6 +12,7 @@ from statsmodels.stats.multitest import multipletests
 from stillwave.group.design import Design
 from stillwave.group.inference import Outcome, paired_tests, welch_t
 from stillwave.group.scores import score_table, spearman
+from stillwave.results.quality import MEASURES, METHOD, ROLE
 from stillwave.results.step import derive_seed
 from stillwave.results.tables import Column
 from stillwave.study.contrasts import contrast_name
@@ -19,9 +20,9 @@ from stillwave.study.contrasts import contrast_name
 TEST_COLUMNS = {
     "contrast": Column("`first - second`, or the one condition within which groups are compared"),
     "groups": Column("`all`, or `first - second`"),
-    "method": Column("The method that measured the feature"),
+    "method": Column("The method that measured the feature, or quality"),
     "feature": Column("The feature, `first - second` for two features, or `feature ~ score`"),
-    "role": Column("primary (declared in advance) or exploratory"),
+    "role": Column("primary (declared in advance), exploratory, or control for quality"),
     "test": Column("paired_t, sign_flip, wilcoxon, welch_t or spearman"),
     "n": Column("Subjects in the test", int),
     "estimate": Column("Mean difference in the feature's unit; the median (wilcoxon), or ρ", float),
@@ -32,7 +33,7 @@ TEST_COLUMNS = {
     "p": Column("Two-sided, uncorrected", float),
     "p_adjusted": Column(
         "Among rows of the same contrast, groups, test and role: Holm for primary features, "
-        "Benjamini-Hochberg for exploratory ones",
+        "Benjamini-Hochberg for the others",
         float,
     ),
     "note": Column("Why nothing was tested, and who was left out"),
@@ -62,6 +63,17 @@ def run_tests(features: pd.DataFrame, design: Design) -> pd.DataFrame:
         if score["before"].notna().any():
             about = {"method": "scores", "feature": name, "role": "exploratory"}
             rows += [about | row for row in _within("after - before", score["value"], design)]
+    return with_adjusted_p(pd.DataFrame(rows, columns=list(TEST_COLUMNS)))
+
+
+def quality_tests(measures: pd.DataFrame, design: Design) -> pd.DataFrame:
+    """`measures` is laid out like one method's features."""
+    values = by_subject(measures, design)
+    rows = [
+        {"method": METHOD, "feature": name, "role": ROLE} | row
+        for name in MEASURES
+        for row in _feature_tests(values.get(name, _nobody(design)), design)
+    ]
     return with_adjusted_p(pd.DataFrame(rows, columns=list(TEST_COLUMNS)))
 
 

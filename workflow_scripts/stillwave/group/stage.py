@@ -6,9 +6,10 @@ import pandas as pd
 
 from stillwave.errors import StudyError
 from stillwave.group.clusters import COURSE_COLUMNS, MAP_COLUMNS, course_tests, map_tests
-from stillwave.group.comparisons import TEST_COLUMNS, run_tests
+from stillwave.group.comparisons import TEST_COLUMNS, quality_tests, run_tests
 from stillwave.group.design import Design
 from stillwave.group.gather import STATUS_COLUMNS, STUDY_FEATURE_COLUMNS, gather, gather_statuses
+from stillwave.group.quality import STUDY_QUALITY_COLUMNS, as_features, gather_quality
 from stillwave.results.features import CHANNEL_COLUMNS, TIME_COLUMNS
 from stillwave.results.tables import write_table
 
@@ -20,10 +21,14 @@ def write_group_tables(results: Path, design: Design, *, strict: bool) -> None:
     features = gather(folders, design.subjects, "features.tsv", {})
     maps = gather(folders, design.subjects, "channel_features.tsv", CHANNEL_COLUMNS)
     courses = gather(folders, design.subjects, "time_features.tsv", TIME_COLUMNS)
+    quality = gather_quality(results, design)
+    controls = quality_tests(as_features(quality, results, design), design)
+    tests = pd.concat([run_tests(features, design), controls], ignore_index=True)
     for name, rows, columns in (
+        ("quality", quality, STUDY_QUALITY_COLUMNS),
         ("status", statuses, STATUS_COLUMNS),
         ("features", features, STUDY_FEATURE_COLUMNS),
-        ("tests", run_tests(features, design), TEST_COLUMNS),
+        ("tests", tests, TEST_COLUMNS),
         ("maps", map_tests(maps, design), MAP_COLUMNS),
         ("time_courses", course_tests(courses, design), COURSE_COLUMNS),
     ):

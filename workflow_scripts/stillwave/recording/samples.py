@@ -1,10 +1,13 @@
 """Read samples and bring their rate down piece by piece, never holding the full-rate file."""
 
 from collections.abc import Sequence
+from dataclasses import dataclass
+from fractions import Fraction
 
 import numpy as np
 
 from stillwave.arrays import BoolArray, FloatArray
+from stillwave.recording.faults import Faults, find_faults, rounding_step
 from stillwave.recording.source import SourceFile
 from stillwave.signals.filters import RESAMPLING_REACH, resample, resampling_ratio
 from stillwave.signals.intervals import Interval, runs
@@ -13,13 +16,26 @@ VALUES_PER_PIECE = 8_000_000
 PADDING_SECONDS = 0.1
 
 
+@dataclass(frozen=True)
+class Samples:
+    """`data` is (channels, samples) in µV, and `gaps` are where the file holds no signal.
+
+    Each electrode has its `faults`, and in `steps` what its values were rounded to.
+    """
+
+    data: FloatArray
+    gaps: list[Interval]
+    faults: list[Faults]
+    steps: FloatArray
+
+
 def read_span(
     source: SourceFile, names: Sequence[str], eeg_count: int, span: Interval, rate: float
-) -> tuple[FloatArray, list[Interval]]:
-    """Microvolts as (channels, samples), and where the file holds no signal.
+) -> Samples:
+    """`span`, the gaps and the faults count the stored samples, at `rate`.
 
-    `span` and the gaps count the stored samples, at `rate`. The first `eeg_count` of `names` are
-    EEG. Each channel loses its first value, to spare single precision.
+    The first `eeg_count` of `names` are EEG. Each channel loses its first value, to spare single
+    precision.
     """
     ratio = resampling_ratio(source.rate, rate)
     length = source.recording.length(source.rate)
@@ -30,19 +46,27 @@ def read_span(
     step = max(1, VALUES_PER_PIECE // (len(names) * down))
     data = np.zeros((len(names), (last - first) * up), np.float32)
     gaps, offsets = [], None
+    faults, steps = [Faults([], []) for _ in range(eeg_count)], np.full(eeg_count, np.inf)
     for cycle in range(first, last, step):
         begin, end = max(cycle - margin, 0), min(cycle + step, last)
         piece = source.microvolts(names, begin * down, min((end + margin) * down, length))
         dead = _dead_samples(piece, eeg_count, round(PADDING_SECONDS * source.rate))
-        gaps += [
-            (int((begin * down + a) * ratio), int(np.ceil(float((begin * down + b) * ratio))))
-            for a, b in runs(dead)
-        ]
+        gaps += _resampled(runs(dead), begin * down, ratio)
+        for index, (samples, own) in enumerate(zip(piece[:eeg_count], faults, strict=True)):
+            steps[index] = min(steps[index], rounding_step(samples))
+            found = find_faults(samples, steps[index], source.rate)
+            own.stuck.extend(_resampled(found.stuck, begin * down, ratio))
+            own.clipped.extend(_resampled(found.clipped, begin * down, ratio))
         offsets = piece[:, :1].copy() if offsets is None else offsets
         piece -= offsets
         kept = resample(piece, ratio)[:, (cycle - begin) * up : (end - begin) * up]
         data[:, (cycle - first) * up :][:, : kept.shape[1]] = kept
-    return data[:, span[0] - first * up : span[1] - first * up], gaps
+    return Samples(data[:, span[0] - first * up : span[1] - first * up], gaps, faults, steps)
+
+
+def _resampled(intervals: list[Interval], offset: int, ratio: Fraction) -> list[Interval]:
+    up, down = ratio.as_integer_ratio()
+    return [((offset + a) * up // down, -(-(offset + b) * up // down)) for a, b in intervals]
 
 
 def _dead_samples(piece: FloatArray, eeg_count: int, padding_length: int) -> BoolArray:

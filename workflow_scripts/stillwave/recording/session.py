@@ -10,7 +10,7 @@ import numpy as np
 from stillwave.arrays import FloatArray
 from stillwave.recording.caps import HEAD_CENTRE, HEAD_RADIUS, place_channels
 from stillwave.recording.events import Event
-from stillwave.signals.intervals import Interval, subtract
+from stillwave.signals.intervals import Interval, merge, without
 
 
 @dataclass(frozen=True)
@@ -39,7 +39,19 @@ class Timeline:
     bad: list[Interval] = field(default_factory=list)
 
     def clean_segments(self) -> list[Interval]:
-        return [part for segment in self.segments for part in subtract(segment, self.bad)]
+        return without(self.segments, self.bad)
+
+    @property
+    def conditions(self) -> list[str]:
+        return sorted({stretch.condition for stretch in self.stretches})
+
+    def intervals(self, condition: str | None = None, file: str | None = None) -> list[Interval]:
+        """The unbroken parts of a condition, of a file, or of both, with their bad stretches."""
+        own = (s for s in self.stretches if condition in (None, s.condition))
+        return merge(((s.start, s.stop) for s in own if file in (None, s.file)), touching=False)
+
+    def clean(self, condition: str | None = None, file: str | None = None) -> list[Interval]:
+        return without(self.intervals(condition, file), self.bad)
 
 
 @dataclass(frozen=True)

@@ -16,7 +16,7 @@ from stillwave.recording.formats import open_recording
 from stillwave.recording.formats.contents import Recording, Signal, volts_in
 from stillwave.recording.labels import same_electrode
 from stillwave.recording.spans import Span, events_within, row_spans
-from stillwave.recording.triggers import interpolated_gaps, trigger_events
+from stillwave.recording.triggers import trigger_events, with_interpolated
 from stillwave.results.step import Messages
 from stillwave.study.recordings import Row
 from stillwave.study.settings import ReadingSettings
@@ -103,7 +103,8 @@ def open_source(
 
     chosen = {name for row in rows for name in row.event_names}
     electrode = recording.signals[[channel.type for channel in channels].index("eeg")]
-    found = [*recording.events, *interpolated_gaps(recording, electrode)]
+    recording = with_interpolated(recording, electrode)
+    found = list(recording.events)
     if thorough or chosen:
         triggers = [s for s, c in zip(recording.signals, channels, strict=True) if c.type == "stim"]
         found += trigger_events(recording, triggers)

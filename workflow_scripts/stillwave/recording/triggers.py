@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Sequence
+from dataclasses import replace
 
 import numpy as np
 
@@ -10,6 +11,8 @@ from stillwave.recording.events import JOIN, Event
 from stillwave.recording.formats.contents import Recording, Signal
 from stillwave.recording.formats.stamped import MAX_BRIDGED_SECONDS, tell_losses
 from stillwave.signals.intervals import runs
+
+INTERPOLATED = "BAD_interpolated"
 
 
 def trigger_events(recording: Recording, triggers: Sequence[Signal]) -> list[Event]:
@@ -30,14 +33,17 @@ def trigger_events(recording: Recording, triggers: Sequence[Signal]) -> list[Eve
     return [Event(recording.clock.time_of(float(stored)), name) for stored, name in marks]
 
 
-def interpolated_gaps(recording: Recording, electrode: Signal) -> list[Event]:
-    """Emotiv's programs fill in every loss, however long, and flag it in a channel."""
+def with_interpolated(recording: Recording, electrode: Signal) -> Recording:
+    """Emotiv's programs fill in every loss, however long, and flag it in a channel.
+
+    Short losses count as bridged, and longer ones become gaps.
+    """
     flags = [s for s in recording.signals if re.fullmatch("interpolated?", s.label.lower())]
     if not flags:
-        return []
+        return recording
     made_up, rate = _whole_numbers(recording, flags[0]) > 0, flags[0].rate
     if not made_up.any():
-        return []
+        return recording
     course = recording.read([electrode], 0, len(made_up), rate)[0]
     bends = np.abs(np.diff(course, 2, prepend=course[0], append=course[-1]))
     if not made_up.all() and np.median(bends[made_up]) > np.median(bends[~made_up]) / 2:
@@ -45,13 +51,21 @@ def interpolated_gaps(recording: Recording, electrode: Signal) -> list[Event]:
             f'{flags[0].label} in "{recording.file}" flags samples that are not smooth, as '
             "filled-in ones would be. They are used."
         )
-        return []
+        return recording
     lengths = np.array([stop - start for start, stop in runs(made_up)])
     tell_losses(recording.file, lengths, len(made_up), rate, recording.told)
-    return [
-        Event(recording.clock.time_of(start / rate), "BAD_interpolated", (stop - start) / rate)
-        for start, stop in runs(made_up, int(MAX_BRIDGED_SECONDS * rate) + 1)
+    losses = [(start / rate, stop / rate) for start, stop in runs(made_up)]
+    gaps = [
+        Event(recording.clock.time_of(start), INTERPOLATED, stop - start)
+        for start, stop in losses
+        if stop - start > MAX_BRIDGED_SECONDS
     ]
+    return replace(
+        recording,
+        events=[*recording.events, *gaps],
+        lost=recording.lost + float(made_up.mean()),
+        bridged=[*recording.bridged, *(s for s in losses if s[1] - s[0] <= MAX_BRIDGED_SECONDS)],
+    )
 
 
 def _whole_numbers(recording: Recording, signal: Signal) -> IntArray:

@@ -1,13 +1,17 @@
 """The recordings and their cleaning, in words."""
 
 import json
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
 import pandas as pd
 
+from stillwave.cleaning.decomposition import Decomposition
+from stillwave.cleaning.interpolation import MIN_TO_AVERAGE
+from stillwave.cleaning.verdicts import BLINK_SHARE, STRONG_ECG
 from stillwave.drawing.prose import listing, percent, quoted, typical
+from stillwave.recording.session import session_names
 from stillwave.results.tables import stack_tables
 from stillwave.study.settings import CleanSettings, ReadingSettings
 
@@ -19,6 +23,9 @@ REFERENCES = {
     "(Pion-Tonachini": "Pion-Tonachini L, Kreutz-Delgado K, Makeig S (2019). ICLabel: an automated "
     "electroencephalographic independent component classifier, dataset, and website. "
     "NeuroImage 198:181.",
+    "Bailey et al.": "Bailey NW, et al. (2023). Introducing RELAX: an automated pre-processing "
+    "pipeline for cleaning EEG data. Part 1: algorithm and application to oscillations. Clinical "
+    "Neurophysiology 149. doi:10.1016/j.clinph.2023.01.017",
     "(Perrin": "Perrin F, Pernier J, Bertrand O, Echallier JF (1989). Spherical splines for scalp "
     "potential and current density mapping. Electroencephalography and Clinical "
     "Neurophysiology 72:184.",
@@ -51,9 +58,6 @@ def cleaning_paragraphs(
     ) + _repairs(sessions)
     band = f"high-pass filtered at {settings.highpass:g} Hz"
     band += f" and low-pass filtered at {settings.lowpass:g} Hz" if settings.lowpass else ""
-    hum = f"Line noise at {every('hum')} Hz and its harmonics was removed with 1 Hz wide notches."
-    if not every("hum"):
-        hum = "No line noise was " + ("detected." if reading.line_frequency else "removed.")
     width = min(max(settings.highpass / 4, 2), settings.highpass)
     yield (
         "Each session was cleaned once, on all conditions together and blind to them, with "
@@ -61,13 +65,14 @@ def cleaning_paragraphs(
         f"out, and no filter spanned them. Data sampled above {settings.rate:g} Hz were "
         f"downsampled by polyphase resampling, which left rates of {every('rate')} Hz. They were "
         f"{band} (pass-band edges; one-pass zero-phase Hamming-window FIR; high-pass transition "
-        f"band {width:g} Hz, length {3.3 / width:.3g} s). {hum}"
-    )
+        f"band {width:g} Hz, length {3.3 / width:.3g} s). "
+    ) + _hum(sessions, reading)
     stretches = stack_tables(folders, "clean/stretches.tsv")
     yield _bad_data(folders, stretches, settings)
     yield _artifact_ica(folders, settings)
     reference = settings.reference
     wording = {
+        "auto": _automatic_reference(sessions),
         "average": "re-referenced to the common average",
         "recorded": "kept in the recorded reference",
     }
@@ -89,6 +94,40 @@ def cleaning_paragraphs(
     )
 
 
+def _hum(sessions: Sequence[Mapping[str, Any]], reading: ReadingSettings) -> str:
+    """Only what was measured."""
+
+    def hertz(frequencies: Iterable[float]) -> str:
+        return listing((f"{frequency:g}" for frequency in sorted(set(frequencies))), "or")
+
+    text = "No line noise was detected."
+    if humming := [session for session in sessions if session["hum"]]:
+        text = (
+            f"Line noise at {hertz(s['hum'] for s in humming)} Hz was detected in {len(humming)} "
+            f"of {len(sessions)} sessions."
+        )
+    if notched := [session for session in sessions if session["notched"]]:
+        text += (
+            f" In {len(notched)} of {len(sessions)} sessions, "
+            f"{hertz(f for s in notched for f in s['notched'])} Hz and the harmonics were notched "
+            "(stop bands of 1 Hz, and wider where the frequency wandered)."
+        )
+    elif reading.line_frequency is None:
+        text += " No notch was applied."
+    if humming:
+        left = max(session["hum_left"] for session in humming)
+        text += f" After filtering, at most {max(left, 0.1):.1f} µV rms of it stood out."
+    return text
+
+
+def _automatic_reference(sessions: Sequence[Mapping[str, Any]]) -> str:
+    averaged = {session["electrodes"] >= MIN_TO_AVERAGE for session in sessions}
+    if averaged == {False}:
+        return "kept in the recorded reference, as the electrodes were too few to average"
+    exception = f", unless the cap had fewer than {MIN_TO_AVERAGE} electrodes"
+    return "re-referenced to the common average" + (exception if False in averaged else "")
+
+
 def _repairs(sessions: Sequence[Mapping[str, Any]]) -> str:
     text = ""
     if restored := sorted({s["restored"] for s in sessions if s["restored"]}):
@@ -108,8 +147,11 @@ def _bad_data(folders: Mapping[str, Path], stretches: pd.DataFrame, settings: Cl
     limit = "0.4 (32 electrodes or fewer) to 0.6 (128 or more)"
     limit = limit if rules.min_correlation == "auto" else f"{rules.min_correlation:g}"
     text = (
-        f"A channel was marked bad if it was flat for over {rules.flat_seconds:g} s or if, for "
-        f"over {percent(rules.time_share)} of the time, its correlation with a least-squares "
+        "Channels were judged in every file and condition, and one that was bad in any was bad in "
+        f"all. It was bad if it was flat for over {rules.flat_seconds:g} s, if its typical second "
+        f"had a standard deviation above {rules.max_microvolts:g} µV at 1–45 Hz, or if, for "
+        f"over {percent(rules.time_share)} of the time, it clipped or dropped out, its correlation "
+        "with a least-squares "
         f"prediction from its neighbours was below {limit}, or its unpredicted amplitude was over "
         f"{rules.max_noise:g} times the median channel's. Per subject, "
         f"{_per_subject(channels['status'] == 'bad', channels, folders)} channels were bad. "
@@ -121,7 +163,8 @@ def _bad_data(folders: Mapping[str, Path], stretches: pd.DataFrame, settings: Cl
     text += (
         "One-second windows were flagged where, outside the alpha band, half of the channels "
         f"exceeded {loud.max_amplitude:g} times their median amplitude, or one channel's "
-        f"unpredicted amplitude exceeded {loud.max_channel_noise:g} times its median. "
+        f"unpredicted amplitude exceeded {loud.max_channel_noise:g} times its median, or where "
+        "the amplitude passed an absolute limit. Clipping and dropouts were left out. "
     )
     if loud.action == "asr":
         text += (
@@ -133,8 +176,10 @@ def _bad_data(folders: Mapping[str, Path], stretches: pd.DataFrame, settings: Cl
 
 def _artifact_ica(folders: Mapping[str, Path], settings: CleanSettings) -> str:
     ica, rules = settings.ica, settings.artifacts
+    blinks_left_out = "eye" in rules.remove and settings.bad_stretches.action != "keep"
+    instead = " Blinks were left out as stretches instead." if blinks_left_out else ""
     if ica.algorithm is None:
-        return "No independent components were removed."
+        return "No independent components were removed." + instead
     components = stack_tables(folders, "clean/components.tsv")
     algorithm = "FastICA"
     if ica.algorithm == "infomax":
@@ -145,15 +190,50 @@ def _artifact_ica(folders: Mapping[str, Path], settings: CleanSettings) -> str:
     channels = "channels, after interpolation" if ica.interpolate_first else "good channels"
     classes = listing((name.replace("_", " ") for name in rules.remove), "or") or "none"
     skipped = len(folders) - components["subject"].nunique()
+    if components.empty:
+        return "Channels or data were too few for an artifact ICA." + instead
+    band = "at 1–100 Hz, " if ica.wide_band else ""
     return (
         f"{algorithm} was fitted to up to ten clean minutes of the average-referenced {channels}, "
-        f"on {size} and never more than the data's rank. ICLabel (Pion-Tonachini et al., 2019) "
+        f"{band}on {size} and never more than the data's rank. "
+        "ICLabel (Pion-Tonachini et al., 2019) "
         f"classified the components. Those of the class {classes} were removed if their "
         f"probability was at least {rules.min_probability:g}. Unless ICLabel was as sure that it "
         "was brain, a component also counted as eye if it correlated at least "
         f"{rules.eog_correlation:g} with an EOG channel (or, lacking one, the forehead), and as "
-        f"heart at {rules.ecg_correlation:g} with an ECG channel. Per subject, "
+        f"heart at {rules.ecg_correlation:g} with an ECG channel. "
+        f"{_own_evidence(folders, rules.own_evidence)}Per subject, "
         f"{_per_subject(components['removed'].astype(int), components, folders)} of "
         f"{_per_subject(components['component'].notna(), components, folders)} components were "
         "removed."
-    ) + (f" In {skipped} subjects, channels or data were too few for the ICA." if skipped else "")
+    ) + (
+        f" In {skipped} subjects, channels or data were too few for the ICA.{instead}"
+        if skipped
+        else ""
+    )
+
+
+def _own_evidence(folders: Mapping[str, Path], weighed: bool) -> str:
+    text = ""
+    if weighed:
+        text = (
+            f"Whatever its label, it counted as heart from a correlation of {STRONG_ECG:g}, and as "
+            f"eye if it carried {percent(BLINK_SHARE)} of the blinks. "
+        )
+    fits = [
+        Decomposition.load(folder / "artifact_ica", name)
+        for folder in folders.values()
+        for name in session_names(folder / "clean")
+    ]
+    if unsure := sum(bool(fit.unsure) for fit in fits):
+        text += (
+            f"In {unsure} of {len(fits)} sessions the data lacked the 1–100 Hz that ICLabel was "
+            "trained on, so its labels were unsure. "
+        )
+        if weighed:
+            text += (
+                "There, a component was removed only if its own map, spectrum or course agreed, "
+                "and a focal one with a flat or rising spectrum also if ICLabel merely preferred "
+                "muscle to brain. "
+            )
+    return text

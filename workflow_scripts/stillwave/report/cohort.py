@@ -1,6 +1,6 @@
 """Who is missing, who needs a look, and what the cleaning took from everyone."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from pathlib import Path
 
 import pandas as pd
@@ -28,7 +28,9 @@ def who_is_missing(statuses: pd.DataFrame) -> list[str]:
     return sentences
 
 
-def needs_a_look(results: Path, design: Design) -> Iterator[Part]:
+def needs_a_look(
+    results: Path, design: Design, standing_out: Iterable[tuple[str, str]]
+) -> Iterator[Part]:
     alike: dict[tuple[str, str, str], list[tuple[str, str]]] = {}
     for subject in design.subjects:
         for step in ("clean", *design.methods):
@@ -44,8 +46,9 @@ def needs_a_look(results: Path, design: Design) -> Iterator[Part]:
             rows.append(["Everyone", step, ended, f"As for {cases[0][0]}: {cases[0][1]}"])
         else:
             rows += [[_page(subject), step, ended, why] for subject, why in cases]
+    rows += [[_page(subject), "clean", "ok", why] for subject, why in standing_out]
     if not rows:
-        yield "Nobody: every step ran for every subject, and none raised a warning."
+        yield "Nobody: every step ran for everyone, none raised a warning, and nobody stands out."
         return
     rows.sort(key=lambda row: ["failed", "skipped", "ok"].index(str(row[2])))
     header = ["Subject", "Step", "Status", "Why"]

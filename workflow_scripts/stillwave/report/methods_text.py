@@ -9,8 +9,10 @@ from stillwave import __version__
 from stillwave.drawing.prose import listing, quoted
 from stillwave.group.design import Design
 from stillwave.group.gather import step_status
+from stillwave.group.quality import as_features
 from stillwave.methods import declared, part_of
 from stillwave.report.cleaning_text import REFERENCES, cleaning_paragraphs
+from stillwave.report.quality_text import quality_paragraph
 from stillwave.report.results import method_results
 from stillwave.results.significance import LEVEL
 from stillwave.results.tables import read_table
@@ -29,6 +31,8 @@ def methods_section(
     cleaned = {s: folder for s, folder in folders.items() if step_status(folder, "clean").ok}
     reading = ReadingSettings(**{key: config[key] for key in ReadingSettings.model_fields})
     cleaning = list(cleaning_paragraphs(cleaned, CleanSettings(**config["clean"]), reading))
+    quality = as_features(read_table(results / "quality.tsv"), results, design)
+    cleaning.append(quality_paragraph(quality, read_table(results / "tests.tsv")))
     references = [text for cited, text in REFERENCES.items() if cited in " ".join(cleaning)]
     blocks = [
         "# Methods",

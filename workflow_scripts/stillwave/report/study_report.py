@@ -1,7 +1,7 @@
 """The study's report: the findings and who needs a look, then each method, then every test."""
 
 from collections.abc import Iterator, Mapping
-from itertools import combinations
+from itertools import chain, combinations
 from pathlib import Path
 from typing import Any
 
@@ -14,12 +14,14 @@ from stillwave.drawing.view import MethodResults, View
 from stillwave.group.comparisons import by_subject
 from stillwave.group.design import Design
 from stillwave.group.doubts import recording_warnings
+from stillwave.group.quality import as_features
 from stillwave.group.scores import score_table
 from stillwave.methods import declared, part_of
 from stillwave.report.checks import Checks, robustness_parts, sham_parts
 from stillwave.report.cohort import applied_decisions, cohort_table, needs_a_look, who_is_missing
 from stillwave.report.comparison_figures import group_plot, paired_plot
 from stillwave.report.html import Section, write_page
+from stillwave.report.quality_parts import cohort_quality, quality_warnings, standing_out
 from stillwave.report.results import method_results
 from stillwave.report.score_parts import score_parts
 from stillwave.results.file_facts import saved_facts
@@ -44,9 +46,12 @@ def write_report(
         *sheet_warnings,
         *recording_warnings(saved_facts(folder, design.subjects), design.groups, design.contrasts),
     ]
+    quality = as_features(read_table(folder / "quality.tsv"), folder, design)
+    findings = chain(quality_warnings(tests, design), _findings(results, statuses, checks, design))
     sections = [
-        Section("findings", "Findings", _findings(results, statuses, checks, design)),
-        Section("look", "Who needs a look", needs_a_look(folder, design)),
+        Section("findings", "Findings", findings),
+        Section("look", "Who needs a look", needs_a_look(folder, design, standing_out(quality))),
+        Section("quality", "Quality", cohort_quality(quality, design.groups, view.colours)),
         *(Section(m, declared(m).title, _method(m, results[m], view, design)) for m in results),
     ]
     if warnings:
@@ -164,7 +169,8 @@ def _method(method: str, results: MethodResults, view: View, design: Design) -> 
 def _all_tests(tests: pd.DataFrame) -> Iterator[Part]:
     yield (
         "Primary features were declared in advance, and are corrected by Holm's method within each "
-        "contrast. All others are exploratory, and are corrected by Benjamini and Hochberg's."
+        "contrast. The others are exploratory, or controls of the data's quality. Each of these "
+        "two kinds is corrected by Benjamini and Hochberg's method."
     )
     header = ["Contrast", "Groups", "Method", "Feature", "Role", "Test", "n", "Estimate"]
     header += ["95% interval", "Effect size", "p", "Corrected p", "Note"]

@@ -13,6 +13,7 @@ from stillwave.group.gather import step_status
 from stillwave.methods import declared, part_of
 from stillwave.report.cleaning_figures import component_sheet, spectra_and_channels, traces
 from stillwave.report.html import Section, write_page
+from stillwave.report.quality_parts import subject_quality
 from stillwave.report.review_lines import review_parts
 from stillwave.results.status import Status
 from stillwave.results.tables import read_table
@@ -61,10 +62,12 @@ def _cleaning(subject_folder: Path) -> Iterator[Part]:
         read_table(folder / f"{name}.tsv") for name in ("channels", "components", "stretches")
     ]
     yield _seconds(tables[2])
+    quality = read_table(folder / "quality.tsv")
     sessions = tables[0]["session"].unique()
     for session in sessions:
         if len(sessions) > 1:
             yield Heading(f"Session {session}")
+        yield subject_quality(quality[quality["session"] == session])
         yield from _session(folder, session, *(t[t["session"] == session] for t in tables[:2]))
 
 

@@ -1,5 +1,6 @@
 """Half-open intervals of samples, and windows that never leave them."""
 
+from bisect import bisect_left, bisect_right
 from collections.abc import Iterable
 
 import numpy as np
@@ -26,6 +27,11 @@ def merge(intervals: Iterable[Interval], *, touching: bool = True) -> list[Inter
     return merged
 
 
+def closed(intervals: Iterable[Interval], gap: int) -> list[Interval]:
+    """Merged also across gaps of up to this length."""
+    return [(start, stop - gap) for start, stop in merge((a, b + gap) for a, b in intervals)]
+
+
 def subtract(interval: Interval, holes: Iterable[Interval]) -> list[Interval]:
     """What is left of `interval`. A hole of no length still cuts it in two."""
     start, stop = interval
@@ -34,6 +40,36 @@ def subtract(interval: Interval, holes: Iterable[Interval]) -> list[Interval]:
         left.append((start, hole_start))
         start = hole_stop
     return [(a, b) for a, b in [*left, (start, stop)] if a < b]
+
+
+def without(intervals: Iterable[Interval], holes: Iterable[Interval]) -> list[Interval]:
+    """`subtract` from each of the intervals, quickly also where both are many."""
+    holes = merge(holes)
+    starts, stops = [start for start, _ in holes], [stop for _, stop in holes]
+    return [
+        left
+        for start, stop in intervals
+        for left in subtract(
+            (start, stop), holes[bisect_right(stops, start) : bisect_left(starts, stop)]
+        )
+    ]
+
+
+def overlap(intervals: Iterable[Interval], others: Iterable[Interval]) -> list[Interval]:
+    """What lies in both."""
+    intervals = merge(intervals)
+    return without(intervals, without(intervals, others))
+
+
+def total_length(intervals: Iterable[Interval]) -> int:
+    return sum(stop - start for start, stop in merge(intervals))
+
+
+def touched(starts: IntArray, length: int, intervals: Iterable[Interval]) -> BoolArray:
+    """Which of the windows share a sample with an interval."""
+    edges = np.array(merge(intervals), int).reshape(-1, 2)
+    begun = np.searchsorted(edges[:, 0], starts + length)
+    return np.asarray(begun > np.searchsorted(edges[:, 1], starts, side="right"))
 
 
 def window_starts(intervals: Iterable[Interval], length: int, hop: int) -> IntArray:

@@ -14,6 +14,7 @@ Rate = Annotated[float, Field(ge=64, le=20_000)]
 
 class BadChannelSettings(Block):
     flat_seconds: Positive
+    max_microvolts: Positive
     min_correlation: Literal["auto"] | Share
     max_noise: Positive
     time_share: Share
@@ -31,6 +32,7 @@ class IcaSettings(Block):
     algorithm: Literal["infomax", "fastica"] | None
     components: Annotated[int, Field(ge=2)] | Annotated[float, Field(gt=0, lt=1)]
     interpolate_first: bool
+    wide_band: bool
 
 
 class ArtifactSettings(Block):
@@ -38,6 +40,7 @@ class ArtifactSettings(Block):
     min_probability: Share
     eog_correlation: Share
     ecg_correlation: Share
+    own_evidence: bool
 
 
 class PrepareSettings(Block):
@@ -59,7 +62,7 @@ class PrepareSettings(Block):
 class ApplySettings(Block):
     """The part of `clean` that can change without another ICA."""
 
-    reference: Literal["average", "recorded"] | Annotated[list[str], Field(min_length=1)]
+    reference: Literal["auto", "average", "recorded"] | Annotated[list[str], Field(min_length=1)]
     min_seconds: Positive
     artifacts: ArtifactSettings
 

@@ -48,7 +48,8 @@ class Recording:
 
     `parts` are the later files of a split recording, with the time at which each begins.
     `former_time` leads from seconds as format version 1 counted them to stored seconds, where
-    those differ. `lost` is the share of samples that never arrived.
+    those differ. `lost` is the share of samples that never arrived, and `bridged` are the
+    stored seconds in which straight lines stand for them.
     The last four fields hold what the file states, if it does.
     """
 
@@ -61,6 +62,7 @@ class Recording:
     parts: dict[str, float] = field(default_factory=dict)
     former_time: Callable[[float], float] = float
     lost: float = 0
+    bridged: Sequence[tuple[float, float]] = ()
     positions: mne.channels.DigMontage | None = None
     band: tuple[float | None, float | None] = (None, None)
     reference: str | None = None

@@ -91,7 +91,10 @@ def from_stream(file: str, stream: Stream, told: Messages) -> Recording:
         )
 
     recording = Recording(file, signals, raw.n_times / rate, events, told, clock)
-    return replace(recording, former_time=former_time, lost=float(lost.sum() / (slots[-1] + 1)))
+    short = np.flatnonzero((lost > 0) & ~is_gap)
+    bridged = [(float((places[i] - lost[i]) / rate), float(places[i] / rate)) for i in short]
+    share = float(lost.sum() / (slots[-1] + 1))
+    return replace(recording, former_time=former_time, lost=share, bridged=bridged)
 
 
 def tell_losses(file: str, lengths: IntArray, total: int, rate: float, told: Messages) -> None:

@@ -1,0 +1,134 @@
+"""Steps 3 and 4 for one session: its bad channels, its bad stretches, and the user's say."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+from itertools import compress
+
+import numpy as np
+
+from stillwave.arrays import BoolArray
+from stillwave.cleaning.assembly import Assembled
+from stillwave.cleaning.bad_channels import find_reference, long_flat, sample_windows
+from stillwave.cleaning.bad_stretches import find_bad_stretches
+from stillwave.cleaning.blinks import find_blinks
+from stillwave.cleaning.channel_table import SessionChannels, channel_rows
+from stillwave.cleaning.file_ranks import compare_ranks
+from stillwave.cleaning.limits import Seconds, measure_seconds
+from stillwave.cleaning.marks import Marks
+from stillwave.cleaning.parts import Panel, judge_channels
+from stillwave.cleaning.refusals import require_brain_signal, require_good_channels
+from stillwave.cleaning.review import reviewed_channels, reviewed_stretches
+from stillwave.cleaning.segments import MIN_SEGMENT_SECONDS, condition_seconds
+from stillwave.cleaning.training import save_wide
+from stillwave.recording.session import Session
+from stillwave.recording.source import SourceFile
+from stillwave.results.step import Step
+from stillwave.signals.intervals import Interval, closed, merge, total_length, without
+from stillwave.study.settings import PrepareSettings
+
+
+def flag_session(
+    assembled: Assembled, sources: Sequence[SourceFile], settings: PrepareSettings, step: Step
+) -> tuple[Session, Marks, SessionChannels]:
+    """The session comes back with its bad stretches."""
+    session, rules = assembled.session, settings.bad_channels
+    for source in sources:
+        if (
+            windows := sample_windows(session, merge(session.timeline.intervals(file=source.file)))
+        ).size:
+            require_brain_signal(windows, [source])
+    reference = sources[0].restored or find_reference(
+        session, sample_windows(session, session.timeline.segments)
+    )
+    trusted, rejected = reviewed_channels(session.name, sources[0], step)
+    flat = {
+        c: why for c, why in long_flat(session, assembled.faults, rules).items() if c != reference
+    }
+    known = flat | known_bad(sources, step) | dict.fromkeys(rejected, "removed in review.tsv")
+    live = ~np.isin(session.channels, [*known, reference or ""])
+    seconds = measure_seconds(session, assembled.faults, live, rules.max_microvolts)
+    panel = Panel(session, seconds, known, trusted, reference, rules)
+    judgement = judge_channels(panel, step)
+    require_good_channels(session, judgement.bad, sources, rules.max_share)
+
+    good, judged = panel.good(judgement.bad), panel.good([*judgement.bad, *trusted])
+    blinks = find_blinks(session, good)
+    bad = _bad_stretches(assembled, seconds, judged, judgement.spoilt, settings, step)
+    bad, spared = reviewed_stretches(session, bad, sources, step)
+    if settings.bad_stretches.action == "keep":
+        spared = session.timeline.segments
+    session = replace(session, timeline=replace(session.timeline, bad=bad))
+    compare_ranks(session, good, assembled.rounding, step)
+
+    clipped = merge(part for own in assembled.faults for part in own.clipped)
+    stuck = [part for own in compress(assembled.faults, good) for part in own.stuck]
+    whole, missing = condition_seconds(sources, session.timeline, session.rate)
+    marks = Marks(
+        blinks=blinks.peaks,
+        blink_spans=without(blinks.spans, spared),
+        bridged=assembled.bridged,
+        stuck=without(merge(stuck), clipped),
+        clipped=clipped,
+        seconds=whole,
+        missing=missing,
+        rounding=assembled.rounding,
+        recorded_band=assembled.band,
+        pass_band=(settings.highpass, min(settings.lowpass or np.inf, session.rate / 2)),
+        recorded_rate=sources[0].rate,
+        mains=assembled.hum.found,
+        max_microvolts=rules.max_microvolts,
+        most_loud=max(len(good) // 2, int(rules.max_share * len(good)), len(trusted)),
+    )
+    rows = channel_rows(session, sources[0], judgement.bad, judgement.bridged, reference, step)
+    return session, marks, SessionChannels(list(rows), session.timeline.conditions, trusted)
+
+
+def known_bad(sources: Sequence[SourceFile], step: Step) -> dict[str, str]:
+    known: dict[str, str] = {}
+    for source in sources:
+        listed = {s.label: "marked as bad in the file" for s in source.recording.signals if s.bad}
+        listed |= {name: "listed as bad" for row, _ in source.spans for name in row.bads}
+        for name, reason in listed.items():
+            same = source.channels_called(name)
+            if not same:
+                step.warn(f'The bad channel "{name}" is not in "{source.file}". Check `bads`.')
+            known |= {channel.name: reason for channel in same if channel.type == "eeg"}
+    return known
+
+
+def _bad_stretches(
+    assembled: Assembled,
+    seconds: Seconds,
+    judged: BoolArray,
+    spoilt: list[Interval],
+    settings: PrepareSettings,
+    step: Step,
+) -> list[Interval]:
+    """What is left out. With `asr`, the loud stretches are repaired in place instead."""
+    session, rules = assembled.session, settings.bad_stretches
+    faults = [
+        part for own in compress(assembled.faults, judged) for part in own.stuck + own.clipped
+    ]
+    if rules.action == "keep" and faults:
+        step.warn(
+            f"{total_length(faults) / session.rate:.1f} s with clipping or dropouts are analysed, "
+            "as clean.bad_stretches.action is keep."
+        )
+    beyond_repair, loud = spoilt, []
+    if rules.action != "keep" and judged.any():
+        beyond_repair = merge([*spoilt, *closed(faults, round(MIN_SEGMENT_SECONDS * session.rate))])
+        sound = without(session.timeline.segments, [*seconds.intervals(seconds.junk), *spoilt])
+        if not (sample := sample_windows(session, sound)).size:
+            sample = sample_windows(session, session.timeline.segments)
+        limit = settings.bad_channels.max_microvolts
+        loud = find_bad_stretches(session, sample, judged, seconds, limit, rules)
+    flagged = replace(session, timeline=replace(session.timeline, bad=merge(beyond_repair + loud)))
+    if assembled.wide is not None:
+        save_wide(replace(flagged, data=assembled.wide), step.folder)
+    if rules.action == "asr" and judged.any():
+        # Importing meegkit takes seconds, so only those who ask for it pay.
+        from stillwave.cleaning.asr import repair
+
+        repair(flagged, judged, rules.asr_cutoff)
+        return beyond_repair
+    return flagged.timeline.bad

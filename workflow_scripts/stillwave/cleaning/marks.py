@@ -1,0 +1,44 @@
+"""What preparing a session learnt of it, for the later steps and the measures of quality."""
+
+import json
+from dataclasses import asdict, dataclass
+from pathlib import Path
+
+from stillwave.signals.intervals import Interval
+
+
+@dataclass(frozen=True)
+class Marks:
+    """Samples count from the session's first.
+
+    `blinks` are peaks, and `blink_spans` what to leave out for them where there is no ICA.
+    `bridged`, `stuck` and `clipped` are lost packets, dropouts of good electrodes and clipping of
+    any. By condition, `seconds` is its whole time and `missing` the part that no file held.
+    `recorded_band` is what the recording held, and `pass_band` what our filter lets through.
+    More than `most_loud` electrodes above `max_microvolts` exclude the subject.
+    """
+
+    blinks: list[int]
+    blink_spans: list[Interval]
+    bridged: list[Interval]
+    stuck: list[Interval]
+    clipped: list[Interval]
+    seconds: dict[str, float]
+    missing: dict[str, float]
+    rounding: float
+    recorded_band: tuple[float, float]
+    pass_band: tuple[float, float]
+    recorded_rate: float
+    mains: float | None
+    max_microvolts: float
+    most_loud: int
+
+    def save(self, folder: Path, session: str) -> None:
+        (folder / f"ses-{session}_marks.json").write_text(json.dumps(asdict(self)), "utf-8")
+
+    @classmethod
+    def load(cls, folder: Path, session: str) -> "Marks":
+        saved = json.loads((folder / f"ses-{session}_marks.json").read_text("utf-8"))
+        for key in ("blink_spans", "bridged", "stuck", "clipped"):
+            saved[key] = [tuple(interval) for interval in saved[key]]
+        return cls(**saved)

@@ -1,0 +1,135 @@
+"""A session's rows of `quality.tsv`."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+from scipy import ndimage
+
+from stillwave.arrays import FloatArray
+from stillwave.cleaning.evidence import MUSCLE_SLOPE, muscle_band
+from stillwave.cleaning.limits import TOP_HERTZ
+from stillwave.cleaning.marks import Marks
+from stillwave.cleaning.quality.drowsiness import drowsy_seconds
+from stillwave.cleaning.quality.residue import blink_ratio
+from stillwave.recording.session import Session
+from stillwave.results.quality import MEASURES
+from stillwave.signals.intervals import (
+    Interval,
+    covering_starts,
+    merge,
+    overlap,
+    total_length,
+    touched,
+    without,
+)
+from stillwave.signals.lines import WINDOW_SECONDS, Line, narrow_lines
+from stillwave.signals.spectrum import log_slope, pieces_of, second_spectra, welch
+from stillwave.signals.stft import decibels, power
+
+MUSCLE_SECONDS = 3
+HIGH_HERTZ, SPECTRUM_TOP = 30, 75
+
+
+@dataclass(frozen=True)
+class Quality:
+    """One condition's measures, its narrow `lines`, and each electrode's typical amplitude."""
+
+    values: dict[str, float]
+    lines: list[Line]
+    amplitudes: FloatArray
+
+
+def measure_quality(session: Session, marks: Marks) -> dict[str, Quality]:
+    """By condition. What needs clean time is NaN for one that has none."""
+    timeline, length = session.timeline, round(session.rate)
+    starts = np.unique(covering_starts(timeline.clean(), length))
+    powers = power(second_spectra(session.eeg, starts, session.rate, SPECTRUM_TOP))
+    drowsy = _drowsy(powers, session, marks)
+    muscle = _muscle(powers, marks)
+    qualities = {}
+    for condition in sorted(marks.seconds):
+        whole = timeline.intervals(condition)
+        clean = timeline.clean(condition)
+        values = dict.fromkeys(MEASURES, np.nan) | _time_shares(session, marks, condition)
+        if whole:
+            blinks = touched(np.array(marks.blinks, int), 1, whole).sum()
+            values["blinks_per_minute"] = blinks / (total_length(whole) / session.rate / 60)
+        own = ~touched(starts, length, without(timeline.segments, clean))
+        if not own.any():
+            qualities[condition] = Quality(values, [], np.zeros(len(session.channels)))
+            continue
+        amplitudes = np.median(np.sqrt(powers[:, own, :TOP_HERTZ].sum(axis=2)), axis=1)
+        lines = narrow_lines(welch(pieces_of(session.eeg, clean), session.rate, WINDOW_SECONDS))
+        values |= _levels(powers[:, own].mean(axis=(0, 1), dtype=float), marks) | {
+            "amplitude": np.median(amplitudes),
+            "blink_ratio": blink_ratio(session, marks.blinks, clean),
+            "muscle_share": muscle[own].mean(),
+            "line_excess": lines[0].excess if lines else 0,
+            "drowsy_share": drowsy[own].mean(),
+        }
+        qualities[condition] = Quality(values, lines, amplitudes)
+    return qualities
+
+
+def quality_rows(session: str, qualities: dict[str, Quality]) -> Iterator[dict[str, Any]]:
+    for condition, quality in qualities.items():
+        for name, value in quality.values.items():
+            about = {"session": session, "condition": condition, "measure": name}
+            yield about | {"value": round(float(value), 4), "unit": MEASURES[name].unit}
+
+
+def _time_shares(session: Session, marks: Marks, condition: str) -> dict[str, float]:
+    whole, total = session.timeline.intervals(condition), marks.seconds[condition]
+
+    def share(intervals: list[Interval]) -> float:
+        return total_length(overlap(whole, intervals)) / session.rate / total
+
+    lost = merge([*marks.bridged, *marks.stuck])
+    return {
+        "kept_share": min(share(without(session.timeline.clean(condition), lost)), 1),
+        "lost_share": share(lost) + marks.missing[condition] / total,
+        "clipped_share": share(marks.clipped),
+    }
+
+
+def _levels(mean: FloatArray, marks: Marks) -> dict[str, float]:
+    """`mean` is the power at 1, 2, ... Hz. Of data that end lower, high is the top third."""
+    top = int(min(TOP_HERTZ, marks.pass_band[1], len(mean)))
+    reach = int(min(top, marks.recorded_band[1]))
+    bands = {
+        "alpha_level": (8, 13),
+        "high_level": (HIGH_HERTZ, top)
+        if reach >= HIGH_HERTZ + 3
+        else (2 * reach // 3 or 1, reach),
+    }
+    return {
+        name: float(decibels(np.trapezoid(mean[low - 1 : high])))
+        for name, (low, high) in bands.items()
+    }
+
+
+def _holds(marks: Marks, low: float, high: float) -> bool:
+    bands = (marks.recorded_band, marks.pass_band)
+    return all(band[0] <= low and band[1] >= high for band in bands)
+
+
+def _drowsy(powers: FloatArray, session: Session, marks: Marks) -> FloatArray:
+    if not powers.size or not _holds(marks, 4, 15):
+        return np.full(powers.shape[1], np.nan)
+    return drowsy_seconds(powers, session.positions)
+
+
+def _muscle(powers: FloatArray, marks: Marks) -> FloatArray:
+    """Whether any electrode's spectrum is flat. In a single second, some would be by chance."""
+    hertz = np.arange(1.0, powers.shape[2] + 1)
+    band = muscle_band(hertz, min(marks.recorded_band[1], marks.pass_band[1]))
+    if not powers.size or not band.any() or not _holds(marks, 7, 30):
+        return np.full(powers.shape[1], np.nan)
+    flat = np.zeros(powers.shape[1], bool)
+    for channel in powers:
+        if channel.any():  # The reference electrode has no spectrum.
+            smooth = ndimage.uniform_filter1d(channel[:, band], MUSCLE_SECONDS, axis=0)
+            flat |= log_slope(hertz[band], smooth) > MUSCLE_SLOPE
+    return flat

@@ -1,0 +1,57 @@
+"""The cohort's quality: its table, the differences that undermine a finding, and who stands out."""
+
+from collections.abc import Iterator
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+
+from stillwave.group.design import Design
+from stillwave.group.gather import SUBJECT, finished_folders
+from stillwave.results.quality import MEASURES, METHOD, QUALITY_COLUMNS
+from stillwave.results.significance import LEVEL
+from stillwave.results.tables import stack_tables
+
+STUDY_QUALITY_COLUMNS = SUBJECT | QUALITY_COLUMNS
+GLARING = 2.5  # A difference this many times the material one needs no test.
+MIN_COHORT, OUTLYING = 4, 3.5
+MAD_TO_DEVIATION = 1.4826
+
+
+def gather_quality(results: Path, design: Design) -> pd.DataFrame:
+    """Also of those who were excluded, as far as the cleaning came."""
+    folders = {subject: results / f"sub-{subject}" / "clean" for subject in design.subjects}
+    return stack_tables(folders, "quality.tsv").reindex(columns=list(STUDY_QUALITY_COLUMNS))
+
+
+def as_features(quality: pd.DataFrame, results: Path, design: Design) -> pd.DataFrame:
+    """Like `features.tsv`: a value for each analysed subject and condition, the sessions' mean."""
+    analysed = quality[quality["subject"].isin(finished_folders(results, "clean", design.subjects))]
+    means = analysed.groupby(["subject", "condition", "measure"], sort=False)["value"].mean()
+    return means.reset_index().rename(columns={"measure": "feature"})
+
+
+def imbalances(tests: pd.DataFrame) -> pd.DataFrame:
+    """The t-tests of quality whose difference is material, and either clear or glaring.
+
+    Of a measure's tests between two groups, only that with the largest difference.
+    """
+    own = tests[(tests["method"] == METHOD) & tests["test"].isin(["paired_t", "welch_t"])]
+    material = own["feature"].map(lambda name: MEASURES[name].material).astype(float)
+    own = own.assign(times=own["estimate"].abs() / material)
+    found = own[(own["times"] >= GLARING) | ((own["times"] >= 1) & (own["p"] < LEVEL))]
+    found = found.sort_values("times", ascending=False, kind="stable")
+    return found[(found["groups"] == "all") | ~found.duplicated(["groups", "feature"])]
+
+
+def outliers(features: pd.DataFrame) -> Iterator[tuple[str, str, str, float, float]]:
+    """Subject, condition, measure, value and the cohort's median, where a value is far worse."""
+    for (condition, name), rows in features.dropna().groupby(["condition", "feature"], sort=False):
+        measure, values = MEASURES[name], rows["value"].to_numpy()
+        if measure.material is None or len(values) < MIN_COHORT:
+            continue
+        median = np.median(values)
+        spread = MAD_TO_DEVIATION * np.median(np.abs(values - median))
+        far = measure.worse * (values - median) > max(OUTLYING * spread, 2 * measure.material)
+        for subject, value in zip(rows["subject"][far], values[far], strict=True):
+            yield subject, condition, name, value, median

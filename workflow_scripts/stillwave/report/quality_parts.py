@@ -1,0 +1,129 @@
+"""What the pages say and show of the cleaning's quality."""
+
+from collections.abc import Iterator, Mapping
+from itertools import combinations
+from textwrap import fill
+
+import numpy as np
+import pandas as pd
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+
+from stillwave.drawing.numbers import (
+    axis_label,
+    counted,
+    number,
+    p_equals,
+    with_unit,
+)
+from stillwave.drawing.parts import Part, Picture, Table
+from stillwave.drawing.style import GREY, INK, add_legend, new_figure
+from stillwave.group.design import Design
+from stillwave.group.quality import imbalances, outliers
+from stillwave.results.quality import MEASURES
+from stillwave.study.contrasts import contrast_name
+
+COLUMNS = 4
+
+
+def quality_warnings(tests: pd.DataFrame, design: Design) -> Iterator[str]:
+    """What the findings open with."""
+    sides = {contrast_name(pair): pair for pair in design.contrasts}
+    groups = combinations(sorted(set(design.groups.values())), 2)
+    pairs = {contrast_name(pair): [f"the {group} group" for group in pair] for pair in groups}
+    sentences = []
+    for test in imbalances(tests).itertuples():
+        measure = MEASURES[test.feature]
+        if test.groups == "all":
+            what, (first, second) = f"The {measure.label}", sides[test.contrast]
+        elif test.contrast in sides:
+            later, earlier = sides[test.contrast]
+            what = f"The change in the {measure.label} from {earlier} to {later}"
+            first, second = pairs[test.groups]
+        else:
+            what = f"The {measure.label} during {test.contrast}"
+            first, second = pairs[test.groups]
+        size = with_unit(number(abs(test.estimate)), measure.unit)
+        evidence = counted(test.n, "subject") + (
+            "" if np.isnan(test.p) else f", {p_equals(test.p)}"
+        )
+        direction = "higher" if test.estimate > 0 else "lower"
+        sentences.append(f"{what} was {size} {direction} in {first} than in {second} ({evidence}).")
+    if sentences:
+        opening = "Warning: what is compared differs in quality, which can pass for an effect."
+        yield " ".join([opening, *sentences])
+
+
+def standing_out(features: pd.DataFrame) -> Iterator[tuple[str, str]]:
+    """Each subject who stands out, and why."""
+    for subject, condition, name, value, median in outliers(features):
+        measure = MEASURES[name]
+        own, usual = (with_unit(number(size), measure.unit) for size in (value, median))
+        yield (
+            subject,
+            (
+                f'Stands out in "{condition}": the {measure.label} is {own}, and the '
+                f"cohort's median is {usual}."
+            ),
+        )
+
+
+def cohort_quality(
+    features: pd.DataFrame, groups: Mapping[str, str], colours: Mapping[str, str]
+) -> Iterator[Part]:
+    yield Picture(
+        _cohort_plot(features, groups, colours),
+        "Each dot is a subject in a condition, joined to their other conditions, and each bar is a "
+        "median. Conditions and groups should look alike, but for alpha and the amplitude. The "
+        "values are in quality.tsv, and their tests under All tests, with the role control.",
+    )
+
+
+def subject_quality(quality: pd.DataFrame) -> Table:
+    """Of one session."""
+    values = quality.pivot(index="measure", columns="condition", values="value")
+    rows = [
+        [axis_label(measure.label, measure.unit), *map(number, values.loc[name])]
+        for name, measure in MEASURES.items()
+    ]
+    return Table("How well the cleaning did", ["Measure", *values.columns], rows)
+
+
+def _cohort_plot(
+    features: pd.DataFrame, groups: Mapping[str, str], colours: Mapping[str, str]
+) -> Figure:
+    names = sorted(set(groups.values())) if len(set(groups.values())) > 1 else [""]
+    columns = COLUMNS if len(names) * len(colours) <= 8 else COLUMNS // 2
+    rows = -(-len(MEASURES) // columns)
+    figure, grid = new_figure(rows, columns, height=0.4 + 2.1 * rows)
+    for axes in grid.flat[len(MEASURES) :]:
+        axes.set_axis_off()
+    for axes, (name, measure) in zip(grid.flat, MEASURES.items(), strict=False):
+        own = features[features["feature"] == name]
+        table = own.pivot(index="subject", columns="condition", values="value")
+        table = table.reindex(columns=list(colours))
+        for place, group in enumerate(names):
+            members = [s for s in table.index if not group or groups.get(s) == group]
+            _draw_group(axes, place, table.loc[members], colours)
+        axes.set_title(fill(axis_label(measure.label, measure.unit), 28))
+        axes.set_xlim(-0.5, len(names) - 0.5)
+        axes.set_xticks(range(len(names)), names, rotation=30 if len(names) > 2 else 0)
+        axes.tick_params(axis="x", length=0)
+        if name.endswith("_share"):
+            axes.set_ylim(-0.04, 1.04)
+        if table.isna().all(axis=None):
+            axes.set_yticks([])
+            axes.text(0.5, 0.5, "Nothing to measure", ha="center", transform=axes.transAxes)
+    add_legend(figure, colours)
+    return figure
+
+
+def _draw_group(axes: Axes, place: int, table: pd.DataFrame, colours: Mapping[str, str]) -> None:
+    width = 0.8 / len(colours)
+    centres = place - 0.4 + width * (np.arange(len(colours)) + 0.5)
+    across = centres + width * np.linspace(-0.2, 0.2, len(table) + 2)[1:-1, None]
+    axes.plot(across.T, table.to_numpy().T, color=GREY, linewidth=0.5, alpha=0.5)
+    for index, (condition, colour) in enumerate(colours.items()):
+        axes.plot(across[:, index], table[condition], "o", color=colour, markersize=3.5)
+        bar = centres[index] + np.array([-0.35, 0.35]) * width
+        axes.plot(bar, [table[condition].median()] * 2, color=INK)
