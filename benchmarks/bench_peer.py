@@ -3,9 +3,6 @@
 The peer is installed into `.venv-peer`, or into the folder that STILLWAVE_PEER names.
 """
 
-import os
-import subprocess
-import venv
 from collections.abc import Iterator
 from pathlib import Path
 from tempfile import TemporaryDirectory
@@ -16,7 +13,7 @@ import numpy as np
 import yaml
 
 from benchmarks.measuring import Result
-from benchmarks.studies import CORES, ROOT, meditator, snakemake_seconds, wall_seconds
+from benchmarks.studies import CORES, meditator, peer_programs, snakemake_seconds, wall_seconds
 from stillwave.arrays import FloatArray
 
 SUBJECTS, RATE, SECONDS = ("01", "02"), 1024, 600
@@ -33,15 +30,6 @@ ica_icalabel_include = ("brain", "other")
 run_source_estimation, n_jobs = False, {cores}
 """
 PEER_STEPS = "data_quality,frequency_filter,fit_ica,find_ica_artifacts,make_epochs,apply_ica"
-
-
-def peer_program() -> Path:
-    folder = Path(os.environ.get("STILLWAVE_PEER", ROOT / ".venv-peer"))
-    if not (program := folder / "bin" / "mne_bids_pipeline").exists():
-        venv.create(folder, with_pip=True)
-        packages = ["mne-bids-pipeline", "mne-icalabel", "onnxruntime"]
-        subprocess.run([folder / "bin/python", "-m", "pip", "install", "-q", *packages], check=True)
-    return program
 
 
 def write_bids(root: Path) -> list[FloatArray]:
@@ -74,7 +62,8 @@ def blink_change_db(files: list[Path], blinks: list[FloatArray]) -> float:
 
 
 def measure() -> Iterator[Result]:
-    program = peer_program()
+    programs = peer_programs("mne-bids-pipeline", "mne-icalabel", "onnxruntime")
+    program = programs / "mne_bids_pipeline"
     with TemporaryDirectory() as name:
         folder = Path(name)
         blinks = write_bids(folder / "bids")

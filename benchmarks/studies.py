@@ -1,8 +1,10 @@
 """Simulated recordings and studies for the benchmarks, and the cleaning in one process."""
 
+import os
 import subprocess
 import sys
 import time
+import venv
 from pathlib import Path
 from typing import Any
 
@@ -52,6 +54,15 @@ def write_study(folder: Path, lines: list[tuple[object, ...]], **config: Any) ->
     (folder / "sheet.tsv").write_text("".join("\t".join(map(str, row)) + "\n" for row in rows))
     (folder / "config.yaml").write_text(yaml.safe_dump({"recordings": "sheet.tsv"} | config))
     return folder
+
+
+def peer_programs(*packages: str) -> Path:
+    """Install into `.venv-peer`, or the folder that STILLWAVE_PEER names, and give its `bin`."""
+    folder = Path(os.environ.get("STILLWAVE_PEER", ROOT / ".venv-peer")).absolute()
+    if not (python := folder / "bin" / "python").exists():
+        venv.create(folder, with_pip=True)
+    subprocess.run([python, "-m", "pip", "install", "-q", *packages], check=True)
+    return python.parent
 
 
 def wall_seconds(*command: object) -> float:
