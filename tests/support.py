@@ -87,6 +87,13 @@ def eegmat_rows(number):
     ]
 
 
+def mumtaz_rows(name):
+    return [
+        Row(subject=name, condition=condition, file=f"{DATA}/mumtaz/{name}{state}.edf")
+        for state, condition in (("EO", "open"), ("EC", "closed"))
+    ]
+
+
 def eegmmidb_rows(number):
     return [
         Row(subject=f"{number}", condition=name, file=f"{DATA}/eegmmidb/S00{number}R0{run}.edf")
@@ -98,6 +105,7 @@ def eegmmidb_rows(number):
 class Cleaned:
     folder: Path
     told: list
+    warned: str
 
     @property
     def eeg(self):
@@ -109,6 +117,11 @@ class Cleaned:
     @property
     def bad_channels(self):
         return set(self.table("channels").query("status == 'bad'")["name"])
+
+    def quality(self, measure):
+        """By condition."""
+        rows = self.table("quality").set_index("condition")
+        return rows.loc[rows["measure"] == measure, "value"].to_dict()
 
 
 def reading(**changes):
@@ -124,7 +137,8 @@ def clean(folder, rows, how=None, decisions=(), **changes):
     prepare_subject(in_order(rows), settings, how or reading(), steps[0])
     fit_subject(steps[0].folder, settings.ica, steps[1])
     clean_subject(steps[0].folder, steps[1].folder, settings, steps[2])
-    return Cleaned(steps[2].folder, [text for s in steps for text in s.notes + s.warnings])
+    told = [text for step in steps for text in step.notes + step.warnings]
+    return Cleaned(steps[2].folder, told, " ".join(text for s in steps for text in s.warnings))
 
 
 def feature_values(folder):

@@ -99,7 +99,8 @@ def test_sessions_are_cleaned_apart_and_pooled_on_shared_electrodes(tmp_path):
     rows += [r.model_copy(update={"session": "2"}) for r in scene_rows(second, tmp_path / "b.edf")]
     cleaned = clean(tmp_path, rows)
     bad = cleaned.table("channels").query("status == 'bad'")
-    assert bad[["session", "name"]].to_numpy().tolist() == [["1", "C3"]]
+    # The contrast is between the sessions, so both must lose the electrode.
+    assert bad[["session", "name"]].to_numpy().tolist() == [["1", "C3"], ["2", "C3"]]
     eeg = cleaned.eeg
     assert (eeg.data.shape, eeg.conditions) == ((32, 40 * 256), ["calm", "rest"])
 

@@ -80,7 +80,7 @@ def test_strong_alpha_blinks_and_gamma_trains_are_no_bad_stretches(tmp_path, cap
     train = np.sin(2 * np.pi * 30 * scene.times) * ((scene.times > 40) & (scene.times < 50))
     scene.add("gamma", scene.head.radial_map(90, -90), 60 * train)
     add_blinks(scene)
-    assert bad_seconds(flagged(tmp_path, scene)) == []
+    assert bad_seconds(flagged(tmp_path, scene, artifacts={"remove": []})) == []
 
 
 def test_subspace_reconstruction_repairs_a_burst_and_keeps_the_time(tmp_path):

@@ -73,15 +73,15 @@ def with_sources(name, **sizes):
 
 
 def test_a_decision_follows_its_source_to_another_number_and_is_refused_without_it(rows):
-    clean(Path("first"), with_sources("a.edf", C3=80, P4=40), **SMALL_ICA)
+    clean(Path("first"), with_sources("a.edf", C3=36, P4=18), **SMALL_ICA)
     made = decisions(rows, page_line("first", 1))
-    refit = clean(Path("refit"), with_sources("b.edf", C3=40, P4=80), decisions=made, **SMALL_ICA)
+    refit = clean(Path("refit"), with_sources("b.edf", C3=18, P4=36), decisions=made, **SMALL_ICA)
     assert overruled(refit) == [2]
     left = dict(zip(refit.eeg.channels, refit.eeg.data.std(axis=1), strict=True))
     assert left["C3"] < left["P4"] / 3
 
     with pytest.raises(UnusableData, match=r"is stale.*no component has its map"):
-        clean(Path("gone"), with_sources("c.edf", P4=80), decisions=made, **SMALL_ICA)
+        clean(Path("gone"), with_sources("c.edf", P4=36), decisions=made, **SMALL_ICA)
     assert len(list(review_parts(Path("gone")))[-1].rows) == 5
 
 

@@ -63,7 +63,7 @@ def test_every_setting_of_a_method_is_in_its_text(method):
 
 
 def test_every_setting_of_the_cleaning_is_in_its_text(tmp_path):
-    clean(tmp_path, scene_rows(background("biosemi16", rest=12), tmp_path / "a.edf"))
+    clean(tmp_path, scene_rows(background("biosemi16", rest=40), tmp_path / "a.edf"))
     block = merge(DEFAULTS["clean"], {"bad_stretches": {"action": "asr"}})
 
     def text(settings):

@@ -1,6 +1,5 @@
 """The small studies of ../shared/cases, in which the first release went wrong."""
 
-import sys
 from importlib import import_module
 from pathlib import Path
 
@@ -12,34 +11,10 @@ from stillwave.cli.check import check_study
 from stillwave.cli.init import draft_study
 from stillwave.errors import StudyError, UnusableData
 from stillwave.methods.spectra.analysis import analyse
-from stillwave.planning.checked_study import load_study
 from stillwave.results.step import Step
 from stillwave.results.tables import read_table
 from stillwave.study.review import Decision
-from support import DATA, ROOT, clean, feature_values, method_settings, snakemake
-
-CASES = DATA.with_name("cases")
-pytestmark = pytest.mark.skipif(not CASES.is_dir(), reason="no cases in ../shared/cases")
-
-
-@pytest.fixture
-def build(tmp_path, monkeypatch):
-    monkeypatch.syspath_prepend(CASES)
-    monkeypatch.setattr(sys, "dont_write_bytecode", True)
-
-    def build(name, **config):
-        files, studies = import_module("build"), import_module("studies")
-        if name in files.CASES:
-            files.write_study(tmp_path / name, files.CASES[name])
-        else:
-            (tmp_path / name).mkdir()
-            studies.CASES[name](tmp_path / name)
-        monkeypatch.chdir(tmp_path / name)
-        with Path("config.yaml").open("a") as file:
-            file.writelines(f"{key}: {value}\n" for key, value in config.items())
-        return load_study(ROOT, {})
-
-    return build
+from support import DATA, ROOT, clean, feature_values, method_settings, needs_data, snakemake
 
 
 @pytest.fixture
@@ -231,6 +206,7 @@ def test_a_reference_that_was_not_saved_is_restored(cleaned):
     assert result.bad_channels == set()
 
 
+@needs_data
 @pytest.mark.slow
 def test_init_on_mumtaz_runs_to_a_report_of_six_subjects(tmp_path):
     assert "unsure" not in draft_study(tmp_path, DATA / "mumtaz")

@@ -14,7 +14,6 @@ from stillwave.cleaning.channel_table import CHANNEL_COLUMNS, good_channels
 from stillwave.cleaning.decomposition import Decomposition
 from stillwave.cleaning.file_ranks import lowest_rank
 from stillwave.cleaning.interpolation import (
-    MIN_TO_AVERAGE,
     chosen_reference,
     interpolation_matrix,
     reference_matrix,
@@ -33,7 +32,7 @@ from stillwave.results.tables import Column, read_table, write_table
 from stillwave.signals.head import SAME_PLACE_DEGREES, degrees_between
 from stillwave.signals.intervals import merge, subtract, total_length
 from stillwave.study.component_maps import fit_name
-from stillwave.study.settings import ApplySettings
+from stillwave.study.settings import MIN_TO_AVERAGE, ApplySettings
 
 SESSION = {"session": CHANNEL_COLUMNS["session"]}
 COMPONENT_COLUMNS = SESSION | {
@@ -57,7 +56,7 @@ MANY_CHANNELS, MANY_COMPONENTS, MUCH_TIME = 0.1, 0.4, 0.25
 
 
 def clean_subject(prepared: Path, fitted: Path, settings: ApplySettings, step: Step) -> None:
-    ranks, components, caps = {}, [], []
+    ranks, unsure, components, caps = {}, {}, [], []
     stretches: list[dict[str, Any]] = []
     quality: list[dict[str, Any]] = []
     refusals = []
@@ -79,7 +78,7 @@ def clean_subject(prepared: Path, fitted: Path, settings: ApplySettings, step: S
         del session
         if not refusals:
             save_session(clean, step.folder, "clean")
-        ranks[name] = lowest_rank(clean, marks.rounding)
+        ranks[name], unsure[name] = lowest_rank(clean, marks.rounding), bool(ica.unsure)
         qualities = measure_quality(clean, marks)
         tell_quality(clean, qualities, marks, step)
         refusals += loudness_refusals(clean, qualities, marks, step)
@@ -99,7 +98,12 @@ def clean_subject(prepared: Path, fitted: Path, settings: ApplySettings, step: S
     if refusals:
         raise UnusableData(" ".join(refusals))
     conditions = _usable_conditions(stretches, settings.min_seconds, step)
-    summary = {"format_version": 1, "ranks": ranks, "conditions": conditions}
+    summary = {
+        "format_version": 1,
+        "ranks": ranks,
+        "conditions": conditions,
+        "iclabel_unsure": unsure,
+    }
     (step.folder / "summary.json").write_text(json.dumps(summary), encoding="utf-8")
 
 

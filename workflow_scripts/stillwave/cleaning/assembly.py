@@ -67,7 +67,7 @@ def assemble_session(
     save_recorded_spectrum(step.folder, name, eeg, rate)
     spectrum = welch(eeg, rate, WINDOW_SECONDS)
     hum = plan_notches(eeg, spectrum, rate, line_frequency, sources, step)
-    wide = _filter(segments, rate, settings, hum.notches)
+    wide = _filter(segments, rate, settings, hum)
     hum_left = tell_hum(hum, spectrum, eeg, rate, step)
 
     data = np.hstack([segment.core for segment in segments])
@@ -100,17 +100,17 @@ def shared_channels(
 
 
 def _filter(
-    segments: Sequence[Segment], rate: float, settings: PrepareSettings, notches: list[Notch]
+    segments: Sequence[Segment], rate: float, settings: PrepareSettings, hum: Hum
 ) -> FloatArray | None:
     """Filter in place, and give the cores in ICLabel's band if that is another."""
-    tones, wide = tone_continuation(rate, notches), None
+    tones, wide = tone_continuation(rate, hum.notches) if hum.strong else None, None
     low, high = ICLABEL_BAND
     if settings.highpass != low or (settings.lowpass or np.inf) < min(high, rate / 2 - 1):
-        kernel = band_kernel(rate, low, None, notches)
+        kernel = band_kernel(rate, low, None, hum.notches)
         wide = np.hstack(
             [filter_stretch(s.data, kernel, tones=tones)[:, s.within] for s in segments]
         )
-    kernel = band_kernel(rate, settings.highpass, settings.lowpass, notches)
+    kernel = band_kernel(rate, settings.highpass, settings.lowpass, hum.notches)
     for segment in segments:
         filter_stretch(segment.data, kernel, in_place=True, tones=tones)
     return wide

@@ -3,6 +3,7 @@
 from collections.abc import Mapping, Sequence
 
 import numpy as np
+from scipy import ndimage
 
 from stillwave.arrays import BoolArray, FloatArray
 from stillwave.cleaning.neighbours import (
@@ -21,6 +22,7 @@ from stillwave.study.settings import BadChannelSettings
 USUAL_REFERENCES = ("Cz", "FCz", "CPz", "Fz", "AFz", "Pz", "M1", "M2", "A1", "A2", "TP9", "TP10")
 MAX_WINDOWS = 240
 WELL_PREDICTED = 0.9
+SPELL_WINDOWS = 15
 
 
 def sample_windows(session: Session, parts: Sequence[Interval]) -> FloatArray:
@@ -102,28 +104,48 @@ def _unpredictable(
     referenced = median_referenced(windows, good)
     predicted = predict(neighbour_weights(referenced, positions, good), referenced)
     likeness = correlation(referenced, predicted)
-    residual = (referenced - predicted).std(axis=2)
-    noise = residual / np.maximum(np.median(residual[good], axis=0), 1e-30)
+    residual = referenced - predicted
+    noise = _times_the_median(residual, good)
     noisy = (noise > settings.max_noise) & (likeness < WELL_PREDICTED)
+    # A loose electrode drifts for a whole spell. Muscle and gamma waves are fast, and blinks brief.
+    drifting = noisy & (_times_the_median(_slower_than(4, residual), good) > settings.max_noise)
+    spells = ndimage.median_filter(drifting, (1, SPELL_WINDOWS), mode="constant").mean(axis=1)
 
     limit = settings.min_correlation
     if limit == "auto":
         limit = float(np.interp(np.log2(good.sum()), [5, 7], [0.4, 0.6]))
     # The median is close to a central electrode's own signal, and leaves little to predict.
-    unlike = (likeness < limit) & (noise > 2)
+    unlike = _unlike(referenced, predicted, limit) & (noise > 2)
     # It also lends a loose electrode the signal that the others share, so the recorded signal
     # is judged too: except around the reference electrode, where there is little of it.
     predicted = predict(neighbour_weights(windows, positions, good), windows)
     far_from_reference = _amplitude_nearby(windows, positions, good) > 0.7
-    unlike |= (correlation(windows, predicted) < limit) & far_from_reference[:, None]
+    unlike |= _unlike(windows, predicted, limit) & far_from_reference[:, None]
 
     faults, sizes = {}, referenced.std(axis=(1, 2))
-    for index in np.flatnonzero(good & ((noisy | unlike).mean(axis=1) > settings.time_share)):
-        share = (noisy | unlike)[index].mean()
+    shares = (noisy | unlike).mean(axis=1)
+    for index in np.flatnonzero(good & (np.maximum(shares, 3 * spells) > settings.time_share)):
+        share = shares[index]
         loud = sizes[index] > 2 * np.median(sizes[good])
         kind = "noisy" if loud else "unlike its neighbours"
         faults[int(index)] = (share * np.mean(noise[index]), f"{kind} for {share:.0%} of the time")
     return faults
+
+
+def _unlike(windows: FloatArray, predicted: FloatArray, limit: float) -> BoolArray:
+    """Also in the slower waves, since a sound electrode over a tense muscle differs in the fast."""
+    slower = correlation(_slower_than(14, windows), _slower_than(14, predicted))
+    return np.asarray(np.maximum(correlation(windows, predicted), slower) < limit)
+
+
+def _slower_than(hertz: float, seconds: FloatArray) -> FloatArray:
+    """The moving average that halves the power at about this frequency."""
+    return np.asarray(ndimage.uniform_filter1d(seconds, round(0.44 * seconds.shape[2] / hertz)))
+
+
+def _times_the_median(windows: FloatArray, good: BoolArray) -> FloatArray:
+    amplitude = windows.std(axis=2)
+    return np.asarray(amplitude / np.maximum(np.median(amplitude[good], axis=0), 1e-30))
 
 
 def _amplitude_nearby(windows: FloatArray, positions: FloatArray, good: BoolArray) -> FloatArray:

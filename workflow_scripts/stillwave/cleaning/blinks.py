@@ -5,11 +5,11 @@ from dataclasses import dataclass
 import numpy as np
 from scipy import ndimage, signal
 
-from stillwave.arrays import BoolArray, FloatArray
+from stillwave.arrays import BoolArray, FloatArray, IntArray
 from stillwave.recording.session import Session
 from stillwave.signals.filters import band_kernel, filter_stretch
 from stillwave.signals.head import degrees_between, place
-from stillwave.signals.intervals import Interval, runs
+from stillwave.signals.intervals import Interval, runs, touched, without
 
 BAND = (1, 4)  # Below frontal midline theta.
 MIN_MICROVOLTS, TIMES_QUIET = 40, 7
@@ -23,6 +23,10 @@ class Blinks:
 
     peaks: list[int]
     spans: list[Interval]
+
+    def spans_but_for(self, spared: list[Interval]) -> list[Interval]:
+        peaks = np.array(self.peaks, int)
+        return without(_holding(self.spans, peaks[~touched(peaks, 1, spared)]), spared)
 
 
 def rows_from_the_eyes(positions: FloatArray, good: BoolArray) -> list[BoolArray]:
@@ -62,5 +66,8 @@ def find_blinks(session: Session, good: BoolArray) -> Blinks:
     further_back = (slow[1:, peaks] / slow[0, peaks]).max(axis=0, initial=0) > 1.2
     peaks = peaks[~ringing & ~further_back]
     raised = runs(ndimage.maximum_filter1d(size, apart) > limit / 2)
-    spans = [span for span in raised if np.ptp(np.searchsorted(peaks, span))]
-    return Blinks(peaks.tolist(), spans)
+    return Blinks(peaks.tolist(), _holding(raised, peaks))
+
+
+def _holding(spans: list[Interval], peaks: IntArray) -> list[Interval]:
+    return [span for span in spans if np.ptp(np.searchsorted(peaks, span))]

@@ -65,7 +65,7 @@ def flag_session(
     whole, missing = condition_seconds(sources, session.timeline, session.rate)
     marks = Marks(
         blinks=blinks.peaks,
-        blink_spans=without(blinks.spans, spared),
+        blink_spans=blinks.spans_but_for(spared),
         bridged=assembled.bridged,
         stuck=without(merge(stuck), clipped),
         clipped=clipped,

@@ -19,16 +19,23 @@ MAINS = (50.0, 60.0)
 MIN_PROMINENCE, MIN_HARMONIC_PROMINENCE = 2.0, 4.0
 USUAL_WANDER, MAX_WANDER = 0.15, 1.5
 FOLDED_HARMONICS = 7
-HARMLESS_MICROVOLTS = 0.3
+HARMLESS_MICROVOLTS, STRONG_MICROVOLTS = 0.3, 1.5
 
 
 @dataclass(frozen=True)
 class Hum:
-    """`bases` are the frequencies whose multiples the `notches` stop, and `found` is the mains."""
+    """`bases` are the frequencies whose multiples the `notches` stop, and `found` is the mains.
+
+    The notches also stop the `others`: lines above the rhythms, which are no multiple of a base.
+    Only `strong` hum is followed as it wanders, and continued beyond the edges. In a second of
+    weak hum, that would follow the noise.
+    """
 
     bases: list[float]
     found: float | None
+    others: list[float]
     notches: list[Notch]
+    strong: bool
 
 
 def plan_notches(
@@ -42,16 +49,11 @@ def plan_notches(
     """What is declared is notched, and so is what is found. The config outranks a sidecar."""
     found = detect_mains(segments, rate)
     if setting is None:
-        return Hum([], found, [])
+        return Hum([], found, [], [], strong=False)
     stated = next(filter(None, (source.recording.line_frequency for source in sources)), None)
     declared = stated if isinstance(setting, str) else setting
-    notches = (
-        [Notch.at(f) for f in np.arange(declared, rate / 2 + 0.5, declared)] if declared else []
-    )
     bases = [declared] if declared else []
-    if found is None:
-        return Hum(bases, None, notches)
-    if not declared or folded(found, declared) > NOTCH_REACH:
+    if found and (not declared or folded(found, declared) > NOTCH_REACH):
         bases.append(found)
         if declared:
             key = "PowerLineFrequency" if isinstance(setting, str) else "line_frequency"
@@ -59,8 +61,19 @@ def plan_notches(
                 f'{key} is {declared:g} Hz for "{sources[0].file}", but it hums at {found:g} Hz. '
                 f"Both were notched. Correct {key}."
             )
-    notches += [*_harmonics(segments, rate, found), *_folded_back(spectrum, found, sources)]
-    return Hum(bases, found, notches)
+    strong = any(hum_microvolts(spectrum, base) > STRONG_MICROVOLTS for base in bases)
+    notches = [Notch.at(f) for base in bases for f in np.arange(base, rate / 2 + 0.5, base)]
+    if found and strong:
+        notches += _as_it_wandered(segments, rate, found)
+    others = [
+        hertz
+        for hertz in sorted(line.frequency for line in narrow_lines(spectrum))
+        if hertz > HIGHEST_RHYTHM + 2 and not any(n.low <= hertz <= n.high for n in notches)
+        if (found and any(folded_harmonic(hertz, found, source.rate) for source in sources))
+        or _is_steady(segments, rate, hertz)
+    ]
+    strong |= any(hum_microvolts(spectrum, hertz) > STRONG_MICROVOLTS for hertz in others)
+    return Hum(bases, found, others, [*notches, *map(Notch.at, others)], strong)
 
 
 def detect_mains(segments: Sequence[FloatArray], rate: float) -> float | None:
@@ -84,12 +97,12 @@ def _prominence(segments: Sequence[FloatArray], rate: float, base: float, harmon
     return float(np.quantile(density[:, 0] / flanks, 0.75))
 
 
-def _harmonics(segments: Sequence[FloatArray], rate: float, base: float) -> list[Notch]:
+def _as_it_wandered(segments: Sequence[FloatArray], rate: float, base: float) -> list[Notch]:
     """Each notch is wide enough for all the frequencies that the mains visited."""
     harmonics = range(1, int((rate / 2 + 0.5) / base) + 1)
     track = max((_track(segments, rate, base, n) for n in harmonics[:3]), key=len)
     if len(track) < 3:
-        return [Notch.at(n * base) for n in harmonics]
+        return []
     low, centre, high = np.quantile(ndimage.median_filter(track, 3, mode="nearest"), [0, 0.5, 1])
     return [
         Notch(
@@ -106,31 +119,34 @@ def _track(segments: Sequence[FloatArray], rate: float, base: float, harmonic: i
     bases = base + np.arange(-MAX_WANDER, MAX_WANDER + 0.01, 0.05)
     flanks = harmonic * (base + np.array([-1, 1]) * MAX_WANDER) + [-2, 2]
     bases, flanks = bases[harmonic * bases <= rate / 2], flanks[flanks < rate / 2]
+    density = _each_second(segments, rate, np.r_[harmonic * bases, flanks])
+    within, beside = density[:, : len(bases)], density[:, len(bases) :].max(axis=1)
+    clear = within.max(axis=1) > 10 * np.maximum(beside, FLOOR)
+    return np.asarray(bases[within.argmax(axis=1)][clear])
+
+
+def _is_steady(segments: Sequence[FloatArray], rate: float, hertz: float) -> bool:
+    """A machine's line is always there. The harmonics of a train of gamma waves come and go."""
+    frequencies = hertz + np.array([0, -3, 3])
+    density = _each_second(segments, rate, frequencies[frequencies <= rate / 2])
+    return bool(np.mean(density[:, 0] > 3 * density[:, 1:].max(axis=1)) > 0.95)
+
+
+def _each_second(
+    segments: Sequence[FloatArray], rate: float, frequencies: FloatArray
+) -> FloatArray:
+    """(seconds, frequencies): the mean power of some channels, in some 300 seconds at most."""
     window, total = taper("hann", round(rate)), sum(segment.shape[1] for segment in segments)
     hop = max(window.size, total // 300)
     channels = spread(len(segments[0]), 16)
-    frequencies = np.r_[harmonic * bases, flanks]
-    tracks = []
+    powers = []
     for segment in segments:
         starts = window_starts([(0, segment.shape[1])], window.size, hop)
         frames = segment[channels[:, None, None], starts[:, None] + np.arange(window.size)]
         frames = (frames - frames.mean(axis=2, keepdims=True)).reshape(len(channels), -1)
         starts = np.arange(len(starts)) * window.size
-        density = power(band_stft(frames, starts, window, frequencies, rate)).mean(axis=0)
-        within, beside = density[:, : len(bases)], density[:, len(bases) :].max(axis=1)
-        clear = within.max(axis=1) > 10 * np.maximum(beside, FLOOR)
-        tracks.append(bases[within.argmax(axis=1)][clear])
-    return np.concatenate(tracks)
-
-
-def _folded_back(spectrum: Spectrum, base: float, sources: Sequence[SourceFile]) -> list[Notch]:
-    """For harmonics above half the recorded rate that show as a line, above the rhythms."""
-    return [
-        Notch.at(line.frequency)
-        for line in narrow_lines(spectrum)
-        if line.frequency > HIGHEST_RHYTHM + 2
-        and any(folded_harmonic(line.frequency, base, source.rate) for source in sources)
-    ]
+        powers.append(power(band_stft(frames, starts, window, frequencies, rate)).mean(axis=0))
+    return np.vstack(powers)
 
 
 def folded_harmonic(frequency: float, base: float, rate: float) -> float | None:
@@ -162,6 +178,9 @@ def tell_hum(
     for base in hum.bases:
         if base != hum.found:
             told.note(f"{base:g} Hz and its multiples were notched, as declared.")
+    if hum.others:
+        listed = ", ".join(f"{hertz:.1f}" for hertz in hum.others)
+        told.note(f"Steady or folded lines above the brain's rhythms were notched, at {listed} Hz.")
     if hum.found is None:
         return None
     after = welch(filtered, rate, WINDOW_SECONDS)

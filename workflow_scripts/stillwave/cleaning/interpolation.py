@@ -10,8 +10,7 @@ from stillwave.errors import UnusableData, suggestion
 from stillwave.recording.caps import HEAD_CENTRE, eeg_info
 from stillwave.recording.labels import same_electrode
 from stillwave.recording.session import Session
-
-MIN_TO_AVERAGE = 8  # With fewer electrodes, their mean spreads one's noise to all.
+from stillwave.study.settings import MIN_TO_AVERAGE
 
 
 def interpolation_matrix(session: Session, good: BoolArray) -> FloatArray:

@@ -77,6 +77,7 @@ def _prepare_session(
         "lost": max(source.recording.lost for source in sources),
         "hum": assembled.hum.found,
         "notched": assembled.hum.bases,
+        "other_lines": assembled.hum.others,
         "hum_left": assembled.hum_left,
     }
     del assembled

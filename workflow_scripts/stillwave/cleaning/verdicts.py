@@ -3,10 +3,8 @@
 from dataclasses import dataclass
 
 from stillwave.cleaning.decomposition import CLASSES, Decomposition
-from stillwave.study.settings import ArtifactSettings
+from stillwave.study.settings import BLINK_SHARE, STRONG_ECG, ArtifactSettings
 
-STRONG_ECG = 0.75  # Real alpha has reached 0.62.
-BLINK_SHARE = 0.1
 UNCONFIRMED = "ICLabel alone, on too narrow a band"
 
 

@@ -30,7 +30,7 @@ def _excerpt(source: SourceFile, electrodes: list[str]) -> list[float]:
     if length <= EXCERPT_SAMPLES:
         return []
     start = min(round(EXCERPT_AT_SECONDS * source.rate), length - EXCERPT_SAMPLES - 1)
-    names = (electrodes * EXCERPT_ELECTRODES)[:EXCERPT_ELECTRODES]
-    steps = np.nan_to_num(np.diff(source.microvolts(names, start, start + EXCERPT_SAMPLES + 1)))
+    data = source.microvolts(electrodes[:EXCERPT_ELECTRODES], start, start + EXCERPT_SAMPLES + 1)
+    steps = np.nan_to_num(np.diff(data))[np.arange(EXCERPT_ELECTRODES) % len(data)]
     size = np.linalg.norm(steps)
     return (steps.ravel() / size).round(5).tolist() if size > 0 else []

@@ -7,13 +7,15 @@ from typing import Any
 
 import pandas as pd
 
-from stillwave.cleaning.decomposition import Decomposition
-from stillwave.cleaning.interpolation import MIN_TO_AVERAGE
-from stillwave.cleaning.verdicts import BLINK_SHARE, STRONG_ECG
 from stillwave.drawing.prose import listing, percent, quoted, typical
-from stillwave.recording.session import session_names
 from stillwave.results.tables import stack_tables
-from stillwave.study.settings import CleanSettings, ReadingSettings
+from stillwave.study.settings import (
+    BLINK_SHARE,
+    MIN_TO_AVERAGE,
+    STRONG_ECG,
+    CleanSettings,
+    ReadingSettings,
+)
 
 REFERENCES = {
     "MNE-Python (Gramfort": "Gramfort A, et al. (2013). MEG and EEG data analysis with "
@@ -100,10 +102,10 @@ def _hum(sessions: Sequence[Mapping[str, Any]], reading: ReadingSettings) -> str
     def hertz(frequencies: Iterable[float]) -> str:
         return listing((f"{frequency:g}" for frequency in sorted(set(frequencies))), "or")
 
-    text = "No line noise was detected."
+    text = "No mains noise was detected."
     if humming := [session for session in sessions if session["hum"]]:
         text = (
-            f"Line noise at {hertz(s['hum'] for s in humming)} Hz was detected in {len(humming)} "
+            f"Mains noise at {hertz(s['hum'] for s in humming)} Hz was detected in {len(humming)} "
             f"of {len(sessions)} sessions."
         )
     if notched := [session for session in sessions if session["notched"]]:
@@ -114,6 +116,11 @@ def _hum(sessions: Sequence[Mapping[str, Any]], reading: ReadingSettings) -> str
         )
     elif reading.line_frequency is None:
         text += " No notch was applied."
+    if others := [session["other_lines"] for session in sessions if session["other_lines"]]:
+        text += (
+            f" In {len(others)} of {len(sessions)} sessions, other steady or aliased lines were "
+            f"notched, the lowest at {min(map(min, others)):.1f} Hz."
+        )
     if humming:
         left = max(session["hum_left"] for session in humming)
         text += f" After filtering, at most {max(left, 0.1):.1f} µV rms of it stood out."
@@ -152,8 +159,10 @@ def _bad_data(folders: Mapping[str, Path], stretches: pd.DataFrame, settings: Cl
         f"had a standard deviation above {rules.max_microvolts:g} µV at 1–45 Hz, or if, for "
         f"over {percent(rules.time_share)} of the time, it clipped or dropped out, its correlation "
         "with a least-squares "
-        f"prediction from its neighbours was below {limit}, or its unpredicted amplitude was over "
-        f"{rules.max_noise:g} times the median channel's. Per subject, "
+        f"prediction from its neighbours was below {limit}, also for the waves below 14 Hz alone, "
+        "or its unpredicted amplitude was over "
+        f"{rules.max_noise:g} times the median channel's (for a third of that time, if it "
+        "drifted in unbroken spells). Per subject, "
         f"{_per_subject(channels['status'] == 'bad', channels, folders)} channels were bad. "
         f"Subjects with over {percent(rules.max_share)} bad channels were excluded. "
     )
@@ -220,12 +229,11 @@ def _own_evidence(folders: Mapping[str, Path], weighed: bool) -> str:
             f"Whatever its label, it counted as heart from a correlation of {STRONG_ECG:g}, and as "
             f"eye if it carried {percent(BLINK_SHARE)} of the blinks. "
         )
-    fits = [
-        Decomposition.load(folder / "artifact_ica", name)
-        for folder in folders.values()
-        for name in session_names(folder / "clean")
+    summaries = [
+        json.loads((f / "clean/summary.json").read_text("utf-8")) for f in folders.values()
     ]
-    if unsure := sum(bool(fit.unsure) for fit in fits):
+    fits = [unsure for summary in summaries for unsure in summary["iclabel_unsure"].values()]
+    if unsure := sum(fits):
         text += (
             f"In {unsure} of {len(fits)} sessions the data lacked the 1–100 Hz that ICLabel was "
             "trained on, so its labels were unsure. "

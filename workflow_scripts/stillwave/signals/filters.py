@@ -81,14 +81,12 @@ def filter_stretch(
     return filtered
 
 
-def tone_continuation(rate: float, notches: Sequence[Notch]) -> FloatArray | None:
+def tone_continuation(rate: float, notches: Sequence[Notch]) -> FloatArray:
     """The matrix from a stretch's first samples to what turns mirrored tones into continued ones.
 
     Its columns run outwards from the edge, and fade where the notches no longer reach. A tone's
     amplitude and phase may drift.
     """
-    if not notches:
-        return None
     centres = {round(notch.centre): notch.centre for notch in notches}.values()
 
     def waves(times: FloatArray) -> FloatArray:

@@ -90,7 +90,9 @@ def held_band(spectrum: Spectrum) -> tuple[float, float]:
     # Against the lowest of several places, so that the flank of a peak is no cliff.
     below = np.min([np.interp(share * hertz, hertz, level) for share in (0.5, 0.65, 0.8)], axis=0)
     beta = np.median(level[(hertz >= 15) & (hertz <= 30)])
-    gone = (from_here_on < below - CLIFF_DB) | (from_here_on < beta - FADED_DB)
+    # Just above a broad alpha peak, the brain's own spectrum can fall as steeply.
+    cliff = np.where(hertz < 25, FADED_DB, CLIFF_DB)
+    gone = (from_here_on < below - cliff) | (from_here_on < beta - FADED_DB)
     ends = hertz[gone & (hertz >= 15)]
     return float(low), float(np.floor(0.9 * ends[0]) if len(ends) else hertz[-1])
 

@@ -11,6 +11,11 @@ from stillwave.study.text_files import encoding_name
 ArtifactClass = Literal["eye", "heart", "muscle", "line_noise", "channel_noise"]
 Rate = Annotated[float, Field(ge=64, le=20_000)]
 
+# Fixed limits of the cleaning, which the methods section also states.
+MIN_TO_AVERAGE = 8  # With fewer electrodes, their mean spreads one's noise to all.
+STRONG_ECG = 0.75  # Real alpha has reached 0.62.
+BLINK_SHARE = 0.1
+
 
 class BadChannelSettings(Block):
     flat_seconds: Positive

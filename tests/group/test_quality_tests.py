@@ -1,0 +1,65 @@
+import numpy as np
+import pandas as pd
+import pytest
+from scipy import stats
+
+from stillwave.group.comparisons import quality_tests
+from stillwave.group.design import Design
+from stillwave.group.quality import outliers
+from stillwave.report.quality_parts import quality_warnings
+
+SUBJECTS = list("abcdef")
+NEARLY_ALL = [0.99, 0.98, 1, 0.97, 0.99, 1]
+
+
+def design(groups=()):
+    return Design(
+        subjects=SUBJECTS,
+        conditions=["rest", "sit"],
+        groups=dict(zip(SUBJECTS, groups, strict=False)),
+        contrasts=[("sit", "rest")],
+        primary={},
+        pairs={},
+        permutations=99,
+        seed=0,
+        scores={},
+        simulated=True,
+    )
+
+
+def measures(name, **conditions):
+    return pd.DataFrame(
+        {"subject": subject, "condition": condition, "feature": name, "value": value}
+        for condition, values in conditions.items()
+        for subject, value in zip(SUBJECTS, values, strict=True)
+    )
+
+
+def warning(values, groups=()):
+    return " ".join(quality_warnings(quality_tests(values, design(groups)), design(groups)))
+
+
+def test_a_condition_that_lost_far_more_time_is_tested_and_warned_of():
+    sit = [0.64, 0.28, 0.5, 0.4, 0.6, 0.35]
+    values = measures("kept_share", rest=NEARLY_ALL, sit=sit)
+    test = quality_tests(values, design()).query("feature == 'kept_share'").iloc[0]
+    assert (test["method"], test["role"], test["test"]) == ("quality", "control", "paired_t")
+    assert test["p"] == pytest.approx(stats.ttest_rel(sit, NEARLY_ALL).pvalue)
+    assert "share of the time kept was 0.53 lower in sit than in rest" in warning(values)
+
+
+def test_a_group_that_differs_in_both_conditions_is_warned_of():
+    shares = [0.8, 0.7, 0.75, 0.05, 0.1, 0]
+    text = warning(measures("muscle_share", rest=shares, sit=shares), "xxxyyy")
+    assert "higher in the x group than in the y group" in text
+
+
+def test_neither_a_slight_difference_nor_alpha_is_warned_of():
+    slight = np.subtract(NEARLY_ALL, [0.01, 0.011, 0.012, 0.01, 0.011, 0.012])
+    assert warning(measures("kept_share", rest=NEARLY_ALL, sit=slight)) == ""
+    assert warning(measures("alpha_level", rest=range(6), sit=np.arange(6) * 1.1 + 9)) == ""
+
+
+def test_only_who_is_far_worse_stands_out():
+    values = measures("amplitude", rest=[10, 12, 11, 50, 9, 13], sit=[30, 31, 32, 5, 33, 29])
+    assert [found[:3] for found in outliers(values)] == [("d", "rest", "amplitude")]
