@@ -105,7 +105,7 @@ def test_interference_lines(cleaned):
     results = cleaned("interference_lines")
     assert "5.2 Hz" in results["lines"].warned
     assert "10.5 Hz" in results["lines"].warned
-    assert "5.2 Hz" not in results["plain"].warned
+    assert "10.5 Hz" not in results["plain"].warned
     assert results["lines"].quality("line_excess")["closed"] > 15
 
 
