@@ -105,7 +105,7 @@ def _cohort_plot(
         for place, group in enumerate(names):
             members = [s for s in table.index if not group or groups.get(s) == group]
             _draw_group(axes, place, table.loc[members], colours)
-        axes.set_title(fill(axis_label(measure.label, measure.unit), 28))
+        axes.set_title(fill(axis_label(measure.label, measure.unit), 24))
         axes.set_xlim(-0.5, len(names) - 0.5)
         axes.set_xticks(range(len(names)), names, rotation=30 if len(names) > 2 else 0)
         axes.tick_params(axis="x", length=0)

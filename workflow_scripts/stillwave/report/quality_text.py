@@ -40,6 +40,7 @@ def quality_paragraph(features: pd.DataFrame, tests: pd.DataFrame) -> str:
 
 def _summary(values: pd.Series, unit: str) -> str:
     low, middle, high = (
-        number(value) if value else "0" for value in np.quantile(values, [0, 0.5, 1]).round(3)
+        "0" if value == 0 else f"{value:.2f}" if unit == "1" else number(value)
+        for value in np.quantile(values, [0, 0.5, 1]).round(3)
     )
     return with_unit(middle, unit) + ("" if low == high else f" ({low} to {high})")

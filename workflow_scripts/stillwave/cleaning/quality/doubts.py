@@ -45,18 +45,20 @@ def tell_quality(
 
 
 def _tell_lines(qualities: Mapping[str, Quality], marks: Marks, told: Messages) -> None:
-    for condition, quality in qualities.items():
-        if not quality.lines:
-            continue
-        listed = some([_worded(line, marks) for line in quality.lines], 5)
-        text = f'Narrow lines of interference remain in "{condition}", at {listed}.'
-        if any(line.frequency <= HIGHEST_RHYTHM for line in quality.lines):
-            told.warn(
-                f"{text} They add to band power and can pass for a peak. They were not removed, "
-                "as a notch there would take brain rhythms with it."
-            )
-        else:
-            (told.warn if quality.lines[0].excess > STRONG_LINE_DB else told.note)(text)
+    lines = [line for quality in qualities.values() for line in quality.lines]
+    places = [
+        f'in "{condition}", at {some([_worded(line, marks) for line in quality.lines], 5)}'
+        for condition, quality in qualities.items()
+        if quality.lines
+    ]
+    text = f"Narrow lines of interference remain {'; and '.join(places)}."
+    if any(line.frequency <= HIGHEST_RHYTHM for line in lines):
+        told.warn(
+            f"{text} They add to band power and can pass for a peak. They were not removed, "
+            "as a notch there would take brain rhythms with it."
+        )
+    elif lines:
+        (told.warn if max(line.excess for line in lines) > STRONG_LINE_DB else told.note)(text)
 
 
 def _worded(line: Line, marks: Marks) -> str:
