@@ -29,7 +29,7 @@ clean:
   bad_channels:
     flat_seconds: 5  # A channel that is flat for longer is bad.
     max_microvolts: 60  # So is one whose typical second has a larger standard deviation at 1 to 45 Hz.
-    min_correlation: auto  # With what its neighbours predict. auto: 0.4 on sparse caps to 0.6 on dense.
+    min_correlation: auto  # With what its neighbours predict. auto: 0.2 on 8 electrodes, 0.4 on 14 to 32, and 0.6 on 128.
     max_noise: 5  # Unpredicted amplitude, as a multiple of the median channel's.
     time_share: 0.3  # A channel is bad if it fails for this share of the time.
     max_share: 0.3  # A subject with a larger share of bad channels is excluded.

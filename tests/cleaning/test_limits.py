@@ -14,9 +14,12 @@ CAPS = [["Fp1", "Fp2"], HEADBAND, "biosemi16", "biosemi256"]
 
 @pytest.fixture
 def cleaned(tmp_path_factory):
-    def cleaned(scene, **changes):
+    def cleaned(scene, sessions=False, **changes):
+        """With `sessions`, each condition is one."""
         folder = tmp_path_factory.mktemp("cleaned")
         rows = scene_rows(scene, folder / "a_raw.fif")
+        if sessions:
+            rows = [row.model_copy(update={"session": row.condition}) for row in rows]
         return clean(folder, rows, ica={"algorithm": None}, **changes)
 
     return cleaned
@@ -111,11 +114,59 @@ def test_a_spell_of_drift_is_a_fault_and_as_long_a_spell_of_gamma_is_not(cleaned
     assert cleaned(scene).bad_channels == {"F4"}
 
 
-def test_a_sound_electrode_over_a_tense_muscle_is_not_bad(cleaned):
-    scene = background("biosemi32", rest=30)
-    hertz = frequencies(scene)
-    scene.data[scene.head.channels.index("T7")] += 9 * coloured_noise(scene, 1.0 * (hertz > 25))
-    assert cleaned(scene).bad_channels == set()
+def test_tense_muscles_do_not_exclude_a_subject(cleaned):
+    scene = background("biosemi16", rest=30)
+    fast = 1.0 * (frequencies(scene) > 25)
+    for name in ("T7", "T8", "Fp1", "Fp2", "O1", "O2"):
+        scene.data[scene.head.channels.index(name)] += 14 * coloured_noise(scene, fast)
+    assert len(cleaned(scene).bad_channels) <= 1
+
+
+@pytest.mark.parametrize("sessions", [False, True])
+@pytest.mark.parametrize(
+    ("cap", "gain"), [(HEADBAND, 4), (HEADBAND, 0.2), ("biosemi32", 0.15)], ids=str
+)
+def test_an_electrode_whose_gain_differs_between_conditions_is_bad(cleaned, cap, gain, sessions):
+    scene = background(cap, rest=20, sit=40)
+    scene.data[3, : 20 * 256] *= gain
+    result = cleaned(scene, sessions)
+    assert result.bad_channels == {scene.head.channels[3]}
+    assert (result.table("channels")["status"] == "bad").sum() == 1 + sessions
+
+
+@pytest.mark.parametrize("sessions", [False, True])
+def test_a_bridge_in_one_condition_is_a_fault(cleaned, sessions):
+    scene = background(rest=20, sit=20)
+    sitting = scene.data[:, 20 * 256 :]
+    sitting[[4, 5]] = sitting[[4, 5]].mean(axis=0) + 0.1 * scene.rng.normal(size=(2, 5120))
+    assert cleaned(scene, sessions).bad_channels == set(scene.head.channels[4:6])
+
+
+@pytest.mark.parametrize("cap", [HEADBAND, "biosemi32"], ids=str)
+def test_a_long_dead_sitting_is_left_out_and_the_rest_is_kept(cleaned, cap):
+    scene = background(cap, rest=20, sit=100)
+    scene.data[:, 20 * 256 :] *= 0.1
+    result = cleaned(scene)
+    assert result.quality("kept_share") == pytest.approx({"rest": 1, "sit": 0}, abs=0.06)
+    assert '"sit" is left out, as it has almost no signal' in result.warned
+    assert np.isnan(result.quality("blinks_per_minute")["sit"])
+
+
+def test_a_loose_reference_and_white_noise_are_told(cleaned):
+    scene = background(HEADBAND, rest=40, sit=20)
+    scene.data += 40 * (scene.times >= 40) * pink(scene)
+    assert "Check the gain, the unit and the reference" in cleaned(scene).warned
+    scene.data[:] = 30 * scene.rng.standard_normal(scene.data.shape)
+    assert "does not fall from 2 to 25 Hz" in cleaned(scene).warned
+
+
+def test_flat_channels_cost_their_condition_or_their_time_and_not_the_subject(cleaned):
+    scene = background("biosemi16", rest=60, check=20)
+    scene.data[:8, 60 * 256 :] = 0
+    scene.data[8:, 10 * 256 : 16 * 256] = 0
+    result = cleaned(scene)
+    assert result.quality("kept_share") == pytest.approx({"rest": 0.9, "check": 0}, abs=0.02)
+    assert result.bad_channels == set()
 
 
 @pytest.mark.parametrize("cap", ["biosemi32", "biosemi256"])

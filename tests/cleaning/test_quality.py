@@ -3,7 +3,7 @@ import pytest
 from scipy import signal
 
 from stillwave.results.quality import MEASURES
-from stillwave.simulation.brain import rhythm
+from stillwave.simulation.brain import coloured_noise, frequencies, rhythm
 from stillwave.study.recordings import Row
 from support import (
     DATA,
@@ -53,6 +53,35 @@ def test_muscle_is_counted_while_it_lasts_and_only_where_the_band_allows(tmp_pat
     assert shares == pytest.approx({"rest": 0, "sit": 0.5}, abs=0.1)
     narrow = cleaned(tmp_path_factory.mktemp("narrow"), scene, lowpass=20)
     assert np.isnan(list(narrow.quality("muscle_share").values())).all()
+
+
+def test_more_alpha_does_not_hide_muscle(tmp_path):
+    scene = background(rest=40, sit=40)
+    field = scene.head.radial_map(90, -90)
+    scene.add("muscle", field, 10 * scene.rng.standard_normal(len(scene.times)))
+    scene.add("alpha", field, 25 * (scene.times >= 40) * rhythm(scene, 10, width=2))
+    shares = cleaned(tmp_path, scene).quality("muscle_share")
+    assert min(shares.values()) > 0.9
+
+
+@pytest.mark.parametrize("session", ["1", "2"])
+def test_a_long_sitting_that_is_slept_through_is_judged_by_the_short_rest(tmp_path, session):
+    scene = background("biosemi16", 128, rest=30, sit=400)
+    awake, slow = scene.times < 30, 1.0 * (np.abs(frequencies(scene) - 4) < 2)
+    for number, angles in enumerate([(60, 180), (50, 60), (50, -60)]):
+        course = np.where(awake, 20 * rhythm(scene, 10).real, 20 * coloured_noise(scene, slow))
+        scene.add(f"source {number}", scene.head.radial_map(*angles, depth=0.5), course)
+    rest, sit = scene_rows(scene, tmp_path / "a_raw.fif")
+    result = clean(tmp_path, [rest, sit.model_copy(update={"session": session})], **NO_ICA)
+    assert result.quality("drowsy_share") == pytest.approx({"rest": 0, "sit": 1}, abs=0.1)
+
+
+def test_hum_on_one_electrode_for_part_of_the_time_is_removed(tmp_path):
+    scene = background()
+    scene.data[3] += 20 * (scene.times > 15) * np.sin(2 * np.pi * 60 * scene.times)
+    result = cleaned(tmp_path, scene)
+    assert band_power(result.eeg.data, 256, 59.5, 60.5).max() < 0.3
+    assert any("Hum at 60 Hz was removed" in text for text in result.told)
 
 
 def add_line(scene, hertz, microvolts, when=1):

@@ -183,7 +183,7 @@ def test_the_sidecars_mains_and_reference_are_used():
     against_cz = (SCENE.data - SCENE.data[SITES.index("Cz")])[others]
     rows = loaded([name for name in SITES if name != "Cz"], against_cz).rows["01"]
     cleaned = clean(Path("out"), rows, ica={"algorithm": None})
-    assert "60 Hz and its multiples were notched, as declared." in cleaned.told
+    assert "60 Hz and its multiples were notched." in cleaned.told
     expected = np.diff((SCENE.data - SCENE.data.mean(axis=0))[SITES.index("Cz")])
     assert np.corrcoef(np.diff(cleaned.eeg.data[-1]), expected)[0, 1] > 0.9
 

@@ -20,8 +20,13 @@ from stillwave.cleaning.interpolation import (
 )
 from stillwave.cleaning.marks import Marks
 from stillwave.cleaning.overview import save_overview
-from stillwave.cleaning.quality.doubts import loudness_refusals, tell_quality
-from stillwave.cleaning.quality.measures import measure_quality, quality_rows
+from stillwave.cleaning.quality.doubts import loudness_refusals, tell_drowsiness, tell_quality
+from stillwave.cleaning.quality.measures import (
+    Quality,
+    add_drowsiness,
+    measure_quality,
+    quality_rows,
+)
 from stillwave.cleaning.review import reviewed_components
 from stillwave.cleaning.verdicts import UNCONFIRMED, Verdict, judge_components
 from stillwave.errors import UnusableData
@@ -58,7 +63,7 @@ MANY_CHANNELS, MANY_COMPONENTS, MUCH_TIME = 0.1, 0.4, 0.25
 def clean_subject(prepared: Path, fitted: Path, settings: ApplySettings, step: Step) -> None:
     ranks, unsure, components, caps = {}, {}, [], []
     stretches: list[dict[str, Any]] = []
-    quality: list[dict[str, Any]] = []
+    qualities: dict[str, dict[str, Quality]] = {}
     refusals = []
     for name in session_names(prepared):
         session = load_session(prepared, name, "prepared")
@@ -79,10 +84,9 @@ def clean_subject(prepared: Path, fitted: Path, settings: ApplySettings, step: S
         if not refusals:
             save_session(clean, step.folder, "clean")
         ranks[name], unsure[name] = lowest_rank(clean, marks.rounding), bool(ica.unsure)
-        qualities = measure_quality(clean, marks)
-        tell_quality(clean, qualities, marks, step)
-        refusals += loudness_refusals(clean, qualities, marks, step)
-        quality += quality_rows(name, qualities)
+        qualities[name] = measure_quality(clean, marks)
+        tell_quality(clean, qualities[name], marks, step)
+        refusals += loudness_refusals(clean, qualities[name], marks, step)
         components += [
             {"session": name, "fit": fit_name(ica.mixing), **asdict(verdict)}
             for verdict in verdicts
@@ -94,7 +98,7 @@ def clean_subject(prepared: Path, fitted: Path, settings: ApplySettings, step: S
     write_table(step.folder / "channels.tsv", channels, CHANNEL_COLUMNS)
     write_table(step.folder / "components.tsv", components, COMPONENT_COLUMNS)
     write_table(step.folder / "stretches.tsv", stretches, STRETCH_COLUMNS)
-    write_table(step.folder / "quality.tsv", quality, QUALITY_COLUMNS)
+    _write_quality(qualities, step)
     if refusals:
         raise UnusableData(" ".join(refusals))
     conditions = _usable_conditions(stretches, settings.min_seconds, step)
@@ -105,6 +109,14 @@ def clean_subject(prepared: Path, fitted: Path, settings: ApplySettings, step: S
         "iclabel_unsure": unsure,
     }
     (step.folder / "summary.json").write_text(json.dumps(summary), encoding="utf-8")
+
+
+def _write_quality(sessions: dict[str, dict[str, Quality]], step: Step) -> None:
+    add_drowsiness(quality for own in sessions.values() for quality in own.values())
+    for own in sessions.values():
+        tell_drowsiness(own, step)
+    rows = [row for name, own in sessions.items() for row in quality_rows(name, own)]
+    write_table(step.folder / "quality.tsv", rows, QUALITY_COLUMNS)
 
 
 def _clean_session(
@@ -202,7 +214,10 @@ def _usable_conditions(
     for condition in sorted({condition for condition, _ in seconds}):
         good, bad = seconds[condition, "good"], seconds[condition, "bad"]
         if good < min_seconds:
-            step.warn(f'"{condition}" is left out: {good:.0f} clean s, of {min_seconds:g} needed.')
+            step.warn(
+                f'"{condition}" is left out: {int(good)} clean s, of {min_seconds:g} needed.'
+                + (f" {bad:.0f} s are in bad stretches." if bad else "")
+            )
             continue
         usable.append(condition)
         if bad > MUCH_TIME * (good + bad):

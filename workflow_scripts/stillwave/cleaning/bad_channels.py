@@ -16,7 +16,7 @@ from stillwave.cleaning.neighbours import (
 from stillwave.recording.faults import Faults
 from stillwave.recording.session import Session
 from stillwave.signals.head import degrees_between
-from stillwave.signals.intervals import Interval, covering_starts, spread
+from stillwave.signals.intervals import Interval, covering_starts, overlap, spread
 from stillwave.study.settings import BadChannelSettings
 
 USUAL_REFERENCES = ("Cz", "FCz", "CPz", "Fz", "AFz", "Pz", "M1", "M2", "A1", "A2", "TP9", "TP10")
@@ -38,23 +38,23 @@ def sample_windows(session: Session, parts: Sequence[Interval]) -> FloatArray:
 
 def find_reference(session: Session, windows: FloatArray) -> str | None:
     """A silent electrode at a usual reference site, towards which the other signals fade."""
-    amplitude = np.median(windows.std(axis=2), axis=1)
+    amplitude = typical_amplitudes(windows)
     silent = amplitude < 1e-3 * np.median(amplitude)
     for index in np.flatnonzero(silent):
         usual = session.channels[index] in USUAL_REFERENCES
-        if usual and _amplitude_nearby(windows, session.positions, ~silent)[index] < 0.9:
+        if usual and _amplitude_nearby(amplitude, session.positions, ~silent)[index] < 0.9:
             return session.channels[index]
     return None
 
 
 def long_flat(
-    session: Session, faults: Sequence[Faults], settings: BadChannelSettings
-) -> dict[str, str]:
+    session: Session, faults: Sequence[Faults], within: list[Interval], settings: BadChannelSettings
+) -> dict[int, str]:
     reasons = {}
-    for name, own in zip(session.channels, faults, strict=True):
-        longest = max((stop - start for start, stop in own.stuck), default=0) / session.rate
-        if longest > settings.flat_seconds:
-            reasons[name] = f"flat for {longest:.0f} s"
+    for index, own in enumerate(faults):
+        longest = max((stop - start for start, stop in overlap(own.stuck, within)), default=0)
+        if longest > settings.flat_seconds * session.rate:
+            reasons[index] = f"flat for {longest / session.rate:.0f} s"
     return reasons
 
 
@@ -64,10 +64,15 @@ def find_bad_channels(
     known: Mapping[str, str],
     reference: str | None,
     settings: BadChannelSettings,
+    *,
+    spare_muscle: bool = False,
 ) -> dict[str, str]:
-    """The reason for each channel that is bad beside the others, after those already `known`."""
+    """The reason for each channel that is bad beside the others, after those already `known`.
+
+    With `spare_muscle`, a channel that differs from its neighbours only in fast waves is good.
+    """
     bad = dict(known)
-    amplitude = np.median(windows.std(axis=2), axis=1)
+    amplitude = typical_amplitudes(windows)
     usable = ~np.isin(session.channels, list(known))
     usual = np.median(amplitude[usable]) if usable.any() else 0
     for name, size in zip(session.channels, amplitude, strict=True):
@@ -79,7 +84,7 @@ def find_bad_channels(
         if good.sum() < MIN_CHANNELS:
             faults = _far_louder(amplitude, good, settings)
         else:
-            faults = _unpredictable(windows, session.positions, good, settings)
+            faults = _unpredictable(windows, session.positions, good, settings, spare_muscle)
         if not faults:
             return bad
         worst = sorted(faults, key=lambda index: -faults[index][0])[: max(1, len(faults) // 2)]
@@ -98,7 +103,11 @@ def _far_louder(
 
 
 def _unpredictable(
-    windows: FloatArray, positions: FloatArray, good: BoolArray, settings: BadChannelSettings
+    windows: FloatArray,
+    positions: FloatArray,
+    good: BoolArray,
+    settings: BadChannelSettings,
+    spare_muscle: bool,
 ) -> dict[int, tuple[float, str]]:
     """The severity and reason of each fault."""
     referenced = median_referenced(windows, good)
@@ -113,14 +122,14 @@ def _unpredictable(
 
     limit = settings.min_correlation
     if limit == "auto":
-        limit = float(np.interp(np.log2(good.sum()), [5, 7], [0.4, 0.6]))
+        limit = float(np.interp(np.log2(good.sum()), [3, 3.75, 5, 7], [0.2, 0.4, 0.4, 0.6]))
     # The median is close to a central electrode's own signal, and leaves little to predict.
-    unlike = _unlike(referenced, predicted, limit) & (noise > 2)
+    unlike = (_likeness(referenced, predicted, spare_muscle) < limit) & (noise > 2)
     # It also lends a loose electrode the signal that the others share, so the recorded signal
     # is judged too: except around the reference electrode, where there is little of it.
     predicted = predict(neighbour_weights(windows, positions, good), windows)
-    far_from_reference = _amplitude_nearby(windows, positions, good) > 0.7
-    unlike |= _unlike(windows, predicted, limit) & far_from_reference[:, None]
+    far_from_reference = _amplitude_nearby(typical_amplitudes(windows), positions, good) > 0.7
+    unlike |= (_likeness(windows, predicted, spare_muscle) < limit) & far_from_reference[:, None]
 
     faults, sizes = {}, referenced.std(axis=(1, 2))
     shares = (noisy | unlike).mean(axis=1)
@@ -132,10 +141,12 @@ def _unpredictable(
     return faults
 
 
-def _unlike(windows: FloatArray, predicted: FloatArray, limit: float) -> BoolArray:
-    """Also in the slower waves, since a sound electrode over a tense muscle differs in the fast."""
+def _likeness(windows: FloatArray, predicted: FloatArray, spare_muscle: bool) -> FloatArray:
+    likeness = correlation(windows, predicted)
+    if not spare_muscle:
+        return likeness
     slower = correlation(_slower_than(14, windows), _slower_than(14, predicted))
-    return np.asarray(np.maximum(correlation(windows, predicted), slower) < limit)
+    return np.asarray(np.maximum(likeness, slower))
 
 
 def _slower_than(hertz: float, seconds: FloatArray) -> FloatArray:
@@ -148,8 +159,13 @@ def _times_the_median(windows: FloatArray, good: BoolArray) -> FloatArray:
     return np.asarray(amplitude / np.maximum(np.median(amplitude[good], axis=0), 1e-30))
 
 
-def _amplitude_nearby(windows: FloatArray, positions: FloatArray, good: BoolArray) -> FloatArray:
+def typical_amplitudes(windows: FloatArray) -> FloatArray:
+    return np.asarray(np.median(windows.std(axis=2), axis=1))
+
+
+def _amplitude_nearby(amplitude: FloatArray, positions: FloatArray, good: BoolArray) -> FloatArray:
     """For each place, that of the three nearest good electrodes over that of all good ones."""
-    amplitude = np.median(windows.std(axis=2), axis=1)[good]
     nearest = np.argsort(degrees_between(positions, positions[good]).round(3), kind="stable")
-    return np.asarray(np.median(amplitude[nearest[:, :3]], axis=1) / np.median(amplitude))
+    return np.asarray(
+        np.median(amplitude[good][nearest[:, :3]], axis=1) / np.median(amplitude[good])
+    )

@@ -1,5 +1,9 @@
 """The rank of each file of a session. Earlier interpolation or ICA lowers it."""
 
+from collections.abc import Sequence
+from dataclasses import dataclass
+from itertools import compress
+
 import numpy as np
 
 from stillwave.arrays import BoolArray, FloatArray
@@ -10,6 +14,20 @@ from stillwave.signals.intervals import total_length
 from stillwave.signals.rank import measured_rank, pooled_covariance
 
 CLEARLY_LOST = 10
+
+
+@dataclass(frozen=True)
+class Products:
+    """The covariance of a file's good `channels`, and the variance of its `rounding`."""
+
+    file: str
+    channels: list[str]
+    covariance: FloatArray
+    rounding: float
+
+    def of(self, channels: Sequence[str]) -> FloatArray:
+        chosen = [self.channels.index(name) for name in channels]
+        return self.covariance[np.ix_(chosen, chosen)]
 
 
 def file_covariances(session: Session) -> dict[str, FloatArray]:
@@ -32,11 +50,24 @@ def lowest_rank(session: Session, rounding: float) -> int:
     return min(measured_rank(products, rounding) for products in covariances)
 
 
-def compare_ranks(session: Session, good: BoolArray, rounding: float, told: Messages) -> None:
-    covariances = {f: c[np.ix_(good, good)] for f, c in file_covariances(session).items()}
-    ranks = {file: measured_rank(products, rounding) for file, products in covariances.items()}
-    if not ranks:
+def file_products(session: Session, good: BoolArray, rounding: float) -> list[Products]:
+    return [
+        Products(file, list(compress(session.channels, good)), own[np.ix_(good, good)], rounding)
+        for file, own in file_covariances(session).items()
+    ]
+
+
+def lowest_of(files: Sequence[Products]) -> Products:
+    return min(files, key=lambda own: measured_rank(own.covariance, own.rounding))
+
+
+def compare_ranks(files: Sequence[Products], told: Messages, *, or_note: bool = True) -> None:
+    """On the electrodes that are good in all."""
+    shared = sorted(set.intersection(*(set(own.channels) for own in files))) if files else []
+    if not shared:
         return
+    covariances = {own.file: own.of(shared) for own in files}
+    ranks = {own.file: measured_rank(covariances[own.file], own.rounding) for own in files}
     lowest, highest = min(ranks, key=ranks.__getitem__), max(ranks, key=ranks.__getitem__)
     listed = ", ".join(f'{rank} in "{file}"' for file, rank in ranks.items())
     # A dimension just above the rounding in one file and just below it in another is not lost.
@@ -47,5 +78,5 @@ def compare_ranks(session: Session, good: BoolArray, rounding: float, told: Mess
             "components removed, in only some of them, which can pass for an effect. Use the raw "
             "files, or list those electrodes under `bads`."
         )
-    else:
-        told.note(f"The rank of the {good.sum()} good electrodes is {listed}.")
+    elif or_note:
+        told.note(f"The rank of the {len(shared)} good electrodes is {listed}.")

@@ -11,8 +11,9 @@ from stillwave.cleaning.assembly import Assembled
 from stillwave.cleaning.bad_channels import find_reference, long_flat, sample_windows
 from stillwave.cleaning.bad_stretches import find_bad_stretches
 from stillwave.cleaning.blinks import find_blinks
-from stillwave.cleaning.channel_table import SessionChannels, channel_rows
-from stillwave.cleaning.file_ranks import compare_ranks
+from stillwave.cleaning.channel_table import channel_rows
+from stillwave.cleaning.compared_sessions import SessionChannels
+from stillwave.cleaning.file_ranks import compare_ranks, file_products
 from stillwave.cleaning.limits import Seconds, measure_seconds
 from stillwave.cleaning.marks import Marks
 from stillwave.cleaning.parts import Panel, judge_channels
@@ -41,13 +42,11 @@ def flag_session(
         session, sample_windows(session, session.timeline.segments)
     )
     trusted, rejected = reviewed_channels(session.name, sources[0], step)
-    flat = {
-        c: why for c, why in long_flat(session, assembled.faults, rules).items() if c != reference
-    }
-    known = flat | known_bad(sources, step) | dict.fromkeys(rejected, "removed in review.tsv")
+    known = known_bad(sources, step) | dict.fromkeys(rejected, "removed in review.tsv")
     live = ~np.isin(session.channels, [*known, reference or ""])
+    live[list(long_flat(session, assembled.faults, session.timeline.segments, rules))] = False
     seconds = measure_seconds(session, assembled.faults, live, rules.max_microvolts)
-    panel = Panel(session, seconds, known, trusted, reference, rules)
+    panel = Panel(session, seconds, assembled.faults, known, trusted, reference, rules)
     judgement = judge_channels(panel, step)
     require_good_channels(session, judgement.bad, sources, rules.max_share)
 
@@ -58,7 +57,8 @@ def flag_session(
     if settings.bad_stretches.action == "keep":
         spared = session.timeline.segments
     session = replace(session, timeline=replace(session.timeline, bad=bad))
-    compare_ranks(session, good, assembled.rounding, step)
+    files = file_products(session, good, assembled.rounding)
+    compare_ranks(files, step)
 
     clipped = merge(part for own in assembled.faults for part in own.clipped)
     stuck = [part for own in compress(assembled.faults, good) for part in own.stuck]
@@ -69,6 +69,7 @@ def flag_session(
         bridged=assembled.bridged,
         stuck=without(merge(stuck), clipped),
         clipped=clipped,
+        spoilt=without(judgement.spoilt, spared),
         seconds=whole,
         missing=missing,
         rounding=assembled.rounding,
@@ -80,7 +81,9 @@ def flag_session(
         most_loud=max(len(good) // 2, int(rules.max_share * len(good)), len(trusted)),
     )
     rows = channel_rows(session, sources[0], judgement.bad, judgement.bridged, reference, step)
-    return session, marks, SessionChannels(list(rows), session.timeline.conditions, trusted)
+    conditions, bridged = session.timeline.conditions, set(judgement.bridged)
+    channels = SessionChannels(list(rows), conditions, trusted, bridged, judgement.levels, files)
+    return session, marks, channels
 
 
 def known_bad(sources: Sequence[SourceFile], step: Step) -> dict[str, str]:
@@ -117,7 +120,8 @@ def _bad_stretches(
     beyond_repair, loud = spoilt, []
     if rules.action != "keep" and judged.any():
         beyond_repair = merge([*spoilt, *closed(faults, round(MIN_SEGMENT_SECONDS * session.rate))])
-        sound = without(session.timeline.segments, [*seconds.intervals(seconds.junk), *spoilt])
+        seconds = replace(seconds, junk=seconds.junk | seconds.centred_in(spoilt))
+        sound = without(session.timeline.segments, seconds.intervals(seconds.junk))
         if not (sample := sample_windows(session, sound)).size:
             sample = sample_windows(session, session.timeline.segments)
         limit = settings.bad_channels.max_microvolts

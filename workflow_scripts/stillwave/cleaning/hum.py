@@ -19,7 +19,7 @@ MAINS = (50.0, 60.0)
 MIN_PROMINENCE, MIN_HARMONIC_PROMINENCE = 2.0, 4.0
 USUAL_WANDER, MAX_WANDER = 0.15, 1.5
 FOLDED_HARMONICS = 7
-HARMLESS_MICROVOLTS, STRONG_MICROVOLTS = 0.3, 1.5
+HARMLESS_MICROVOLTS, STRONG_MICROVOLTS = 0.3, 2.0
 
 
 @dataclass(frozen=True)
@@ -47,7 +47,10 @@ def plan_notches(
     told: Messages,
 ) -> Hum:
     """What is declared is notched, and so is what is found. The config outranks a sidecar."""
-    found = detect_mains(segments, rate)
+    lines = [line.frequency for line in narrow_lines(spectrum)]
+    # Hum on a few electrodes, or in one file, shows only as a line.
+    shown = [base for hertz in lines for base in MAINS if abs(hertz - base) < 2 * USUAL_WANDER]
+    found = detect_mains(segments, rate) or next(iter(shown), None)
     if setting is None:
         return Hum([], found, [], [], strong=False)
     stated = next(filter(None, (source.recording.line_frequency for source in sources)), None)
@@ -61,13 +64,14 @@ def plan_notches(
                 f'{key} is {declared:g} Hz for "{sources[0].file}", but it hums at {found:g} Hz. '
                 f"Both were notched. Correct {key}."
             )
+    bases += [base for base in dict.fromkeys(shown) if all(folded(base, b) > 1 for b in bases)]
     strong = any(hum_microvolts(spectrum, base) > STRONG_MICROVOLTS for base in bases)
     notches = [Notch.at(f) for base in bases for f in np.arange(base, rate / 2 + 0.5, base)]
     if found and strong:
         notches += _as_it_wandered(segments, rate, found)
     others = [
         hertz
-        for hertz in sorted(line.frequency for line in narrow_lines(spectrum))
+        for hertz in sorted(lines)
         if hertz > HIGHEST_RHYTHM + 2 and not any(n.low <= hertz <= n.high for n in notches)
         if (found and any(folded_harmonic(hertz, found, source.rate) for source in sources))
         or _is_steady(segments, rate, hertz)
@@ -166,7 +170,7 @@ def hum_microvolts(spectrum: Spectrum, base: float) -> float:
         flanks = [np.median(spectrum.density[:, side], axis=1) for side in sides if side.any()]
         excess = spectrum.density[:, np.abs(offset) <= 3] - np.max(flanks, axis=0)[:, None]
         total += (excess * (excess > 3 * np.max(flanks, axis=0)[:, None])).sum(axis=1)
-    return float(np.sqrt(np.quantile(total, 0.75) * spectrum.resolution))
+    return float(np.sqrt(max(np.quantile(total, 0.75), total.mean()) * spectrum.resolution))
 
 
 def tell_hum(
@@ -177,7 +181,7 @@ def tell_hum(
         told.note("No mains hum was found.")
     for base in hum.bases:
         if base != hum.found:
-            told.note(f"{base:g} Hz and its multiples were notched, as declared.")
+            told.note(f"{base:g} Hz and its multiples were notched.")
     if hum.others:
         listed = ", ".join(f"{hertz:.1f}" for hertz in hum.others)
         told.note(f"Steady or folded lines above the brain's rhythms were notched, at {listed} Hz.")

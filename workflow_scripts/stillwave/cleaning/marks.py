@@ -13,7 +13,8 @@ class Marks:
 
     `blinks` are peaks, and `blink_spans` what to leave out for them where there is no ICA.
     `bridged`, `stuck` and `clipped` are lost packets, dropouts of good electrodes and clipping of
-    any. By condition, `seconds` is its whole time and `missing` the part that no file held.
+    any. `spoilt` are the files and conditions that were left out whole.
+    By condition, `seconds` is its whole time and `missing` the part that no file held.
     `recorded_band` is what the recording held, and `pass_band` what our filter lets through.
     More than `most_loud` electrodes above `max_microvolts` exclude the subject.
     """
@@ -23,6 +24,7 @@ class Marks:
     bridged: list[Interval]
     stuck: list[Interval]
     clipped: list[Interval]
+    spoilt: list[Interval]
     seconds: dict[str, float]
     missing: dict[str, float]
     rounding: float
@@ -39,6 +41,6 @@ class Marks:
     @classmethod
     def load(cls, folder: Path, session: str) -> "Marks":
         saved = json.loads((folder / f"ses-{session}_marks.json").read_text("utf-8"))
-        for key in ("blink_spans", "bridged", "stuck", "clipped"):
+        for key in ("blink_spans", "bridged", "stuck", "clipped", "spoilt"):
             saved[key] = [tuple(interval) for interval in saved[key]]
         return cls(**saved)

@@ -5,24 +5,30 @@ A fault that lasts through a short rest is a small share of the session, and all
 
 from collections.abc import Collection, Mapping
 from dataclasses import dataclass
+from functools import partial
+from itertools import compress
 
 import numpy as np
 
 from stillwave.arrays import BoolArray, FloatArray
-from stillwave.cleaning.bad_channels import find_bad_channels, sample_windows
+from stillwave.cleaning.bad_channels import (
+    find_bad_channels,
+    long_flat,
+    sample_windows,
+    typical_amplitudes,
+)
 from stillwave.cleaning.blinks import find_blinks
 from stillwave.cleaning.bridges import electrical_distances, find_bridges
+from stillwave.cleaning.levels import Levels, compare_levels, is_dead, pooled, shares_of_neighbours
 from stillwave.cleaning.limits import Seconds, broken_channels, loud_channels, silent_channels
 from stillwave.cleaning.neighbours import MIN_CHANNELS
 from stillwave.cleaning.refusals import MIN_JUDGED_SECONDS, most_bad
 from stillwave.errors import some
+from stillwave.recording.faults import Faults
 from stillwave.recording.session import Session
 from stillwave.results.step import Messages
 from stillwave.signals.intervals import Interval, without
 from stillwave.study.settings import BadChannelSettings
-
-# How many times an electrode's amplitude may change between parts, beside the others' change.
-DOUBTFUL_CHANGE, FAULTY_CHANGE = 2.0, 3.0
 
 
 @dataclass(frozen=True)
@@ -36,11 +42,12 @@ class Part:
 
 @dataclass(frozen=True)
 class Judgement:
-    """Reasons by electrode, and the time of the parts that too many bad electrodes `spoilt`."""
+    """Reasons by electrode, the time of the parts that are `spoilt`, and the others' `levels`."""
 
     bad: dict[str, str]
     bridged: dict[str, str]
     spoilt: list[Interval]
+    levels: Levels
 
 
 @dataclass(frozen=True)
@@ -49,10 +56,15 @@ class Panel:
 
     session: Session
     seconds: Seconds
+    faults: list[Faults]
     known: Mapping[str, str]
     trusted: Collection[str]
     reference: str | None
     settings: BadChannelSettings
+
+    @property
+    def most_bad(self) -> int:
+        return most_bad(len(self.session.channels), self.settings.max_share)
 
     def good(self, bad: Collection[str]) -> BoolArray:
         return np.array([name not in (*bad, self.reference) for name in self.session.channels])
@@ -65,36 +77,61 @@ class Panel:
         return {name: reason for name, reason in reasons.items() if name not in self.trusted}
 
 
-def judge_channels(panel: Panel, told: Messages) -> Judgement:
-    parts, seconds, settings = _parts(panel.session, panel.seconds), panel.seconds, panel.settings
-    broken = [panel.named(broken_channels(seconds, part.chosen, settings)) for part in parts]
-    suspects = set(panel.known).union(*broken)
-    blinking = seconds.touching(find_blinks(panel.session, panel.good(suspects)).spans)
-    verdicts, distances = [], []
-    for part, own in zip(parts, broken, strict=True):
-        windows = sample_windows(panel.session, part.intervals)
-        verdicts.append(_bad_in(panel, windows, _calm(part, blinking), own))
-        distances.append(electrical_distances(windows))
+@dataclass(frozen=True)
+class Verdict:
+    """On one part. `distances` are the electrical ones, and `levels` those of good electrodes."""
 
-    limit = most_bad(len(panel.session.channels), settings.max_share)
-    sound = [index for index, bad in enumerate(verdicts) if len(bad) <= limit]
-    spoilt = []
+    part: Part
+    bad: dict[str, str]
+    distances: FloatArray
+    levels: Levels
+
+
+def judge_channels(panel: Panel, told: Messages) -> Judgement:
+    parts = _parts(panel.session, panel.seconds)
+    broken = [_broken(panel, part) for part in parts]
+    suspects = set(panel.known).union(*broken)
+    blinking = panel.seconds.touching(find_blinks(panel.session, panel.good(suspects)).spans)
+    verdicts = [
+        _judge(panel, part, _calm(part, blinking), own)
+        for part, own in zip(parts, broken, strict=True)
+    ]
+    sound = _sound(verdicts, panel.most_bad, told)
     bad = dict(panel.untrusted(panel.known))
-    for index, (part, own) in enumerate(zip(parts, verdicts, strict=True)):
-        if sound and index not in sound:
-            told.warn(f"{part.name} is left out, as {len(own)} channels are bad: {_some(own)}.")
-            spoilt += part.intervals
-            continue
-        for name, reason in own.items():
-            everywhere = all(name in verdict for verdict in verdicts)
-            bad.setdefault(name, reason if everywhere else f"{reason}, in {part.name}")
+    for verdict in sound or verdicts:
+        for name, reason in verdict.bad.items():
+            everywhere = all(name in other.bad for other in verdicts)
+            bad.setdefault(name, reason if everywhere else f"{reason}, in {verdict.part.name}")
+    levels = pooled(f"session {panel.session.name}", [v.levels for v in sound or verdicts])
     if not sound:
-        return Judgement(bad, {}, [])
-    if panel.good(bad).sum() < MIN_CHANNELS:
-        calm = {parts[index].name: _calm(parts[index], blinking) for index in sound}
-        bad |= _changed(panel, calm, panel.good([*bad, *panel.trusted]), told)
-    bridged, undone = _bridges(panel, [distances[index] for index in sound], panel.good(bad), told)
-    return Judgement(bad | panel.untrusted(undone), bridged, spoilt)
+        return Judgement(bad, {}, [], levels)
+    bad |= compare_levels([verdict.levels for verdict in sound], panel.trusted, told)
+    bridged, undone = _bridges(panel, [v.distances for v in sound], panel.good(bad), told)
+    kept = [verdict.part.name for verdict in sound]
+    spoilt = [span for part in parts if part.name not in kept for span in part.intervals]
+    return Judgement(bad | panel.untrusted(undone), bridged, spoilt, levels)
+
+
+def _sound(verdicts: list[Verdict], limit: int, told: Messages) -> list[Verdict]:
+    """The parts to keep. If there are none, the subject is refused instead of each part."""
+    usable = [verdict.levels for verdict in verdicts if len(verdict.bad) <= limit]
+    sound = []
+    for verdict in verdicts if usable else ():
+        name, bad = verdict.part.name, verdict.bad
+        if len(bad) > limit:
+            told.warn(
+                f"{name} is left out, as it has too many bad channels: {_some(bad)}. "
+                f"{min(bad)}: {bad[min(bad)]}. See clean.bad_channels in the config."
+            )
+        elif is_dead(verdict.levels, usable):
+            told.warn(
+                f"{name} is left out, as it has almost no signal: "
+                f"{verdict.levels.of_the_cap:.1f} µV outside the alpha band. Check that the cap "
+                "was worn, and the file's gain and unit."
+            )
+        else:
+            sound.append(verdict)
+    return sound
 
 
 def _parts(session: Session, seconds: Seconds) -> list[Part]:
@@ -125,41 +162,33 @@ def _calm(part: Part, blinking: BoolArray) -> BoolArray:
     return calm if calm.sum() > part.chosen.sum() / 10 else part.chosen
 
 
-def _bad_in(
-    panel: Panel, windows: FloatArray, calm: BoolArray, broken: dict[str, str]
-) -> dict[str, str]:
+def _broken(panel: Panel, part: Part) -> dict[str, str]:
+    broken = panel.named(broken_channels(panel.seconds, part.chosen, panel.settings))
+    flat = panel.named(long_flat(panel.session, panel.faults, part.intervals, panel.settings))
+    # A dropout of much of the cap at once costs its time, and not the subject.
+    return broken | {
+        n: why for n, why in flat.items() if len(flat) <= panel.most_bad or n in broken
+    }
+
+
+def _judge(panel: Panel, part: Part, calm: BoolArray, broken: dict[str, str]) -> Verdict:
     """The absolute limits go first, so that the others compare with sound electrodes."""
-    bad = panel.named(loud_channels(panel.seconds, calm, panel.settings)) | broken
-    bad |= panel.known
-    if panel.good(bad).sum() < MIN_CHANNELS:
-        bad = panel.named(silent_channels(panel.seconds, calm)) | bad
-    bad = find_bad_channels(panel.session, windows, bad, panel.reference, panel.settings)
-    return panel.untrusted(bad)
+    session, windows = panel.session, sample_windows(panel.session, part.intervals)
+    sure = panel.named(loud_channels(panel.seconds, calm, panel.settings)) | broken
+    sure |= panel.known
+    if panel.good(sure).sum() < MIN_CHANNELS:
+        sure = panel.named(silent_channels(panel.seconds, calm)) | sure
+    find = partial(find_bad_channels, session, windows, sure, panel.reference, panel.settings)
+    # An electrode over a tense muscle is better rebuilt than kept, but is not worth a subject.
+    if len(bad := panel.untrusted(find())) > panel.most_bad:
+        bad = panel.untrusted(find(spare_muscle=True))
 
-
-def _changed(
-    panel: Panel, parts: Mapping[str, BoolArray], good: BoolArray, told: Messages
-) -> dict[str, str]:
-    """Where no neighbours can predict an electrode, it can still be compared with itself."""
-    if good.sum() < 2 or len(parts) < 2:
-        return {}
-    typical = [np.median(panel.seconds.beside_alpha[:, own], axis=1) for own in parts.values()]
-    levels, names = np.log(np.maximum(typical, 1e-6)), list(parts)
-    reasons = {}
-    for index in np.flatnonzero(good):
-        others = levels[:, good & (np.arange(len(good)) != index)]
-        own = levels[:, index] - levels[:, index].mean()
-        beyond = own - np.median(others - others.mean(axis=0), axis=1)
-        # An electrode that did not change itself is not blamed for one that did.
-        times = np.exp(min(np.ptp(own), np.ptp(beyond)))
-        louder, quieter = names[own.argmax()], names[own.argmin()]
-        reason = f"{times:.1f} times louder in {louder} than in {quieter}, unlike the others"
-        name = panel.session.channels[index]
-        if times > FAULTY_CHANGE:
-            reasons[name] = reason
-        elif times > DOUBTFUL_CHANGE:
-            told.warn(f"{name} is {reason}. If it was loose, remove it in review.tsv.")
-    return reasons
+    good = panel.good(bad)
+    names = list(compress(session.channels, good))
+    typical = np.median(panel.seconds.beside_alpha[good][:, calm], axis=1)
+    shares = shares_of_neighbours(typical_amplitudes(windows), session.positions, good)
+    levels = Levels(part.name, *(dict(zip(names, v, strict=True)) for v in (typical, shares)))
+    return Verdict(part, bad, electrical_distances(windows), levels)
 
 
 def _bridges(

@@ -7,11 +7,8 @@ from pathlib import Path
 from typing import Any
 
 from stillwave.cleaning.assembly import assemble_session
-from stillwave.cleaning.channel_table import (
-    CHANNEL_COLUMNS,
-    SessionChannels,
-    treated_alike,
-)
+from stillwave.cleaning.channel_table import CHANNEL_COLUMNS
+from stillwave.cleaning.compared_sessions import SessionChannels, treated_alike
 from stillwave.cleaning.flagging import flag_session
 from stillwave.cleaning.refusals import require_rate
 from stillwave.cleaning.review import reviewed_subject

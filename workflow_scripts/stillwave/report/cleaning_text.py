@@ -70,7 +70,7 @@ def cleaning_paragraphs(
         f"band {width:g} Hz, length {3.3 / width:.3g} s). "
     ) + _hum(sessions, reading)
     stretches = stack_tables(folders, "clean/stretches.tsv")
-    yield _bad_data(folders, stretches, settings)
+    yield _bad_channels(folders, sessions, settings) + _bad_stretches(folders, stretches, settings)
     yield _artifact_ica(folders, settings)
     reference = settings.reference
     wording = {
@@ -148,28 +148,50 @@ def _repairs(sessions: Sequence[Mapping[str, Any]]) -> str:
     return text
 
 
-def _bad_data(folders: Mapping[str, Path], stretches: pd.DataFrame, settings: CleanSettings) -> str:
-    rules, loud = settings.bad_channels, settings.bad_stretches
-    channels = stack_tables(folders, "clean/channels.tsv")
-    limit = "0.4 (32 electrodes or fewer) to 0.6 (128 or more)"
-    limit = limit if rules.min_correlation == "auto" else f"{rules.min_correlation:g}"
+def _bad_channels(
+    folders: Mapping[str, Path], sessions: Sequence[Mapping[str, Any]], settings: CleanSettings
+) -> str:
+    rules, share = settings.bad_channels, percent(settings.bad_channels.time_share)
     text = (
         "Channels were judged in every file and condition, and one that was bad in any was bad in "
         f"all. It was bad if it was flat for over {rules.flat_seconds:g} s, if its typical second "
-        f"had a standard deviation above {rules.max_microvolts:g} µV at 1–45 Hz, or if, for "
-        f"over {percent(rules.time_share)} of the time, it clipped or dropped out, its correlation "
-        "with a least-squares "
-        f"prediction from its neighbours was below {limit}, also for the waves below 14 Hz alone, "
-        "or its unpredicted amplitude was over "
-        f"{rules.max_noise:g} times the median channel's (for a third of that time, if it "
-        "drifted in unbroken spells). Per subject, "
-        f"{_per_subject(channels['status'] == 'bad', channels, folders)} channels were bad. "
-        f"Subjects with over {percent(rules.max_share)} bad channels were excluded. "
+        f"had a standard deviation above {rules.max_microvolts:g} µV at 1–45 Hz, or if it clipped "
+        f"or dropped out for over {share} of the time. "
     )
+    dense = {session["electrodes"] >= MIN_TO_AVERAGE for session in sessions}
+    if True in dense:
+        limit = "0.2 (8 electrodes), 0.4 (14 to 32) or up to 0.6 (128 or more)"
+        limit = limit if rules.min_correlation == "auto" else f"{rules.min_correlation:g}"
+        text += (
+            f"It was also bad if, for over {share} of the time, its correlation with a "
+            f"least-squares prediction from its neighbours was below {limit}, or its unpredicted "
+            f"amplitude was over {rules.max_noise:g} times the median channel's (for a third as "
+            "long, if it drifted in unbroken spells), or if it was far weaker than its neighbours "
+            "in only some conditions. "
+        )
+    if False in dense:
+        text += (
+            f"With fewer than eight electrodes, one was also bad at {rules.max_noise:g} times the "
+            "median amplitude, or if its amplitude changed between conditions three times as much "
+            "as the others'. "
+        )
+    bad = stack_tables(folders, "clean/channels.tsv").query("status == 'bad'")
+    bad = bad.drop_duplicates(["subject", "name"])
+    return text + (
+        f"Per subject, {_per_subject(bad['name'].notna(), bad, folders)} channels were bad. A file "
+        f"or condition with over {percent(rules.max_share)} bad channels or almost no signal was "
+        "left out, and so was a subject who had no other. "
+    )
+
+
+def _bad_stretches(
+    folders: Mapping[str, Path], stretches: pd.DataFrame, settings: CleanSettings
+) -> str:
+    loud = settings.bad_stretches
     if loud.action == "keep":
-        return text + "No stretch was rejected for its amplitude."
+        return "No stretch was rejected for its amplitude."
     lost = (stretches["stop"] - stretches["start"]) * (stretches["status"] == "bad")
-    text += (
+    text = (
         "One-second windows were flagged where, outside the alpha band, half of the channels "
         f"exceeded {loud.max_amplitude:g} times their median amplitude, or one channel's "
         f"unpredicted amplitude exceeded {loud.max_channel_noise:g} times its median, or where "

@@ -44,9 +44,8 @@ def quality_warnings(tests: pd.DataFrame, design: Design) -> Iterator[str]:
             what = f"The {measure.label} during {test.contrast}"
             first, second = pairs[test.groups]
         size = with_unit(number(abs(test.estimate)), measure.unit)
-        evidence = counted(test.n, "subject") + (
-            "" if np.isnan(test.p) else f", {p_equals(test.p)}"
-        )
+        tested = "not tested" if np.isnan(test.p) else p_equals(test.p)
+        evidence = f"{counted(test.n, 'subject')}, {tested}"
         direction = "higher" if test.estimate > 0 else "lower"
         sentences.append(f"{what} was {size} {direction} in {first} than in {second} ({evidence}).")
     if sentences:

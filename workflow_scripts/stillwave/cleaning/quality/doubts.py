@@ -17,6 +17,7 @@ MAX_BLINK_RATIO = 1.5
 MAX_DROWSY_SHARE = 0.2
 MAX_HEARTBEAT_MICROVOLTS = 8.0
 STRONG_LINE_DB = 15
+NOISE_SLOPE = -0.1
 
 
 def tell_quality(
@@ -28,11 +29,10 @@ def tell_quality(
                 f'Blinks remain in "{condition}": the front of the head is {ratio:.1f} times as '
                 "loud during them as beside them. Look at the components."
             )
-        if (share := quality.values["drowsy_share"]) > MAX_DROWSY_SHARE:
+        if quality.slope > NOISE_SLOPE:
             told.warn(
-                f'{share:.0%} of "{condition}" shows signs of drowsiness or sleep: alpha fades as '
-                "slow waves rise, or there are spindles. Nothing was removed, as meditation can "
-                "look like this."
+                f'The spectrum of "{condition}" does not fall from 2 to 25 Hz, as a brain\'s does. '
+                "It may be noise or muscle alone: check that the cap was worn."
             )
     _tell_lines(qualities, marks, told)
     if (beat := heartbeat_microvolts(session)) > MAX_HEARTBEAT_MICROVOLTS:
@@ -42,6 +42,16 @@ def tell_quality(
         )
     elif not np.isnan(beat):
         told.note(f"At the ECG's R wave, up to {beat:.1f} µV of the heartbeat are left.")
+
+
+def tell_drowsiness(qualities: Mapping[str, Quality], told: Messages) -> None:
+    for condition, quality in qualities.items():
+        if (share := quality.values["drowsy_share"]) > MAX_DROWSY_SHARE:
+            told.warn(
+                f'{share:.0%} of "{condition}" shows signs of drowsiness or sleep: alpha fades as '
+                "slow waves rise, or there are spindles. Nothing was removed, as meditation can "
+                "look like this."
+            )
 
 
 def _tell_lines(qualities: Mapping[str, Quality], marks: Marks, told: Messages) -> None:

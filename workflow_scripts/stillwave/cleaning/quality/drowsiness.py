@@ -1,5 +1,8 @@
 """Signs of sleep. Meditation can look like them, so they are counted and never removed."""
 
+from collections.abc import Sequence
+from dataclasses import dataclass
+
 import numpy as np
 from scipy import ndimage
 
@@ -7,28 +10,55 @@ from stillwave.arrays import BoolArray, FloatArray
 from stillwave.signals.stft import decibels
 
 SMOOTHING_SECONDS = 9
-ALERT_SHARE = 0.2
+ALERT_SHARE, MAX_ALERT_SECONDS = 0.2, 120
 ALPHA_LOSS_DB, SLOW_RISE_DB = 5, 3
 SPINDLE_RISE_DB, SPINDLE_SHARE = 9, 0.3
 SPINDLE_REACH_SECONDS = 7
 
 
-def drowsy_seconds(powers: FloatArray, positions: FloatArray) -> BoolArray:
-    """From the (channels, seconds, frequencies) power at 1, 2, ... Hz of a session's clean time.
+@dataclass(frozen=True)
+class Vigilance:
+    """For each second: the whole head's `alpha` and `slow` waves in dB, and `spindles` near it."""
 
-    Open eyes and mental work also lower alpha, but do not raise the slow waves of most of the head.
-    """
+    alpha: FloatArray
+    slow: FloatArray
+    spindles: BoolArray
+
+    def during(self, chosen: BoolArray) -> "Vigilance":
+        return Vigilance(self.alpha[chosen], self.slow[chosen], self.spindles[chosen])
+
+
+def measure_vigilance(powers: FloatArray, positions: FloatArray) -> Vigilance:
+    """From the (channels, seconds, frequencies) power at 1, 2, ... Hz of a session's clean time."""
 
     def level(low: int, high: int) -> FloatArray:
         band = decibels(powers[..., low - 1 : high].sum(axis=2))
-        changes = np.median(band - np.median(band, axis=1, keepdims=True), axis=0)
-        return np.asarray(ndimage.median_filter(changes, SMOOTHING_SECONDS, mode="mirror"))
+        usual = np.median(band, axis=1, keepdims=True)
+        levels = np.median(band - usual, axis=0) + np.median(usual)
+        return np.asarray(ndimage.median_filter(levels, SMOOTHING_SECONDS, mode="mirror"))
 
-    alpha, slow = level(8, 12), level(2, 6)
-    alert = alpha - slow >= np.quantile(alpha - slow, 1 - ALERT_SHARE)
-    faded = alpha < np.median(alpha[alert]) - ALPHA_LOSS_DB
-    slowed = slow > np.median(slow[alert]) + SLOW_RISE_DB
-    return np.asarray((faded & slowed) | _near_spindles(powers, positions))
+    return Vigilance(level(8, 12), level(2, 6), _near_spindles(powers, positions))
+
+
+def drowsy_shares(conditions: Sequence[Vigilance]) -> list[float]:
+    """Of one person's conditions, against the most alert time in any of them.
+
+    Open eyes and mental work also lower alpha, but do not raise the slow waves of most of the head.
+    """
+    if not conditions:
+        return []
+    alpha, slow = max(map(_when_alert, conditions), key=lambda levels: levels[0] - levels[1])
+    shares = []
+    for own in conditions:
+        faded = (own.alpha < alpha - ALPHA_LOSS_DB) & (own.slow > slow + SLOW_RISE_DB)
+        shares.append(float(np.mean(faded | own.spindles)))
+    return shares
+
+
+def _when_alert(own: Vigilance) -> tuple[float, float]:
+    count = max(min(round(ALERT_SHARE * len(own.alpha)), MAX_ALERT_SECONDS), 2 * SMOOTHING_SECONDS)
+    alert = np.argsort(own.slow - own.alpha, kind="stable")[:count]
+    return float(np.median(own.alpha[alert])), float(np.median(own.slow[alert]))
 
 
 def _near_spindles(powers: FloatArray, positions: FloatArray) -> BoolArray:

@@ -1,6 +1,6 @@
 """A session's rows of `quality.tsv`."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from typing import Any
 
@@ -11,7 +11,7 @@ from stillwave.arrays import FloatArray
 from stillwave.cleaning.evidence import MUSCLE_SLOPE, muscle_band
 from stillwave.cleaning.limits import TOP_HERTZ
 from stillwave.cleaning.marks import Marks
-from stillwave.cleaning.quality.drowsiness import drowsy_seconds
+from stillwave.cleaning.quality.drowsiness import Vigilance, drowsy_shares, measure_vigilance
 from stillwave.cleaning.quality.residue import blink_ratio
 from stillwave.recording.session import Session
 from stillwave.results.quality import MEASURES
@@ -29,33 +29,39 @@ from stillwave.signals.spectrum import log_slope, pieces_of, second_spectra, wel
 from stillwave.signals.stft import decibels, power
 
 MUSCLE_SECONDS = 3
+BEHIND_THE_EARS = -0.5
 HIGH_HERTZ, SPECTRUM_TOP = 30, 75
 
 
 @dataclass(frozen=True)
 class Quality:
-    """One condition's measures, its narrow `lines`, and each electrode's typical amplitude."""
+    """One condition's measures, its narrow `lines`, and each electrode's typical amplitude.
+
+    `slope` is that of the median electrode's spectrum at 2 to 25 Hz, where the data hold those.
+    """
 
     values: dict[str, float]
     lines: list[Line]
     amplitudes: FloatArray
+    slope: float = np.nan
+    vigilance: Vigilance | None = None
 
 
 def measure_quality(session: Session, marks: Marks) -> dict[str, Quality]:
-    """By condition. What needs clean time is NaN for one that has none."""
+    """By condition. What needs clean time is NaN for one that has none.
+
+    `drowsy_share` is left to `add_drowsiness`.
+    """
     timeline, length = session.timeline, round(session.rate)
     starts = np.unique(covering_starts(timeline.clean(), length))
     powers = power(second_spectra(session.eeg, starts, session.rate, SPECTRUM_TOP))
-    drowsy = _drowsy(powers, session, marks)
+    judged = powers.size and _holds(marks, 4, 15)
+    vigilance = measure_vigilance(powers, session.positions) if judged else None
     muscle = _muscle(powers, marks)
     qualities = {}
     for condition in sorted(marks.seconds):
-        whole = timeline.intervals(condition)
         clean = timeline.clean(condition)
         values = dict.fromkeys(MEASURES, np.nan) | _time_shares(session, marks, condition)
-        if whole:
-            blinks = touched(np.array(marks.blinks, int), 1, whole).sum()
-            values["blinks_per_minute"] = blinks / (total_length(whole) / session.rate / 60)
         own = ~touched(starts, length, without(timeline.segments, clean))
         if not own.any():
             qualities[condition] = Quality(values, [], np.zeros(len(session.channels)))
@@ -64,13 +70,23 @@ def measure_quality(session: Session, marks: Marks) -> dict[str, Quality]:
         lines = narrow_lines(welch(pieces_of(session.eeg, clean), session.rate, WINDOW_SECONDS))
         values |= _levels(powers[:, own].mean(axis=(0, 1), dtype=float), marks) | {
             "amplitude": np.median(amplitudes),
+            "blinks_per_minute": _blink_rate(session, marks, condition),
             "blink_ratio": blink_ratio(session, marks.blinks, clean),
             "muscle_share": muscle[own].mean(),
             "line_excess": lines[0].excess if lines else 0,
-            "drowsy_share": drowsy[own].mean(),
         }
-        qualities[condition] = Quality(values, lines, amplitudes)
+        slope = _slope(powers[:, own, :25].mean(axis=1)) if _holds(marks, 2, 25) else np.nan
+        own_vigilance = vigilance.during(own) if vigilance else None
+        qualities[condition] = Quality(values, lines, amplitudes, slope, own_vigilance)
     return qualities
+
+
+def add_drowsiness(qualities: Iterable[Quality]) -> None:
+    """To all of a person's conditions and sessions at once, since one may be slept through."""
+    judged = [(own.values, own.vigilance) for own in qualities if own.vigilance]
+    shares = drowsy_shares([vigilance for _, vigilance in judged])
+    for (values, _), share in zip(judged, shares, strict=True):
+        values["drowsy_share"] = share
 
 
 def quality_rows(session: str, qualities: dict[str, Quality]) -> Iterator[dict[str, Any]]:
@@ -115,18 +131,27 @@ def _holds(marks: Marks, low: float, high: float) -> bool:
     return all(band[0] <= low and band[1] >= high for band in bands)
 
 
-def _drowsy(powers: FloatArray, session: Session, marks: Marks) -> FloatArray:
-    if not powers.size or not _holds(marks, 4, 15):
-        return np.full(powers.shape[1], np.nan)
-    return drowsy_seconds(powers, session.positions)
+def _blink_rate(session: Session, marks: Marks, condition: str) -> float:
+    if session.positions[:, 1].max() < BEHIND_THE_EARS:
+        return np.nan
+    whole = without(session.timeline.intervals(condition), marks.spoilt)
+    blinks = touched(np.array(marks.blinks, int), 1, whole).sum()
+    return float(blinks / max(total_length(whole) / session.rate / 60, 1e-9))
+
+
+def _slope(mean: FloatArray) -> float:
+    """`mean` is (channels, frequencies) at 1, 2, ... Hz."""
+    return float(np.median(log_slope(np.arange(2.0, mean.shape[1] + 1), mean[:, 1:])))
 
 
 def _muscle(powers: FloatArray, marks: Marks) -> FloatArray:
     """Whether any electrode's spectrum is flat. In a single second, some would be by chance."""
     hertz = np.arange(1.0, powers.shape[2] + 1)
     band = muscle_band(hertz, min(marks.recorded_band[1], marks.pass_band[1]))
-    if not powers.size or not band.any() or not _holds(marks, 7, 30):
+    if not powers.size or not band.any() or not _holds(marks, 5, 30):
         return np.full(powers.shape[1], np.nan)
+    # Theta stands in for alpha, which would otherwise hide muscle when it rose.
+    band[4:13] = hertz[4:13] <= 7
     flat = np.zeros(powers.shape[1], bool)
     for channel in powers:
         if channel.any():  # The reference electrode has no spectrum.
