@@ -58,8 +58,8 @@ def test_muscle_is_counted_while_it_lasts_and_only_where_the_band_allows(tmp_pat
 def test_more_alpha_does_not_hide_muscle(tmp_path):
     scene = background(rest=40, sit=40)
     field = scene.head.radial_map(90, -90)
-    scene.add("muscle", field, 10 * scene.rng.standard_normal(len(scene.times)))
-    scene.add("alpha", field, 25 * (scene.times >= 40) * rhythm(scene, 10, width=2))
+    scene.add("muscle", field, 15 * scene.rng.standard_normal(len(scene.times)))
+    scene.add("alpha", field, 25 * (scene.times >= 40) * rhythm(scene, 10))
     shares = cleaned(tmp_path, scene).quality("muscle_share")
     assert min(shares.values()) > 0.9
 

@@ -37,10 +37,11 @@ def shares_of_neighbours(
     amplitude: FloatArray, positions: FloatArray, good: BoolArray
 ) -> FloatArray:
     """Each good electrode's amplitude over the median of the three nearest."""
+    if good.sum() < 2:
+        return np.ones(good.sum())
     nearest = np.argsort(degrees_between(positions[good], positions[good]).round(3), kind="stable")
-    around = nearest[:, 1:4] if good.sum() > 1 else nearest
     return np.asarray(
-        amplitude[good] / np.maximum(np.median(amplitude[good][around], axis=1), 1e-9)
+        amplitude[good] / np.maximum(np.median(amplitude[good][nearest[:, 1:4]], axis=1), 1e-9)
     )
 
 

@@ -12,8 +12,8 @@ DEFINITIONS = (
     "Quality was measured in each condition. The blink amplitude ratio (after Bailey et al., 2023) "
     "is the frontal amplitude during the blinks found before cleaning over that beside them, after "
     "cleaning. Muscle is a log-log spectral slope above −0.59 at any electrode, from 5 Hz to at "
-    "most 75 Hz, without the alpha band. Signs of sleep are a loss of alpha with a rise of slow waves, or spindles; they "
-    "were counted and not removed."
+    "most 75 Hz, without the alpha band. Signs of sleep are a loss of alpha with a rise of "
+    "slow waves, or spindles; they were counted and not removed."
 )
 
 
