@@ -110,6 +110,10 @@ def _cohort_plot(
         axes.tick_params(axis="x", length=0)
         if name.endswith("_share"):
             axes.set_ylim(-0.04, 1.04)
+        elif measure.material:
+            # A difference that does not matter must not fill the panel.
+            low, high = axes.get_ylim()
+            axes.set_ylim(low - measure.material / 20, max(high, low + 2 * measure.material))
         if table.isna().all(axis=None):
             axes.set_yticks([])
             axes.text(0.5, 0.5, "Nothing to measure", ha="center", transform=axes.transAxes)
