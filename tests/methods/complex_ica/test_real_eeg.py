@@ -47,9 +47,9 @@ def test_the_epoched_file_gives_the_trials_of_the_continuous_one(tmp_path):
         tutorial("eeglab_data_epochs_ica"),
         tutorial("eeglab_data_epochs_ica", events=None),
     ]
+    untouched = {"ica": {"algorithm": None}, "artifacts": {"remove": []}}
     folders = [
-        analysed(tmp_path / str(i), rows, {"ica": {"algorithm": None}}, band=[4, 6])
-        for i, rows in enumerate(cases)
+        analysed(tmp_path / str(i), rows, untouched, band=[4, 6]) for i, rows in enumerate(cases)
     ]
     times = [read_table(folder / "trials.tsv")["response_time"] for folder in folders]
     assert (len(times[0]), times[0].count()) == (80, 74)
