@@ -110,7 +110,8 @@ microstates:
   stretch_seconds: 4  # Microstates are sought in stretches this long that stay in one class.
   max_stretches: null  # Per class and condition, the most typical first; null: all.
   map_seconds: 0.131  # The window of the power map at each peak of field power.
-  transform_each_map: false  # true: take alpha from that window alone, which lets slower waves in.
+  transform_each_map: false  # true: take alpha from that window alone, whose gain then depends on the phase.
+  smoothing_degrees: 25  # A Gaussian mean of each map. null: within the mean distance from Cz, which favours the rim.
   radius: 1  # How far an extreme may move within a microstate, in mean distances from Cz.
   sites: both  # Which extremes must stay: both, or maximum.
 

@@ -16,7 +16,7 @@ from stillwave.cleaning.prepare import prepare_subject
 from stillwave.results.step import Step
 from stillwave.simulation.scene import Scene
 from stillwave.simulation.subject import simulate_subject
-from stillwave.study.config import read_config
+from stillwave.study.config import merge, read_config
 from stillwave.study.recordings import Row
 from stillwave.study.settings import CleanSettings, ReadingSettings, SimulationSettings
 
@@ -38,8 +38,8 @@ def new_step(folder: Path) -> Step:
     return Step(folder)
 
 
-def clean(folder: Path, file: Path) -> None:
-    settings = CleanSettings(**DEFAULTS["clean"])
+def clean(folder: Path, file: Path, **changes: Any) -> None:
+    settings = CleanSettings(**merge(DEFAULTS["clean"], changes))
     reading = ReadingSettings(**{key: DEFAULTS[key] for key in ReadingSettings.model_fields})
     rows = [Row(subject="1", condition="all", file=str(file))]
     prepare_subject(rows, settings, reading, new_step(folder / "prepare"))

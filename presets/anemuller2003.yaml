@@ -17,6 +17,10 @@ complex_ica:
   rotation: zero_sum
   trials: {only: true}
 
+statistics:
+  primary:
+    complex_ica: [alpha_delay_share]
+
 simulation:
   design: anemuller2003
   subjects: 1

@@ -1,6 +1,8 @@
 # Heinilä (2017): posterior alpha in meditation and rest, at the sensors and by Fourier-ICA.
 methods: [spectra, fourier_ica]
 
+# The thesis judged its artifact components by eye, for which ICLabel stands in. The rest of the
+# cleaning is ours.
 clean:
   ica: {algorithm: fastica, components: 0.95}
   artifacts: {own_evidence: false}

@@ -12,12 +12,17 @@ microstates:
   local_reference: false
   max_stretches: 1
   transform_each_map: true
+  smoothing_degrees: null
   clusters:
     drop_overlapping: false
     components: null
     shrinkage: 0.001  # The thesis has none, but a cluster may have fewer maps than channels.
     equal_volumes: false
     exponent_in_centres: false
+
+statistics:
+  primary:
+    microstates: [frontal_share, mean_duration]
 
 simulation:
   design: li2008

@@ -10,6 +10,10 @@ clean:
 # The thesis's 32 electrodes, against their average, have 31 dimensions. A denser cap gets as many.
 dynamics: {rate: 512, dimensions: 31, pick_share: 0, sweep: {max_windows: null}}
 
+statistics:
+  primary:
+    dynamics: [magnitude_median, frequency_median]
+
 simulation:
   design: vanengen2022
   subjects: 10

@@ -24,6 +24,6 @@ with logged(snakemake):
     rows = []
     for contrast in design.contrasts:
         seed = derive_seed(design.seed, method, *contrast)
-        own = sham_rows(subjects, measure, design.primary[method], contrast, params.draws, seed)
+        own = sham_rows(subjects, measure, design.checked(method), contrast, params.draws, seed)
         rows += [row | {"method": method} for row in own]
     write_table(Path(snakemake.output.table), rows, SHAM_COLUMNS, simulated=design.simulated)

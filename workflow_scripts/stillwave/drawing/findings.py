@@ -31,7 +31,7 @@ def finding(test: Any, label: str, unit: str, first: str, second: str, setting: 
     if test.p < LEVEL:
         return (
             f"{differed}, {p_equals(test.p)}), but this does not survive the correction for "
-            f"testing several features ({corrected})."
+            f"several tests ({corrected})."
         )
     unclear = f"{what} did not clearly differ between {first} and {second}"
     return f"{unclear} ({change} in {first}; {interval}, {subjects}, {corrected})."

@@ -18,7 +18,10 @@ CLUSTER_CAPTION = (
 
 def difference_maps(maps: pd.DataFrame, titles: Mapping[str, str]) -> Figure:
     """One contrast's rows of `maps.tsv`, for the features in `titles`, on one scale."""
-    maps = maps[maps["feature"].isin(list(titles))]
+    maps = maps[
+        maps["feature"].isin(list(titles))
+        & maps["feature"].isin(maps.dropna(subset="estimate")["feature"])
+    ]
     features = [feature for feature in titles if feature in set(maps["feature"])]
     figure, grid = new_figure(1, len(features), height=2.1, width=1.55 * len(features) + 1.2)
     for axes, feature in zip(grid.flat, features, strict=True):

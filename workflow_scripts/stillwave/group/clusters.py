@@ -42,21 +42,31 @@ def cluster_test(
     """Each point's cluster number and its p, or NaN, for (subjects, points) against zero.
 
     Points join a cluster where |t| passes the two-sided 5% level. Without `adjacency` they lie in
-    a row. Subjects who lack most points are left out, and then the points that anyone lacks or
-    that do not vary, such as a reference electrode.
+    a row. Subjects who lack most points are left out. A point is tested in those who have it,
+    unless they are too few or it does not vary, as at a reference electrode.
     """
     numbers, p_values = np.full((2, values.shape[1]), np.nan)
     values = values[_tested(values)]
-    if (
-        len(values) < MIN_SUBJECTS
-        or not (points := np.flatnonzero(np.ptp(values, axis=0) > 0)).size
-    ):
+    counts = np.isfinite(values).sum(axis=0)
+    spans = np.ma.masked_invalid(values).ptp(axis=0).filled(0) if len(values) else counts
+    if not (points := np.flatnonzero((counts >= MIN_SUBJECTS) & (spans > 0))).size:
         return numbers, p_values
+    counts, threshold = counts[points], stats.t.ppf(UPPER_QUANTILE, len(values) - 1)
+    # Each point's t is scaled so that one threshold is the 5% level of all.
+    scales = threshold / stats.t.ppf(UPPER_QUANTILE, counts - 1)
+
+    def t_values(filled: FloatArray) -> FloatArray:
+        means = filled.sum(axis=0) / counts
+        variances = ((filled**2).sum(axis=0) - counts * means**2) / (counts - 1)
+        return np.asarray(scales * means / np.sqrt(np.maximum(variances, 1e-300) / counts))
+
     if adjacency is None:
         adjacency = sparse.diags_array([1.0, 1.0], offsets=[-1, 1], shape=(len(numbers),) * 2)
     _, clusters, cluster_p, _ = mne.stats.permutation_cluster_1samp_test(
-        values[:, points],
-        threshold=stats.t.ppf(UPPER_QUANTILE, len(values) - 1),
+        np.where(np.isfinite(values), values, 0)[:, points],
+        threshold=threshold,
+        stat_fun=t_values,
+        buffer_size=None,
         n_permutations=min(permutations + 1, MAX_PERMUTATIONS),
         adjacency=sparse.coo_array(sparse.csr_array(adjacency)[points][:, points]),
         rng=seed,

@@ -9,6 +9,7 @@ import numpy as np
 import pandas as pd
 from statsmodels.stats.multitest import multipletests
 
+from stillwave.group.controlled import controlled_t
 from stillwave.group.design import Design
 from stillwave.group.inference import Outcome, paired_tests, welch_t
 from stillwave.group.scores import score_table, spearman
@@ -23,7 +24,7 @@ TEST_COLUMNS = {
     "method": Column("The method that measured the feature, or quality"),
     "feature": Column("The feature, `first - second` for two features, or `feature ~ score`"),
     "role": Column("primary (declared in advance), exploratory, or control for quality"),
-    "test": Column("paired_t, sign_flip, wilcoxon, welch_t or spearman"),
+    "test": Column("paired_t, sign_flip, wilcoxon, welch_t, controlled_t or spearman"),
     "n": Column("Subjects in the test", int),
     "estimate": Column("Mean difference in the feature's unit; the median (wilcoxon), or ρ", float),
     "ci_low": Column("Lower end of the estimate's 95% interval", float),
@@ -32,7 +33,7 @@ TEST_COLUMNS = {
     "statistic": Column("t, the mean difference (sign_flip) or W (wilcoxon)", float),
     "p": Column("Two-sided, uncorrected", float),
     "p_adjusted": Column(
-        "Among rows of the same contrast, groups, test and role: Holm for primary features, "
+        "Among all rows of the same test and role: Holm for primary features, "
         "Benjamini-Hochberg for the others",
         float,
     ),
@@ -41,17 +42,24 @@ TEST_COLUMNS = {
 Row = dict[str, Any]
 
 
-def run_tests(features: pd.DataFrame, design: Design) -> pd.DataFrame:
+def run_tests(
+    features: pd.DataFrame, design: Design, quality: pd.DataFrame | None = None
+) -> pd.DataFrame:
+    """With `quality`, laid out like one method's features, the primaries are also controlled."""
     rows: list[Row] = []
+    levels = None if quality is None else by_subject(quality, design)
     scores = {name: own.set_index("subject") for name, own in score_table(design).groupby("score")}
     for method in design.methods:
         values = by_subject(features[features["method"] == method], design)
-        for feature in dict.fromkeys([*design.primary[method], *sorted(values)]):
+        for feature in dict.fromkeys([*design.checked(method), *sorted(values)]):
             table = values.get(feature, _nobody(design))
             role = "primary" if feature in design.primary[method] else "exploratory"
             about = {"method": method, "feature": feature, "role": role}
             rows += [about | row for row in _feature_tests(table, design)]
-            if role == "primary":
+            if levels is not None and (names := design.controls.get(method, {}).get(feature)):
+                nuisances = [levels.get(name, _nobody(design)) for name in names]
+                rows += [about | row for row in _controlled_tests(table, nuisances, design)]
+            if feature in design.checked(method):
                 rows += _correlations(method, feature, table, scores, design)
         for pair in design.pairs[method]:
             first, second = (values.get(feature, _nobody(design)) for feature in pair)
@@ -114,6 +122,28 @@ def _between(contrast: str, values: pd.Series, design: Design) -> Iterator[Row]:
         yield _row(contrast, contrast_name(pair), welch_t(first, second), left_out)
 
 
+def _controlled_tests(
+    table: pd.DataFrame, nuisances: list[pd.DataFrame], design: Design
+) -> Iterator[Row]:
+    """One for each t-test of `_feature_tests`."""
+    tables = [table, *nuisances]
+    compared = {contrast_name((a, b)): [t[a] - t[b] for t in tables] for a, b in design.contrasts}
+    changes = list(compared)
+    compared |= {condition: [t[condition] for t in tables] for condition in design.conditions}
+    groups = table.index.map(design.groups)
+    for contrast, columns in compared.items():
+        values = np.column_stack(columns)
+        known = np.isfinite(values).all(axis=1)
+        if contrast in changes:
+            outcome = controlled_t(values[known, 0], values[known, 1:])
+            yield _row(contrast, "all", outcome, table.index[~known])
+        for pair in combinations(sorted(set(design.groups.values())), 2):
+            used = known & groups.isin(pair)
+            outcome = controlled_t(values[used, 0], values[used, 1:], groups[used] == pair[0])
+            left_out = table.index[(~known & groups.isin(pair)) | groups.isna()]
+            yield _row(contrast, contrast_name(pair), outcome, left_out)
+
+
 def _correlations(
     method: str, feature: str, table: pd.DataFrame, scores: dict[str, pd.DataFrame], design: Design
 ) -> Iterator[Row]:
@@ -136,7 +166,7 @@ def _row(contrast: str, groups: str, outcome: Outcome, left_out: Sequence[str]) 
 def with_adjusted_p(tests: pd.DataFrame) -> pd.DataFrame:
     adjusted = pd.Series(np.nan, index=tests.index)
     tested = tests[tests["p"].notna()]
-    for (*_, role), family in tested.groupby(["contrast", "groups", "test", "role"]):
+    for (_, role), family in tested.groupby(["test", "role"]):
         correction = "holm" if role == "primary" else "fdr_bh"
         adjusted[family.index] = multipletests(family["p"], method=correction)[1]
     return tests.assign(p_adjusted=adjusted)

@@ -9,7 +9,7 @@ import pandas as pd
 from stillwave.group.design import Design
 from stillwave.group.gather import SUBJECT, finished_folders
 from stillwave.results.quality import MEASURES, METHOD, QUALITY_COLUMNS
-from stillwave.results.significance import LEVEL
+from stillwave.results.significance import LEVEL, T_TESTS
 from stillwave.results.tables import stack_tables
 
 STUDY_QUALITY_COLUMNS = SUBJECT | QUALITY_COLUMNS
@@ -36,7 +36,7 @@ def imbalances(tests: pd.DataFrame) -> pd.DataFrame:
 
     Of a measure's tests between two groups, only that with the largest difference.
     """
-    own = tests[(tests["method"] == METHOD) & tests["test"].isin(["paired_t", "welch_t"])]
+    own = tests[(tests["method"] == METHOD) & tests["test"].isin(T_TESTS)]
     material = own["feature"].map(lambda name: MEASURES[name].material).astype(float)
     own = own.assign(times=own["estimate"].abs() / material)
     found = own[(own["times"] >= GLARING) | ((own["times"] >= 1) & (own["p"] < LEVEL))]

@@ -29,4 +29,4 @@ def robustness_tests(
 
 def _primary_features(folder: Path, method: str, design: Design) -> pd.DataFrame:
     features = gather({method: folder}, design.subjects, "features.tsv", {})
-    return features[features["feature"].isin(design.primary[method])]
+    return features[features["feature"].isin(design.checked(method))]

@@ -22,8 +22,10 @@ def write_group_tables(results: Path, design: Design, *, strict: bool) -> None:
     maps = gather(folders, design.subjects, "channel_features.tsv", CHANNEL_COLUMNS)
     courses = gather(folders, design.subjects, "time_features.tsv", TIME_COLUMNS)
     quality = gather_quality(results, design)
-    controls = quality_tests(as_features(quality, results, design), design)
-    tests = pd.concat([run_tests(features, design), controls], ignore_index=True)
+    measures = as_features(quality, results, design)
+    tests = pd.concat(
+        [run_tests(features, design, measures), quality_tests(measures, design)], ignore_index=True
+    )
     for name, rows, columns in (
         ("quality", quality, STUDY_QUALITY_COLUMNS),
         ("status", statuses, STATUS_COLUMNS),

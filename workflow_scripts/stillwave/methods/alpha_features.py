@@ -5,7 +5,7 @@ it. So every condition is cut into pieces with the same number of windows, and t
 features are averaged.
 """
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from pathlib import Path
 
 import numpy as np
@@ -18,6 +18,8 @@ from stillwave.results.tables import Column, write_table
 from stillwave.signals.intervals import covering_starts
 from stillwave.signals.stft import decibels
 
+# Noise in one window scatters by 5.6 dB, so the second is about three standard errors.
+MIN_PEAK_DB, NOISE_PEAK_DB = 2, 16
 SPECTRUM_COLUMNS = {
     "condition": Column("The condition, as named in the sheet"),
     "frequency": Column("Frequency", float, "Hz"),
@@ -43,11 +45,27 @@ def pieces(windows: WindowValues, settings: AlphaSettings) -> dict[str, IntArray
     if settings.piece_seconds is None:
         return {condition: own[None] for condition, own in indices.items()}
     asked = max(1, round(2 * settings.piece_seconds / settings.window_seconds) - 1)
-    size = min(asked, *map(len, indices.values()))
+    # The two longest set the length, so that a further, short condition cannot coarsen them.
+    size = min(asked, *sorted(map(len, indices.values()))[-2:])
     return {
         condition: own[covering_starts([(0, len(own))], size)[:, None] + np.arange(size)]
+        if len(own) >= size
+        else own[None]
         for condition, own in indices.items()
     }
+
+
+def tell_pieces(
+    windows: WindowValues, settings: AlphaSettings, warn: Callable[[str], None]
+) -> None:
+    sizes = {condition: own.shape[1] for condition, own in pieces(windows, settings).items()}
+    for condition, size in sizes.items():
+        if settings.piece_seconds and size < 0.8 * max(sizes.values()):
+            warn(
+                f'"{condition}" is shorter than the pieces of the other conditions, which biases '
+                "its contrasts a little, and those of alpha_peak most. To compare it fairly, set "
+                f"piece_seconds to {int((size + 1) * settings.window_seconds / 2)}."
+            )
 
 
 def band_power(
@@ -77,10 +95,29 @@ def alpha_features(
         spectra = windows.values[key][indices].mean(axis=1, dtype=float)
         area = mean_power(band_power(spectra, frequencies, settings.alpha_band), settings)
         peak = mean_power(spectra[:, searched].max(axis=1), settings)
-        where = peak_frequencies(spectra[:, searched], frequencies[searched]).mean()
+        found = peak_frequencies(spectra[:, searched], frequencies[searched])
+        peaked = _has_a_peak(spectra, frequencies, indices.shape[1], settings)
+        where = found[peaked].mean() if peaked.mean() >= 0.5 else np.nan
         yield Feature(condition, f"{prefix}alpha_area", float(area), power_unit(settings))
         yield Feature(condition, f"{prefix}alpha_peak", float(peak), power_unit(settings, "µV²/Hz"))
         yield Feature(condition, f"{prefix}alpha_frequency", float(where), "Hz")
+
+
+def _has_a_peak(
+    spectra: FloatArray, frequencies: FloatArray, windows: int, settings: AlphaSettings
+) -> BoolArray:
+    """Whether each spectrum's highest point stands clear of a line through alpha's flanks."""
+    inside = in_band(frequencies, settings.band) & (frequencies > 0)
+    hertz, levels = frequencies[inside], decibels(spectra[:, inside])
+    octaves, (low, high) = np.log2(hertz), settings.alpha_band
+    sides = hertz <= max(low - 1, hertz[0]), hertz >= min(high + 1, hertz[-1])
+    (x0, y0), (x1, y1) = (
+        (np.median(octaves[side]), np.median(levels[:, side], axis=1)) for side in sides
+    )
+    highest = np.where(in_band(hertz, settings.peak_band), levels, -np.inf).argmax(axis=1)
+    beneath = y0 + (y1 - y0) * (octaves[highest] - x0) / (x1 - x0)
+    excess = levels[np.arange(len(levels)), highest] - beneath
+    return np.asarray(excess > max(MIN_PEAK_DB, NOISE_PEAK_DB / np.sqrt(windows)))
 
 
 def peak_frequencies(spectra: FloatArray, frequencies: FloatArray) -> FloatArray:

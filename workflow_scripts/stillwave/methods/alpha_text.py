@@ -13,12 +13,13 @@ def alpha_sentences(settings: AlphaSettings) -> str:
     over = "each whole condition"
     if settings.piece_seconds:
         over = (
-            f"pieces of {settings.piece_seconds:g} clean seconds (or a subject's shortest "
-            "condition) and then averaged, so that a condition's length could not bias them"
+            f"pieces of {settings.piece_seconds:g} clean seconds (or as many as a subject's two "
+            "longest conditions both had) and then averaged, so that length could not bias them"
         )
     return (
         f"Within {hertz(settings.band)}, alpha was measured as the area over "
         f"{hertz(settings.alpha_band)}, and as the height and frequency of the highest peak in "
         f"{hertz(settings.peak_band)}. These were computed "
-        f"{'in decibels' if settings.decibels else 'as linear power'} over {over}."
+        f"{'in decibels' if settings.decibels else 'as linear power'} over {over}. "
+        "No frequency was given where no peak stood out from the spectrum beside alpha."
     )

@@ -149,7 +149,12 @@ class Plan:
 
     def design(self, wildcards: Any) -> dict[str, Any]:
         """What the group stage needs to know: see `group.design.Design`."""
-        primary = self.config["statistics"]["primary"]
+        named = self.config["statistics"]["primary"]
+        picked = any(d.kind == "alpha" for own in self.study.decisions.values() for d in own)
+        primary = {
+            m: list(named.get(m, (picked and declared(m).when_picked) or declared(m).primary))
+            for m in self.methods
+        }
         removed = {
             subject
             for subject, decisions in self.study.decisions.items()
@@ -164,7 +169,9 @@ class Plan:
                 name: {subject: own for subject, own in values.items() if subject not in removed}
                 for name, values in self.study.scores.items()
             },
-            "primary": {m: list(primary.get(m, declared(m).primary)) for m in self.methods},
+            "primary": primary,
+            "former": {m: list(declared(m).former) for m in self.methods if m not in named},
+            "controls": {m: {f: declared(m).controls(f) for f in primary[m]} for m in primary},
             "pairs": {m: [list(pair) for pair in declared(m).pairs] for m in self.methods},
             "permutations": self.config["statistics"]["permutations"],
             "seed": self.seed,

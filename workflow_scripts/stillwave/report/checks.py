@@ -15,7 +15,7 @@ from stillwave.drawing.parts import Part, Picture, Table
 from stillwave.drawing.style import ALERT, GREY, INK, new_figure
 from stillwave.group.robustness import OWN
 from stillwave.methods import declared
-from stillwave.results.significance import LEVEL
+from stillwave.results.significance import LEVEL, T_TESTS
 from stillwave.results.tables import read_table
 
 KEYS = ["contrast", "groups", "method", "feature"]
@@ -34,7 +34,8 @@ class Checks:
         tables = {path.stem: read_table(path) for path in paths}
         variants = tables.get("robustness")
         if variants is not None:
-            variants = variants[variants["test"].isin(["paired_t", "welch_t"])]
+            variants = variants[variants["test"].isin(T_TESTS)]
+            variants = variants[variants["role"] == "primary"]
         return cls(tables.get("sham"), variants)
 
     def verdict(self, test: Any) -> str:
@@ -68,13 +69,21 @@ def _sham_verdict(row: Any) -> str:
 
 def _robustness_verdict(test: Any, others: pd.DataFrame) -> str:
     clear, same_way = others["p_adjusted"] < LEVEL, others["estimate"] * test.estimate > 0
-    agree = (clear & same_way) if test.p_adjusted < LEVEL else (~clear & others["p"].notna())
-    verdict = f"The conclusion holds in {agree.sum()} of {counted(len(others), 'variant')}"
-    return (
-        f"{verdict}."
-        if agree.all()
-        else f"{verdict}, but not in {', '.join(others['variant'][~agree])}."
-    )
+    variants = counted(len(others), "variant")
+    if test.p_adjusted < LEVEL:
+        agree = clear & same_way
+        verdict = f"The finding holds in {agree.sum()} of {variants}"
+        return verdict + ("." if agree.all() else f", but not in {_named(others[~agree])}.")
+    if clear.any():
+        where = f"{clear.sum()} of {variants} ({_named(others[clear])})"
+        return f"It is clear in {where}, but not with your settings."
+    if not (tested := others["p"].notna().sum()):
+        return "No variant could be tested."
+    return f"Nor is it clear in any variant ({tested} tested)."
+
+
+def _named(tests: pd.DataFrame) -> str:
+    return ", ".join(tests["variant"])
 
 
 def _label(method: str, feature: str) -> str:

@@ -112,11 +112,16 @@ def _statistics(results: Path, design: Design) -> Iterator[str]:
     if design.scores:
         text += (
             f" The scores {listing(map(quoted, design.scores))} were related to the primary "
-            "features by Spearman's correlation and, where given twice, compared before and after."
+            "features by Spearman's correlation (with an exact p for up to 12 subjects) and, where "
+            "given twice, compared before and after."
         )
     text += (
         f" The primary features were {listing(primary) or 'none'}. Their p-values were corrected "
-        "by Holm's method within each contrast. All other features were exploratory, and "
+        "by Holm's method over all contrasts and, between groups, over all pairs of groups. Each "
+        "was tested again by least squares, with the whole head's levels of alpha (8–13 Hz) and of "
+        "high-frequency activity (30–45 Hz) as covariates, but never the band that it measures: "
+        "within subjects as the intercept of the changes, and between groups as the group's term "
+        "(HC3 standard errors). All other features were exploratory, and "
         "corrected by Benjamini and Hochberg's. Nothing was tested on fewer than three subjects. "
         "[Say whether the primary features were chosen before the data were seen.]"
     )

@@ -21,11 +21,12 @@ from stillwave.report.checks import Checks, robustness_parts, sham_parts
 from stillwave.report.cohort import applied_decisions, cohort_table, needs_a_look, who_is_missing
 from stillwave.report.comparison_figures import group_plot, paired_plot
 from stillwave.report.html import Section, write_page
+from stillwave.report.nuisances import Nuisances
 from stillwave.report.quality_parts import cohort_quality, quality_warnings, standing_out
 from stillwave.report.results import method_results
 from stillwave.report.score_parts import score_parts
 from stillwave.results.file_facts import saved_facts
-from stillwave.results.significance import LEVEL
+from stillwave.results.significance import LEVEL, T_TESTS
 from stillwave.results.tables import read_table
 from stillwave.study.contrasts import contrast_name
 
@@ -47,12 +48,18 @@ def write_report(
         *recording_warnings(saved_facts(folder, design.subjects), design.groups, design.contrasts),
     ]
     quality = as_features(read_table(folder / "quality.tsv"), folder, design)
-    findings = chain(quality_warnings(tests, design), _findings(results, statuses, checks, design))
+    nuisances = Nuisances(tests, design)
+    findings = chain(
+        quality_warnings(tests, design), _findings(results, statuses, checks, nuisances, design)
+    )
     sections = [
         Section("findings", "Findings", findings),
         Section("look", "Who needs a look", needs_a_look(folder, design, standing_out(quality))),
         Section("quality", "Quality", cohort_quality(quality, design.groups, view.colours)),
-        *(Section(m, declared(m).title, _method(m, results[m], view, design)) for m in results),
+        *(
+            Section(m, declared(m).title, _method(m, results[m], view, nuisances, design))
+            for m in results
+        ),
     ]
     if warnings:
         sections.insert(0, Section("warnings", "Check the study", warnings))
@@ -71,7 +78,11 @@ def write_report(
 
 
 def _findings(
-    results: dict[str, MethodResults], statuses: pd.DataFrame, checks: Checks, design: Design
+    results: dict[str, MethodResults],
+    statuses: pd.DataFrame,
+    checks: Checks,
+    nuisances: Nuisances,
+    design: Design,
 ) -> Iterator[Part]:
     cleaned = ((statuses["step"] == "clean") & (statuses["status"] == "ok")).sum()
     count = f"{cleaned} of {counted(len(design.subjects), 'subject')} could be cleaned."
@@ -83,11 +94,12 @@ def _findings(
         for method, own in results.items():
             for test in _primary(own, contrast_name((first, second)), "all").itertuples():
                 told = finding(test, *_words(method, own, test.feature), first, second)
+                told = nuisances.qualified(told, test)
                 caveat = declared(method).caveats.get(test.feature) if test.p < LEVEL else None
                 yield " ".join(filter(None, [told, caveat])) + checks.verdict(test)
     for first, second in combinations(sorted(set(design.groups.values())), 2):
         found = [
-            (sentence + checks.verdict(test), test.p < LEVEL)
+            (nuisances.qualified(sentence, test) + checks.verdict(test), test.p < LEVEL)
             for method, own in results.items()
             for sentence, test in _group_findings(
                 method, own, (first, second), design, everything=False
@@ -104,7 +116,7 @@ def _findings(
 
 def _primary(results: MethodResults, contrast: str, groups: str) -> pd.DataFrame:
     tests = results.tests
-    main = (tests["role"] == "primary") & tests["test"].isin(["paired_t", "welch_t"])
+    main = (tests["role"] == "primary") & tests["test"].isin(T_TESTS)
     return tests[main & (tests["contrast"] == contrast) & (tests["groups"] == groups)]
 
 
@@ -130,7 +142,9 @@ def _group_findings(
             yield finding(test, opening + label, unit, first, second, setting), test
 
 
-def _method(method: str, results: MethodResults, view: View, design: Design) -> Iterator[Part]:
+def _method(
+    method: str, results: MethodResults, view: View, nuisances: Nuisances, design: Design
+) -> Iterator[Part]:
     if not results.folders:
         yield "This method gave a result for nobody. The reasons are under Who needs a look."
         return
@@ -143,8 +157,9 @@ def _method(method: str, results: MethodResults, view: View, design: Design) -> 
                 pairs = values[test.feature][[second, first]].dropna()
                 yield Picture(
                     paired_plot(pairs, test, view.colours, label, unit),
-                    finding(test, label, unit, first, second) + " Each line is a subject; the "
-                    "diamond is the mean difference, with its 95% interval.",
+                    nuisances.qualified(finding(test, label, unit, first, second), test)
+                    + " Each line is a subject; the diamond is the mean difference, with its "
+                    "95% interval.",
                 )
     groups = sorted(set(design.groups.values()))
     if len(groups) > 1 or not design.contrasts:
@@ -160,7 +175,7 @@ def _method(method: str, results: MethodResults, view: View, design: Design) -> 
     between = []
     for pair in combinations(groups, 2):
         told = _group_findings(method, results, pair, design, everything=True)
-        between += [[sentence] for sentence, _ in told]
+        between += [[nuisances.qualified(sentence, test)] for sentence, test in told]
     if between:
         yield Table("Between groups, in words", ["Finding"], between, folded=True)
     yield from part_of(method, "pages").study_parts(results, view)
@@ -168,8 +183,10 @@ def _method(method: str, results: MethodResults, view: View, design: Design) -> 
 
 def _all_tests(tests: pd.DataFrame) -> Iterator[Part]:
     yield (
-        "Primary features were declared in advance, and are corrected by Holm's method within each "
-        "contrast. The others are exploratory, or controls of the data's quality. Each of these "
+        "Primary features were declared in advance, and are corrected by Holm's method over all "
+        "contrasts, and over all pairs of groups. controlled_t repeats their t-tests, allowing for "
+        "the levels of alpha and of high-frequency activity. "
+        "The others are exploratory, or controls of the data's quality. Each of these "
         "two kinds is corrected by Benjamini and Hochberg's method."
     )
     header = ["Contrast", "Groups", "Method", "Feature", "Role", "Test", "n", "Estimate"]

@@ -2,3 +2,4 @@
 
 LEVEL = 0.05
 UPPER_QUANTILE = 1 - LEVEL / 2  # Where a two-sided test rejects, and a confidence interval ends.
+T_TESTS, CONTROLLED = ["paired_t", "welch_t"], "controlled_t"

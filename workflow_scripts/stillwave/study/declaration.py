@@ -6,6 +6,8 @@ from dataclasses import dataclass, field
 from stillwave.study.schema import Block
 from stillwave.study.text_files import CodePage
 
+ALPHA_LEVEL, HIGH_LEVEL = "alpha_level", "high_level"
+
 
 class MethodSettings(Block):
     """A method's block of the config."""
@@ -24,6 +26,8 @@ class Method:
     `labels` has the words for each feature that a config may make primary. `pairs` are
     features to compare with each other within a condition. `file_settings` are keys of the
     method's block that may name a file, a change to which reruns the method.
+    `former` were primary in an earlier release, and `when_picked` are so if the user picks
+    components. `own_levels` names, for a feature of a band, the level that is no nuisance to it.
     """
 
     title: str
@@ -35,3 +39,11 @@ class Method:
     file_settings: tuple[str, ...] = ()
     caveats: Mapping[str, str] = field(default_factory=dict)
     has_figures: bool = True
+    former: tuple[str, ...] = ()
+    when_picked: tuple[str, ...] = ()
+    own_levels: Mapping[str, str] = field(default_factory=dict)
+
+    def controls(self, feature: str) -> list[str]:
+        return [
+            level for level in (ALPHA_LEVEL, HIGH_LEVEL) if level != self.own_levels.get(feature)
+        ]

@@ -54,9 +54,12 @@ METHOD = Method(
     settings=ComplexIcaSettings,
     preset="anemuller2003",
     caveats={"alpha_delay_share": "This share also moves with alpha power alone: see its section."},
-    primary=("alpha_delay_share",),
+    primary=("alpha_delayed_excess",),
+    former=("alpha_delay_share",),
     labels={f"{name}_delay_share": f"the delay share of {name}" for name in RHYTHMS}
     | {
+        "alpha_delayed_power": "the delayed power of alpha",
+        "alpha_delayed_excess": "the delayed power of alpha over its standing surrogate's",
         "alpha_surrogate_share": "the delay share of alpha in the standing surrogate",
         "alpha_excess_share": "the delay share of alpha beyond the standing surrogate's",
     },

@@ -5,7 +5,7 @@ import numpy as np
 from stillwave.arrays import BoolArray, FloatArray
 from stillwave.methods.complex_ica.declaration import RHYTHMS, ComplexIcaSettings
 from stillwave.results.features import Feature, WindowValues
-from stillwave.signals.stft import band_frequencies
+from stillwave.signals.stft import band_frequencies, decibels
 
 
 def features(windows: WindowValues, settings: ComplexIcaSettings) -> list[Feature]:
@@ -30,6 +30,13 @@ def features(windows: WindowValues, settings: ComplexIcaSettings) -> list[Featur
         shares["alpha_surrogate_share"] = pooled(surrogate, "alpha")
         shares["alpha_excess_share"] = shares["alpha_delay_share"] - shares["alpha_surrogate_share"]
         found += [Feature(condition, name, share, "1") for name, share in shares.items()]
+        alpha = in_rhythm(windows.shared["frequencies"], "alpha")
+        delayed, by_chance = (
+            float(decibels(powers[alpha, 0].mean() / len(own))) if alpha.any() else np.nan
+            for powers in (delay, surrogate)
+        )
+        found.append(Feature(condition, "alpha_delayed_power", delayed, "dB"))
+        found.append(Feature(condition, "alpha_delayed_excess", delayed - by_chance, "dB"))
     return found
 
 

@@ -88,8 +88,11 @@ METHOD = Method(
     title="Dynamic modes",
     settings=DynamicsSettings,
     preset="vanengen2022",
-    primary=("magnitude_median", "frequency_median"),
+    primary=("alpha_damping", "frequency_median"),
+    former=("magnitude_median",),
+    caveats={"magnitude_median": "This magnitude also falls with any added noise."},
     labels={
+        "alpha_damping": "the damping of alpha",
         "magnitude_median": "the modes' median magnitude",
         "frequency_median": "the modes' median frequency",
         "damping_median": "the modes' median damping",

@@ -5,6 +5,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from stillwave.arrays import FloatArray
+from stillwave.methods.dynamics.damping import damping
 from stillwave.methods.dynamics.declaration import ALL, QUANTITIES, DynamicsSettings
 from stillwave.methods.dynamics.ranking import follow, group_members
 from stillwave.results.features import Feature, WindowValues
@@ -12,11 +13,14 @@ from stillwave.results.features import Feature, WindowValues
 
 def features(windows: WindowValues, settings: DynamicsSettings) -> list[Feature]:
     series = list(_series(windows, settings))
-    return [
-        Feature(condition, f"{name}_median", _median(values[indices]), unit)
-        for condition, indices in windows.by_condition().items()
-        for name, values, unit in series
-    ]
+    products, lag = windows.values["alpha_products"], float(windows.shared["alpha_lag"])
+    found = []
+    for condition, own in windows.by_condition().items():
+        found += [Feature(condition, f"{n}_median", _median(v[own]), unit) for n, v, unit in series]
+        found.append(
+            Feature(condition, "alpha_damping", damping(products[own].view(complex), lag), "1/s")
+        )
+    return found
 
 
 def modes_of(windows: WindowValues, subset: str = ALL) -> dict[str, FloatArray]:

@@ -8,10 +8,13 @@ from pydantic import Field
 
 from stillwave.errors import StudyError
 from stillwave.methods.alpha_settings import AlphaSettings, WindowSeconds
-from stillwave.study.declaration import Method
+from stillwave.study.declaration import ALPHA_LEVEL, Method
 from stillwave.study.schema import Block, Count, Positive, Share, Span
 from stillwave.study.template_map import BUILT_IN, read_template
 from stillwave.study.text_files import CodePage
+
+# Of the blend. Milder weights mix in again the neighbours that the method is there to separate.
+SMALLER_FITS, SHARPNESS = (6, 8, 10, 12), 8
 
 
 class EvolutionSettings(Block):
@@ -40,8 +43,15 @@ METHOD = Method(
     title="Fourier-ICA",
     settings=FourierIcaSettings,
     preset="heinila2017",
-    primary=("alpha_area",),
+    primary=("alpha_blend",),
+    former=("alpha_area",),
+    when_picked=("alpha_area",),
+    own_levels=dict.fromkeys(
+        ["alpha_blend", "alpha_area", "alpha_peak", "sensor_alpha_area", "sensor_alpha_peak"],
+        ALPHA_LEVEL,
+    ),
     labels={
+        "alpha_blend": "the posterior alpha components' power",
         "alpha_area": "the alpha component's power",
         "alpha_peak": "the alpha component's peak",
         "alpha_frequency": "the alpha component's frequency",

@@ -40,6 +40,7 @@ class MicrostatesSettings(MethodSettings):
     max_stretches: Count | None
     map_seconds: Annotated[float, Field(gt=0, le=1)]
     transform_each_map: bool
+    smoothing_degrees: Annotated[float, Field(ge=1, le=90)] | None
     radius: Positive
     sites: Literal["both", "maximum"]
 
@@ -56,8 +57,14 @@ METHOD = Method(
     title="Alpha maps and microstates",
     settings=MicrostatesSettings,
     preset="li2008",
-    primary=("frontal_share", "mean_duration"),
-    labels={"alpha_dominant_share": "the share of epochs that alpha dominates"}
+    primary=("alpha_forwardness", "relative_duration"),
+    former=("frontal_share", "mean_duration"),
+    caveats={"mean_duration": "This duration also grows with alpha's size over the noise."},
+    labels={
+        "alpha_forwardness": "the forwardness of alpha",
+        "relative_duration": "the duration of microstates relative to noise with the same spectra",
+        "alpha_dominant_share": "the share of epochs that alpha dominates",
+    }
     | {f"{name}_share": f"the {name} share of alpha" for name in CLASSES}
     | {
         prefix + parameter: f"the {words}{where}"

@@ -22,6 +22,10 @@ def features(windows: WindowValues, settings: MicrostatesSettings) -> list[Featu
         shares = {"alpha_dominant": _mean(dominant)}
         shares |= {name: _mean(classes[dominant] == index) for index, name in enumerate(CLASSES)}
         found += [Feature(condition, f"{name}_share", share, "1") for name, share in shares.items()]
+        forward = _mean(windows.values["forwardness"][own][dominant])
+        relative = float(np.exp(_mean(windows.values["log_relative_duration"][own])))
+        found.append(Feature(condition, "alpha_forwardness", forward, "1"))
+        found.append(Feature(condition, "relative_duration", relative, "1"))
         for parameter, (_, unit) in PARAMETERS.items():
             values, surrogate = windows.values[parameter][own], f"surrogate_{parameter}"
             sets = {parameter: values, surrogate: windows.values[surrogate][own]}

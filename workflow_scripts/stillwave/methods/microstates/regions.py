@@ -40,6 +40,13 @@ def mean_distance_from_cz(positions: FloatArray) -> float:
     return float(np.delete(degrees_between(positions[cz], positions), cz).mean())
 
 
+def local_average(positions: FloatArray, degrees: float | None) -> FloatArray:
+    """Gaussian weights or, as published, equal ones within Dn, which favour the cap's rim."""
+    if degrees is None:
+        return within(positions, mean_distance_from_cz(positions)).astype(float)
+    return _blur(positions, degrees)
+
+
 def within(positions: FloatArray, degrees: float) -> BoolArray:
     """Which pairs of electrodes are no further apart than `degrees`."""
     return (degrees_between(positions, positions) <= degrees) | np.eye(len(positions), dtype=bool)

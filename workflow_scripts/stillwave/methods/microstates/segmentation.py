@@ -69,12 +69,12 @@ def local_maxima(field: FloatArray) -> IntArray:
 
 
 def find_extremes(
-    alpha: FloatArray, rate: float, neighbours: BoolArray, *, window_seconds: float
+    alpha: FloatArray, rate: float, neighbours: BoolArray | FloatArray, *, window_seconds: float
 ) -> Peaks:
     """Where the power of (channels, samples) is highest and lowest, at each peak of field power.
 
     Power is a mean over a window centred on the peak, as far as the stretch reaches, and
-    then over each electrode's `neighbours` (channels, channels).
+    then over each electrode's `neighbours` (channels, channels), which may be weights.
     """
     peaks, samples = local_maxima(global_field_power(alpha)), alpha.shape[1]
     inside = np.abs(np.arange(samples)[:, None] - peaks) <= window_seconds * rate / 2
@@ -83,7 +83,7 @@ def find_extremes(
 
 
 def extremes_of(
-    maps: FloatArray, times: FloatArray, seconds: float, neighbours: BoolArray
+    maps: FloatArray, times: FloatArray, seconds: float, neighbours: BoolArray | FloatArray
 ) -> Peaks:
     """The extremes of the local average of (channels, times) maps of power."""
     local = neighbours @ maps / neighbours.sum(axis=1, keepdims=True)

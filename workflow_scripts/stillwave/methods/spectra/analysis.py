@@ -4,21 +4,25 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from stillwave.arrays import FloatArray
+from stillwave.arrays import BoolArray, FloatArray
 from stillwave.methods.alpha_features import (
     band_power,
+    in_band,
     mean_power,
     pieces,
     power_unit,
     require_band,
+    tell_pieces,
     write_spectrum,
 )
 from stillwave.methods.spectra.declaration import CLASSIC_BANDS, SpectraSettings
-from stillwave.methods.spectra.features import classic_bands, features
+from stillwave.methods.spectra.features import classic_powers, features
+from stillwave.methods.spectra.stop_bands import notches, pass_band
 from stillwave.recording.clean_eeg import CleanEEG
 from stillwave.results.features import WindowValues, write_channel_features, write_features
 from stillwave.results.step import Step
 from stillwave.signals.head import posterior
+from stillwave.signals.spectrum import pieces_of, welch
 from stillwave.signals.stft import band_frequencies, band_stft, power, taper
 
 VAN_ENGEN_ALPHA = (8.0, 12.0)
@@ -37,20 +41,54 @@ def analyse(eeg: CleanEEG, settings: SpectraSettings, step: Step) -> None:
     behind = posterior(eeg.positions)
     step.note(f"Posterior electrodes: {', '.join(eeg.channels[index] for index in behind)}.")
     means = {"posterior": densities[behind].mean(axis=0), "whole_head": densities.mean(axis=0)}
-    windows = WindowValues(conditions, starts / eeg.rate, means, {"frequencies": frequencies})
+    shared = {"frequencies": frequencies} | _filtered(eeg, frequencies, settings, step)
+    windows = WindowValues(conditions, starts / eeg.rate, means, shared)
     windows.save(step.folder)
+    tell_pieces(windows, settings, step.warn)
     write_features(step.folder, features(windows, settings))
     write_spectrum(step.folder, windows, "posterior", settings)
     maps = _maps(densities, windows, settings)
     write_channel_features(step.folder, maps, eeg.channels, eeg.positions)
 
 
+def _filtered(
+    eeg: CleanEEG, frequencies: FloatArray, settings: SpectraSettings, step: Step
+) -> dict[str, BoolArray]:
+    """The frequencies that are `held` in every condition's pass band, and `notched` in any."""
+    edges, stops = [], []
+    for condition in eeg.conditions:
+        own = [(s.start, s.stop) for s in eeg.stretches if s.condition == condition]
+        if max(stop - start for start, stop in own) >= eeg.rate:
+            spectrum = welch(pieces_of(eeg.data, own), eeg.rate, 4)
+            edges.append(pass_band(spectrum))
+            stops += notches(spectrum, edges[-1][1])
+    low = max((edge[0] for edge in edges), default=0)
+    high = min((edge[1] for edge in edges), default=np.inf)
+    held = in_band(frequencies, (low, high))
+    notched = np.any([np.zeros_like(held), *(in_band(frequencies, s) for s in stops)], axis=0)
+    fitted = in_band(frequencies, settings.aperiodic_band)
+    holds = f"Filters have left about {max(low, 1):.0f} to {high:.0f} Hz of the data"
+    if not held[fitted].all():
+        step.warn(
+            f"{holds}, so the 1/f background was fitted only within that. Its exponent cannot be "
+            "compared with one from a wider band."
+        )
+    if not held.all():
+        step.note(f"{holds}. A band that lies mostly outside has no power, and one partly, less.")
+    if notched.any():
+        listed = ", ".join(
+            dict.fromkeys(f"{(a + b) / 2:.0f}" for a, b in stops if a < frequencies[-1])
+        )
+        step.note(f"Notches at {listed} Hz were left out of the 1/f fit, and bridged for power.")
+    return {"held": held, "notched": notched}
+
+
 def _maps(
     densities: FloatArray, windows: WindowValues, settings: SpectraSettings
 ) -> Iterator[tuple[str, str, FloatArray, str]]:
     frequencies = windows.shared["frequencies"]
-    for name, band in classic_bands(frequencies).items():
-        powers = band_power(densities, frequencies, band).T
+    for name, by_channel in classic_powers(densities, windows):
+        powers = by_channel.T
         for condition, indices in pieces(windows, settings).items():
             level = mean_power(powers[indices].mean(axis=1), settings)
             # The reference electrode has no power to compare.

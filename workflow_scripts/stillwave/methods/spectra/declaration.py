@@ -5,7 +5,7 @@ from typing import Self
 from pydantic import model_validator
 
 from stillwave.methods.alpha_settings import AlphaSettings
-from stillwave.study.declaration import Method
+from stillwave.study.declaration import ALPHA_LEVEL, HIGH_LEVEL, Method
 from stillwave.study.schema import Band
 
 CLASSIC_BANDS = {
@@ -34,6 +34,10 @@ METHOD = Method(
     preset="heinila2017",
     has_figures=False,
     primary=("alpha_area",),
+    own_levels=dict.fromkeys(
+        ["alpha_area", "alpha_peak", "alpha_above_aperiodic", "alpha_power"], ALPHA_LEVEL
+    )
+    | {"gamma_power": HIGH_LEVEL},
     labels={
         "alpha_area": "posterior alpha",
         "alpha_peak": "the posterior alpha peak",

@@ -26,8 +26,8 @@ BAND_TITLES = {
 }
 REFERENCES = (HEINILA,)
 INTRODUCTION = (
-    "Welch spectra at the electrodes. Band power also moves when the 1/f background changes "
-    "its slope, so compare alpha_area with alpha_above_aperiodic in the table of all tests."
+    "Welch spectra at the electrodes. Band power also moves when the 1/f background changes. "
+    "So does alpha_above_aperiodic, the other way: look at both, and at aperiodic_exponent."
 )
 
 
@@ -66,7 +66,7 @@ def study_parts(results: MethodResults, view: View) -> Iterator[Part]:
 
 def band_maps(maps: pd.DataFrame, view: View) -> Figure:
     conditions = [name for name in view.conditions if name in set(maps["condition"])]
-    bands = [band for band in BAND_TITLES if band in set(maps["feature"])]
+    bands = [band for band in BAND_TITLES if band in set(maps.dropna()["feature"])]
     figure, grid = new_figure(len(conditions), len(bands), height=1.3 * len(conditions) + 0.9)
     for column, band in zip(grid.T, bands, strict=True):
         of_band = maps[maps["feature"] == band]
@@ -94,5 +94,6 @@ def paragraphs(settings: SpectraSettings, results: MethodResults) -> Iterator[st
         "half overlap) were averaged over the parietal and occipital electrodes. "
         f"{alpha_sentences(settings)} The aperiodic exponent and offset came from a line fitted "
         f"in log-log coordinates over {hertz(settings.aperiodic_band)}, without the alpha band "
-        f"and other peaks. Power was also measured in the {bands} bands."
+        f"and other peaks, and without notches and what else had been filtered away. Power was "
+        f"also measured in the {bands} bands, where the data held most of them."
     )

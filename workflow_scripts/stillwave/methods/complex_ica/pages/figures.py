@@ -54,7 +54,7 @@ def dependence_by_band(fits: pd.DataFrame) -> Figure:
 
 
 def alpha_shares(features: pd.DataFrame, view: View) -> Figure:
-    """Rows of the study's `features.tsv`: the primary feature, its surrogate and the difference."""
+    """Rows of the study's `features.tsv`: alpha's share, its surrogate and the difference."""
     figure, grid = new_figure(1, len(ALPHA_SHARES), height=2.9, sharey=True)
     for axes, (feature, title) in zip(grid.flat, ALPHA_SHARES.items(), strict=True):
         rows = features[features["feature"] == feature]

@@ -58,7 +58,9 @@ def paragraphs(settings: ComplexIcaSettings, results: MethodResults) -> Iterator
         "rhythm (alpha: the bands centred from 8 to below 13 Hz). Noise has a share too, so this "
         "mean changes with a rhythm's power even if nothing travels. It was therefore also taken "
         "of a standing surrogate, the real-map components shifted against each other in time; "
-        f"the excess share is the difference. {dependence}"
+        "the excess share is the difference. Delayed power is the components' power times their "
+        "delay shares, in decibels, and its excess is that less the surrogate's. "
+        f"{dependence}"
     )
     yield _trials(settings.trials, results)
 

@@ -28,10 +28,10 @@ SHOWN, MAX_BANDS = 6, 20
 INTRODUCTION = (
     "Complex ICA lets a source reach the electrodes with different delays. A map's delay share is "
     "0 if its rhythm stands still, and at most 0.5 if it travels. The delay share of alpha also "
-    "moves with alpha power alone: noise has a share near 0.2, so the share falls when a standing "
-    "rhythm grows, though nothing travels. A change in it is therefore no proof of a change in "
-    "travel. Read it beside the excess share (alpha_excess_share), which is what remains after "
-    "subtracting the share of a surrogate in which every source stands still."
+    "moves with alpha power alone: it falls when a standing rhythm grows, though nothing travels. "
+    "So does the excess share (alpha_excess_share), which subtracts that of a "
+    "surrogate in which every source stands still. The delayed power over that surrogate's "
+    "(alpha_delayed_excess) does not, so it is the one to read for a change in travel."
 )
 ALPHA_CAPTION = (
     "Alpha's delay share, its standing surrogate's, and the difference (alpha_excess_share), with "

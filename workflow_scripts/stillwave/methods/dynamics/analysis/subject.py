@@ -19,7 +19,8 @@ from stillwave.methods.dynamics.analysis.fitting import (
     subspace,
 )
 from stillwave.methods.dynamics.analysis.subsets import headset_electrodes, listed_electrodes
-from stillwave.methods.dynamics.analysis.sweep import write_sweep
+from stillwave.methods.dynamics.analysis.sweep import failure, write_sweep
+from stillwave.methods.dynamics.damping import BAND, lagged_products
 from stillwave.methods.dynamics.declaration import ALL, HEADSETS, QUANTITIES, DynamicsSettings
 from stillwave.methods.dynamics.features import features
 from stillwave.recording.clean_eeg import CleanEEG
@@ -50,11 +51,18 @@ def analyse(
     channels = np.arange(len(eeg.channels))
     axes = subspace(windows, channels, settings)
     _describe(windows, axes.shape[1], settings, step)
+    if settings.window != "auto" and (failed := failure(signal, settings.window, settings)):
+        step.warn(
+            f"Windows of {settings.window:g} s do not leave stationary residuals: {failed}. The "
+            "modes then describe the windows only roughly. See sweep.tsv and dynamics.window."
+        )
     modes = fit_modes(windows, channels, axes, settings.min_magnitude)
     _require_modes(windows, modes)
 
     values = _refit(windows, modes, axes.shape[1], settings, step)
+    values["alpha_products"], lag = _alpha_products(windows)
     shared = {"rate": np.array(signal.eeg.rate), "seconds": np.array(windows.seconds)}
+    shared["alpha_lag"] = np.array(lag)
     saved = WindowValues(windows.conditions, _times(eeg, windows), values, shared)
     saved.save(step.folder)
     weights = modes.weights.astype(np.float16)
@@ -161,6 +169,15 @@ def _electrodes(
     if picking.all():
         raise NotApplicable("No window is left to test it on. Shorten dynamics.block_seconds.")
     return top_electrodes(whole_cap, picking, settings.top_electrodes), ~picking
+
+
+def _alpha_products(windows: Windows) -> tuple[FloatArray, float]:
+    """Each window's sums of `lagged_products`, as real numbers. NaN without alpha in the band."""
+    eeg, (low, high) = windows.signal.eeg, windows.signal.band
+    each = [lagged_products(eeg.data[:, s.start : s.stop], eeg.rate) for s in eeg.stretches]
+    products = np.vstack([own for own, _ in each])
+    sums = products[windows.starts[:, None] + np.arange(windows.length)].sum(axis=1).view(float)
+    return sums * (1 if low <= BAND[0] + 1 and high >= BAND[1] - 1 else np.nan), each[0][1]
 
 
 def _times(eeg: CleanEEG, windows: Windows) -> FloatArray:

@@ -1,6 +1,7 @@
 """Which window lengths leave stationary residuals in one subject."""
 
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 
@@ -42,9 +43,22 @@ def write_sweep(folder: Path, signal: Signal, settings: FitSettings) -> None:
     write_table(folder / "sweep.tsv", rows, SWEEP_COLUMNS)
 
 
+def failure(signal: Signal, seconds: float, settings: FitSettings) -> str | None:
+    """How this length fails the sweep's tests, if it can be tested and does."""
+    samples = round(min(seconds, *settings.sweep.windows) * signal.eeg.rate) - 1
+    try:
+        found = _rejections(signal, seconds, samples, settings)
+    except NotApplicable:
+        return None
+    adf, kpss = 1 - found["adf_share"], found["kpss_share"]
+    if max(adf, kpss) <= settings.sweep.tolerance + 1e-12:
+        return None
+    return f"ADF speaks against that in {adf:.0%} of them, and KPSS in {kpss:.0%}"
+
+
 def _rejections(
     signal: Signal, seconds: float, samples: int, settings: FitSettings
-) -> dict[str, object]:
+) -> dict[str, Any]:
     lags = settings.sweep.lags
     if samples < MIN_SAMPLES + 2 * lags:
         raise NotApplicable(

@@ -53,7 +53,9 @@ def _model(settings: DynamicsSettings) -> str:
         "fitted to each window by least squares. Each conjugate pair of eigenvalues gave one "
         "mode, with a magnitude and a frequency; singular fits, real eigenvalues and magnitudes "
         f"below {settings.min_magnitude:g} were left out. Each subject's medians over a "
-        "condition's modes entered the group tests."
+        "condition's modes entered the group tests. The damping of alpha, which the thesis "
+        "lacks, came from the analytic signal at 6–15 Hz: the logarithm of its autocovariance's "
+        "modulus at about 1/16 s over that at twice the lag, per second, summed over electrodes."
     )
 
 

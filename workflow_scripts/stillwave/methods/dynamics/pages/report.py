@@ -33,9 +33,10 @@ from stillwave.study.contrasts import contrast_name
 
 INTRODUCTION = (
     "A linear model of each short window splits the EEG into modes: damped oscillations, each "
-    "with a frequency, a magnitude and a pattern over the electrodes. A higher magnitude means "
-    "less damping, and at 1 a mode never dies away. Whether the conditions differ rests on the "
-    "group tests of each subject's medians. EEG drifts, so a test within one subject shows only "
+    "with a frequency, a magnitude and a pattern over the electrodes. At a magnitude of 1 a "
+    "mode never dies away, but any added noise lowers the magnitudes. The damping of alpha is "
+    "measured so that noise does not enter. Whether the conditions differ rests on the "
+    "group tests. EEG drifts, so a test within one subject shows only "
     "that two stretches of time differ."
 )
 DISC = "Left: a sample of the eigenvalues. The angle is the frequency, the radius the magnitude. "
@@ -89,7 +90,7 @@ def study_parts(results: MethodResults, view: View) -> Iterator[Part]:
         if len(own := _rows(tests, contrast=name)):
             yield Heading(f"Would a headset have seen it? {contrast[0]} against {contrast[1]}")
             yield from _headset_parts(results, own, _rows(baseline, contrast=name), contrast)
-            yield Heading(f"Is it only alpha? {contrast[0]} against {contrast[1]}")
+            yield Heading(f"The modes beside alpha: {contrast[0]} against {contrast[1]}")
             yield _alpha_part(results.all_features, contrast)
     if (sweeps := results.stacked("sweep.tsv"))["series"].notna().any():
         used = float(subjects[0].shared["seconds"])
@@ -167,6 +168,7 @@ def _alpha_part(features: pd.DataFrame, contrast: tuple[str, str]) -> Part:
         caption += (
             f" The rank correlation with alpha is {number(rho['magnitude'])} for magnitude and "
             f"{number(rho['frequency'])} for frequency ({counted(len(changes), 'subject')}). Near "
-            "±1, the modes tell little that alpha power does not."
+            "±1, the modes tell little that alpha power does not. Near 0 is no comfort: alpha may "
+            "have changed alike in everyone, or the modes may follow noise. See controlled_t."
         )
     return Picture(against_alpha(changes, series["alpha"]["unit"].iloc[0]), caption)

@@ -4,16 +4,16 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from stillwave.arrays import BoolArray, FloatArray
+from stillwave.arrays import BoolArray, ComplexArray, FloatArray
 from stillwave.methods.alpha_features import SPECTRUM_COLUMNS, in_band, peak_frequencies
 from stillwave.methods.fourier_ica.analysis.decomposition import SubjectFit, decompose
 from stillwave.methods.fourier_ica.declaration import FourierIcaSettings
 from stillwave.recording.clean_eeg import CleanEEG
 from stillwave.results.features import TIME_COLUMNS, write_time_features
-from stillwave.results.step import Step
+from stillwave.results.step import Messages, Step
 from stillwave.results.tables import Column, write_table
-from stillwave.signals.stft import power
 
+SAME_MAP = 0.9
 EVOLUTION_COLUMNS = TIME_COLUMNS | {
     "condition": SPECTRUM_COLUMNS["condition"],
     "press": Column("The press's number within the condition", int),
@@ -51,11 +51,8 @@ def write_evolution(
         return
     seconds, span = settings.evolution.window_seconds, settings.evolution.span
     fit = decompose(eeg, settings, seconds, step.seed)
-    maps = fit.components.mixing
-    overlap = power(maps.conj().T @ first_fit.components.mixing[:, chosen]) / power(maps).sum(
-        axis=0
-    )
-    amplitude = _peak_amplitude(fit, int(overlap.argmax()), settings)
+    found = same_component(first_fit.components.mixing[:, chosen], fit.components.mixing, step)
+    amplitude = _peak_amplitude(fit, found, settings)
     hop = seconds / 2
     lags = hop * np.arange(np.ceil(span[0] / hop), np.floor(span[1] / hop) + 1)
 
@@ -73,6 +70,18 @@ def write_evolution(
         )
     write_table(step.folder / "evolution.tsv", rows, EVOLUTION_COLUMNS)
     write_time_features(step.folder, courses, lags)
+
+
+def same_component(wanted: ComplexArray, maps: ComplexArray, told: Messages) -> int:
+    cosines = np.abs(wanted.conj() @ maps) / np.linalg.norm(maps, axis=0) / np.linalg.norm(wanted)
+    if cosines.max() < SAME_MAP:
+        told.warn(
+            "The refit with shorter windows did not find the alpha component again: the nearest "
+            f"map has a |cos| of {cosines.max():.2f}, and {SAME_MAP} is needed. So the course "
+            "around the events may be another rhythm's. Try a longer "
+            "fourier_ica.evolution.window_seconds."
+        )
+    return int(cosines.argmax())
 
 
 def _usable_presses(

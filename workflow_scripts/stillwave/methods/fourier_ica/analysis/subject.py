@@ -5,7 +5,8 @@ from pathlib import Path
 import numpy as np
 
 from stillwave.errors import NotApplicable
-from stillwave.methods.alpha_features import write_spectrum
+from stillwave.methods.alpha_features import tell_pieces, write_spectrum
+from stillwave.methods.fourier_ica.analysis.blend import blended_areas
 from stillwave.methods.fourier_ica.analysis.decomposition import SubjectFit, decompose
 from stillwave.methods.fourier_ica.analysis.evolution import write_evolution
 from stillwave.methods.fourier_ica.declaration import FourierIcaSettings
@@ -57,8 +58,10 @@ def analyse(eeg: CleanEEG, settings: FourierIcaSettings, step: Step) -> None:
     behind = eeg.data[posterior(eeg.positions)]
     sensors = power(band_stft(behind, starts, taper("hann", length), fit.frequencies, eeg.rate))
     values = {"component": fit.densities[chosen], "sensors": sensors.mean(axis=0)}
+    values["blend"] = blended_areas(eeg, fit, settings, step.seed)
     windows = WindowValues(fit.conditions, fit.times, values, {"frequencies": fit.frequencies})
     windows.save(step.folder)
+    tell_pieces(windows, settings, step.warn)
     write_features(step.folder, features(windows, settings))
     write_spectrum(step.folder, windows, "component", settings)
     write_evolution(eeg, fit, chosen, settings, step)

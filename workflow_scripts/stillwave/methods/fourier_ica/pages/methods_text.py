@@ -2,10 +2,12 @@
 
 from collections.abc import Iterator
 
-from stillwave.drawing.prose import quoted
+from stillwave.drawing.numbers import counted
+from stillwave.drawing.prose import listing, quoted
 from stillwave.drawing.view import MethodResults
 from stillwave.methods.alpha_text import HEINILA, alpha_sentences
-from stillwave.methods.fourier_ica.declaration import FourierIcaSettings
+from stillwave.methods.fourier_ica.declaration import SHARPNESS, SMALLER_FITS, FourierIcaSettings
+from stillwave.results.status import Status
 from stillwave.study.template_map import BUILT_IN
 
 REFERENCES = (
@@ -19,6 +21,7 @@ def paragraphs(settings: FourierIcaSettings, results: MethodResults) -> Iterator
     starts = "one random start"
     if settings.starts > 1:
         starts = f"{settings.starts} random starts, of which the one that recurred best was kept"
+    stability = " times its recurrence over the starts" if settings.starts > 1 else ""
     template = "a midline parieto-occipital map"
     if settings.template != BUILT_IN:
         template = f"the map in {quoted(settings.template)}"
@@ -26,10 +29,15 @@ def paragraphs(settings: FourierIcaSettings, results: MethodResults) -> Iterator
         "Fourier-ICA (Hyvärinen et al., 2010; Heinilä, 2017) was applied to each subject's "
         f"conditions together. Short-time spectra ({settings.window_seconds:g} s sine windows, "
         f"half overlap) were whitened to at most {settings.components} dimensions and unmixed by "
-        f"symmetric complex FastICA, from {starts}. Blind to condition, the component was picked "
-        f"that best matched {template} and an alpha spectrum; subjects whose best likeness was "
-        f"below {settings.min_likeness:g} were left out. Its power was projected to the posterior "
-        f"electrodes. {alpha_sentences(settings)}"
+        f"symmetric complex FastICA, from {starts}. A component's likeness was the geometric mean "
+        f"of its map's correlation with {template} and of its share of power in the alpha band "
+        "beyond a flat spectrum's, with all conditions pooled. The alpha component was that with "
+        f"the highest likeness{stability}; subjects for whom its likeness was below "
+        f"{settings.min_likeness:g} were left out.{_by_hand(results)} Power was projected to the "
+        f"posterior electrodes. {alpha_sentences(settings)} A blend, which the thesis does not "
+        "have, summed the areas of all components, each weighted by its likeness over the highest, "
+        f"to the power of {SHARPNESS}. It was averaged in decibels over this fit and smaller ones "
+        f"of {listing(map(str, SMALLER_FITS))} dimensions."
     )
     if len(results.time_courses):
         evolution = settings.evolution
@@ -39,3 +47,13 @@ def paragraphs(settings: FourierIcaSettings, results: MethodResults) -> Iterator
             f"{evolution.span[0]:g} to {evolution.span[1]:g} s around each event that was clear of "
             "other events and of the edges."
         )
+
+
+def _by_hand(results: MethodResults) -> str:
+    statuses = (Status.load(folder / "status.json") for folder in results.folders.values())
+    if not (count := sum(bool(status.decisions) for status in statuses)):
+        return ""
+    return (
+        f" In {counted(count, 'subject')} it was picked by hand instead, from a page that shows "
+        "each condition's spectrum, and so with knowledge of the conditions."
+    )

@@ -19,9 +19,11 @@ from stillwave.study.review import Decision
 
 SHOWN = 5
 INTRODUCTION = (
-    "Fourier-ICA separates rhythms that overlap at the electrodes. Each subject's posterior "
-    "alpha component was picked blind to condition. To see what the separation added, "
-    "compare alpha_area with sensor_alpha_area in the table of all tests."
+    "Fourier-ICA separates rhythms that overlap at the electrodes. A template rates each "
+    "component, with all conditions pooled. alpha_blend weighs the likest components of several "
+    "fits. alpha_area is that of a single one, picked by the template or in review.tsv; whoever "
+    "picks there has seen the conditions. To see what the separation added, compare either with "
+    "sensor_alpha_area in the table of all tests."
 )
 
 

@@ -4,10 +4,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from stillwave.arrays import BoolArray, FloatArray, IntArray
+from stillwave.arrays import FloatArray, IntArray
 from stillwave.methods.microstates.analysis.epochs import Epochs
 from stillwave.methods.microstates.declaration import CLASSES, MicrostatesSettings
-from stillwave.methods.microstates.regions import mean_distance_from_cz, within
+from stillwave.methods.microstates.regions import local_average, mean_distance_from_cz, within
 from stillwave.methods.microstates.segmentation import (
     Peaks,
     Segments,
@@ -22,6 +22,7 @@ from stillwave.recording.clean_eeg import CleanEEG
 from stillwave.signals.intervals import runs, window_starts
 from stillwave.signals.surrogates import phase_randomised
 
+SURROGATES = 5
 RADII = (0.5, 0.7, 1.0, 1.5, 2.0)
 LENGTH_SHARES = (0.5, 0.625, 0.75, 0.875)
 
@@ -85,10 +86,10 @@ def segment_stretches(
     """The segments of each stretch, in each of the `variants`."""
     rng = np.random.default_rng(seed)
     dn = mean_distance_from_cz(eeg.positions)
-    neighbours = within(eeg.positions, dn)
+    neighbours = local_average(eeg.positions, settings.smoothing_degrees)
     peaks: dict[str, list[Peaks]] = {"recorded": [], "surrogate": []}
     for stretch in stretches:
-        data = eeg.data[:, stretch.start : stretch.start + round(settings.stretch_seconds * RATE)]
+        data = _samples(eeg, stretch, settings)
         # The wavelet's aliasing adds peaks of its own, so the surrogate must pass through it too.
         for name, signal in {"recorded": data, "surrogate": phase_randomised(data, rng)}.items():
             peaks[name].append(_peaks(signal, neighbours, settings))
@@ -102,7 +103,27 @@ def segment_stretches(
     return segments
 
 
-def _peaks(data: FloatArray, neighbours: BoolArray, settings: MicrostatesSettings) -> Peaks:
+def chance_counts(
+    eeg: CleanEEG, stretches: list[SteadyStretch], settings: MicrostatesSettings, seed: int
+) -> FloatArray:
+    """Each stretch's mean number of microstates in several surrogates."""
+    rng = np.random.default_rng([seed, SURROGATES])
+    neighbours = local_average(eeg.positions, settings.smoothing_degrees)
+    near = within(eeg.positions, settings.radius * mean_distance_from_cz(eeg.positions))
+
+    def count(data: FloatArray) -> int:
+        peaks = _peaks(phase_randomised(data, rng), neighbours, settings)
+        return len(segment(peaks, near, maximum_only=settings.sites == "maximum").starts)
+
+    samples = (_samples(eeg, stretch, settings) for stretch in stretches)
+    return np.array([np.mean([count(data) for _ in range(SURROGATES)]) for data in samples])
+
+
+def _samples(eeg: CleanEEG, stretch: SteadyStretch, settings: MicrostatesSettings) -> FloatArray:
+    return eeg.data[:, stretch.start : stretch.start + round(settings.stretch_seconds * RATE)]
+
+
+def _peaks(data: FloatArray, neighbours: FloatArray, settings: MicrostatesSettings) -> Peaks:
     alpha = alpha_detail(data)
     if not settings.transform_each_map:
         return find_extremes(alpha, RATE, neighbours, window_seconds=settings.map_seconds)

@@ -9,6 +9,7 @@ from stillwave.methods.microstates.analysis.clusters import Clusters, cluster_ma
 from stillwave.methods.microstates.analysis.epochs import Epochs, at_wavelet_rate, measure_epochs
 from stillwave.methods.microstates.analysis.stretches import (
     SteadyStretch,
+    chance_counts,
     segment_stretches,
     steady_stretches,
     variants,
@@ -51,7 +52,11 @@ def analyse(eeg: CleanEEG, settings: MicrostatesSettings, step: Step) -> None:
     segment_tables.write_segments(step.folder, eeg, stretches, recorded)
     segment_tables.write_variants(step.folder, eeg.channels, stretches, segmented)
 
-    values = {"class": classes}
+    relative = np.full(len(classes), np.nan)
+    chance = chance_counts(eeg, stretches, settings, step.seed)
+    relative[[s.epoch for s in stretches]] = np.log(chance / [len(own.starts) for own in recorded])
+    forward = epochs.maps**2 @ eeg.positions[:, 1]
+    values = {"class": classes, "log_relative_duration": relative, "forwardness": forward}
     for prefix, each in {"": recorded, "surrogate_": surrogate}.items():
         columns = _by_epoch(stretches, each, len(classes))
         values |= {prefix + name: column for name, column in zip(PARAMETERS, columns, strict=True)}

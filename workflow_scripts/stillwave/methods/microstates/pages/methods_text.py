@@ -62,7 +62,8 @@ def _clusters(settings: ClusterSettings) -> str:
         f"{settings.at_most}, and was lowered while any two centres, less the mean map, correlated "
         f"above {settings.max_correlation:g}{overlap}. A cluster was named frontal, central or "
         "occipital by where its mean map was highest, and a class's share was its part of the "
-        "alpha-dominant epochs."
+        "alpha-dominant epochs. Forwardness was the mean of the electrodes' positions, from −1 at "
+        "the back to 1 at the front, weighted by each such epoch's squared map."
     )
 
 
@@ -77,14 +78,19 @@ def _segments(settings: MicrostatesSettings) -> str:
     if settings.sites == "maximum":
         sites = "site of the highest"
     scope = "that window alone" if settings.transform_each_map else "the whole stretch"
+    around = "within Dn of each electrode, which favours the rim of the cap"
+    if settings.smoothing_degrees:
+        around = f"around each electrode with a Gaussian of {settings.smoothing_degrees:g}°"
     return (
         f"Runs of one class were cut into {settings.stretch_seconds:g} s stretches, of which "
         f"{chosen}. At each peak of alpha's global field power, alpha power was taken over "
         f"{1000 * settings.map_seconds:g} ms, from a wavelet transform of {scope}. "
-        "It was averaged within Dn of each electrode, Dn being "
-        "the mean arc from Cz to the other electrodes. A microstate lasted while the "
+        f"It was averaged {around}. With Dn as "
+        "the mean arc from Cz to the other electrodes, a microstate lasted while the "
         f"{sites} power stayed within {settings.radius:g} Dn of its first peak's. Its duration "
         "ran from its first peak to its last, and microstates at a stretch's edge were included. "
         "Parameters were averaged over stretches, and were also measured in phase-randomised "
-        "surrogates with the same cross-spectrum."
+        "surrogates with the same cross-spectrum. A stretch's relative duration was the mean "
+        "number of microstates in five such surrogates over its own, and these were averaged "
+        "geometrically."
     )

@@ -21,7 +21,9 @@ INTRODUCTION = (
     "Each epoch that alpha dominates gives a map of alpha power. A subject's maps were clustered "
     "blind to condition, and each cluster was named frontal, central or occipital. A microstate "
     "lasts while the highest and lowest power stay in place. These are not the voltage "
-    "microstates A to D."
+    "microstates A to D. They last longer wherever alpha is larger, so relative_duration sets "
+    "them against noise with the same spectra. Forwardness runs from −1 at the back of the head to "
+    "1 at the front."
 )
 HEADINGS = {
     "peaks_per_second": "Peaks/s",
@@ -93,6 +95,11 @@ def study_parts(results: MethodResults, view: View) -> Iterator[Part]:
     yield Heading("Where alpha lies")
     yield Picture(study_timelines(results.stacked("epochs.tsv"), results.groups, view), TIMELINE)
     yield Heading("How long its pattern holds still")
+    if results.settings.smoothing_degrees is None:
+        yield (
+            "Warning: the published local average draws a map's maximum to the rim of the cap. "
+            "The sites of these microstates do not say where alpha is strongest."
+        )
     features = results.features
     if features[features["feature"] == "mean_duration"]["value"].isna().all():
         yield "Nobody's alpha stayed in one class for a whole stretch, so there are no durations."

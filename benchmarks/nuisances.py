@@ -1,0 +1,153 @@
+"""Real rest in two halves, of which the second gets a dull change or a planted effect."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+from functools import cache
+from pathlib import Path
+from tempfile import TemporaryDirectory
+
+import numpy as np
+from scipy import signal
+
+from benchmarks.planted_artifacts import DATA, MUSCLES
+from benchmarks.studies import clean
+from stillwave.arrays import ComplexArray, FloatArray
+from stillwave.recording.clean_eeg import CleanEEG, load_clean_eeg
+from stillwave.recording.session import Stretch
+from stillwave.signals.head import place
+from stillwave.signals.stft import decibels
+from stillwave.simulation.brain import coloured_noise, frequencies, rhythm
+from stillwave.simulation.head import Head
+from stillwave.simulation.scene import Scene
+from stillwave.study.declaration import ALPHA_LEVEL, HIGH_LEVEL
+
+RATE, SECONDS, DOSE = 250, 80, 3.0
+PEOPLE = range(0, 36, 2)
+BANDS = {ALPHA_LEVEL: (8, 13), HIGH_LEVEL: (30, 45)}
+BACK, FRONT = (80, 180), (50, 0)
+Halves = tuple[FloatArray, FloatArray]
+
+
+@dataclass(frozen=True)
+class Person:
+    """`scene` gives the head, the times of one half and the random numbers."""
+
+    eeg: CleanEEG
+    halves: Halves
+    scene: Scene
+
+    def field(self, angles: tuple[float, float]) -> FloatArray:
+        """Average-referenced, and of length 1."""
+        values = self.scene.head.radial_map(*angles)
+        return np.asarray((values - values.mean()) / np.linalg.norm(values - values.mean()))
+
+    def wave(self, field: ComplexArray, hertz: float = 10, width: float = 0.6) -> FloatArray:
+        return np.outer(field, rhythm(self.scene, hertz, width)).real
+
+    def raised(self, half: int, added: FloatArray, name: str, dose: float) -> FloatArray:
+        """With so much added as would raise the mean level of both halves by `dose` dB."""
+        added = added - added.mean(axis=0)
+        usual = np.mean([band_power(data, name) for data in self.halves])
+        gain = np.sqrt((10 ** (dose / 10) - 1) * usual / band_power(added, name))
+        return np.asarray(self.halves[half] + gain * added)
+
+    def with_alpha(self, first: FloatArray, second: FloatArray, dose: float) -> Halves:
+        return self.raised(0, first, ALPHA_LEVEL, dose), self.raised(1, second, ALPHA_LEVEL, dose)
+
+    def joined(self, halves: Halves) -> CleanEEG:
+        border, data = halves[0].shape[1], np.hstack(halves, dtype=np.float32)
+        spans = {"plain": (0, border), "changed": (border, data.shape[1])}
+        stretches = [Stretch(name, *span, "rest", span[0] / RATE) for name, span in spans.items()]
+        return replace(self.eeg, data=data, rate=RATE, stretches=stretches, recorded=stretches)
+
+
+def band_power(data: FloatArray, name: str) -> float:
+    hertz, density = signal.welch(data, RATE, nperseg=RATE)
+    low, high = BANDS[name]
+    return float(np.trapezoid(density.mean(axis=0)[(hertz >= low) & (hertz <= high)]))
+
+
+def level(data: FloatArray, name: str) -> float:
+    return float(decibels(np.array(band_power(data, name))))
+
+
+@cache
+def clean_rest(number: int) -> CleanEEG:
+    with TemporaryDirectory() as name:
+        clean(Path(name), DATA / f"eegmat/Subject{number:02}_1.edf", ica={"algorithm": None})
+        return load_clean_eeg(Path(name) / "clean")
+
+
+def person(number: int) -> Person:
+    """Every other person's halves are swapped, so that drift is no effect."""
+    eeg = clean_rest(number)
+    data = np.hstack([eeg.data[:, s.start : s.stop] for s in eeg.stretches])
+    data = signal.resample_poly(data, RATE, round(eeg.rate), axis=1)
+    halves = data[:, : SECONDS * RATE], data[:, -SECONDS * RATE :]
+    head, rng = Head(eeg.channels, eeg.positions), np.random.default_rng(number)
+    swap = number // 2 % 2
+    return Person(eeg, (halves[swap], halves[1 - swap]), Scene(head, RATE, {"half": SECONDS}, rng))
+
+
+def standing_alpha(own: Person, dose: float) -> Halves:
+    return own.halves[0], own.raised(1, own.wave(own.field(BACK)), ALPHA_LEVEL, dose)
+
+
+def muscle_noise(own: Person, dose: float) -> Halves:
+    hertz, sites = frequencies(own.scene), [place(*angles) for angles in MUSCLES]
+    fields = np.array([own.scene.head.outside_map(0.8 * site, site) for site in sites])
+    courses = [coloured_noise(own.scene, hertz**2 / np.hypot(hertz**2, 25**2)) for _ in sites]
+    return own.halves[0], own.raised(1, fields.T @ courses, HIGH_LEVEL, dose)
+
+
+def sensor_noise(own: Person, dose: float) -> Halves:
+    noise = own.scene.rng.standard_normal(own.halves[1].shape)
+    return own.halves[0], own.raised(1, noise, HIGH_LEVEL, dose)
+
+
+def louder_amplifier(own: Person, dose: float) -> Halves:
+    return own.halves[0], own.halves[1] * 10 ** (dose / 20)
+
+
+def half_the_length(own: Person, dose: float) -> Halves:
+    return own.halves[0], own.halves[1][:, : SECONDS * RATE // 2]
+
+
+def travel(own: Person, dose: float) -> Halves:
+    """Against as much standing alpha, at the same two places."""
+    back, front = own.field(BACK), own.field((20, 0))
+    return own.with_alpha(own.wave(back + front), own.wave(back - 1j * front), dose)
+
+
+def further_forward(own: Person, dose: float) -> Halves:
+    return own.with_alpha(own.wave(own.field(BACK)), own.wave(own.field(FRONT)), dose)
+
+
+def longer_dwelling(own: Person, dose: float) -> Halves:
+    """One rhythm moves between left and right every 0.25 s, or every second."""
+
+    def moving(seconds: float) -> FloatArray:
+        left = own.scene.times // seconds % 2 == 0
+        fields = np.where(left, own.field((75, -120))[:, None], own.field((75, 120))[:, None])
+        return np.asarray(fields * rhythm(own.scene, 10).real)
+
+    return own.with_alpha(moving(0.25), moving(1), dose)
+
+
+def _three_rhythms(own: Person, hertz: float, width: float) -> FloatArray:
+    """A mode needs two dimensions, so each rhythm rotates between two places."""
+    pairs = [(BACK, FRONT), ((60, 90), (60, -90)), ((0, 0), (70, 135))]
+    return np.sum([own.wave(own.field(a) + 1j * own.field(b), hertz, width) for a, b in pairs], 0)
+
+
+def less_damping(own: Person, dose: float) -> Halves:
+    return own.with_alpha(_three_rhythms(own, 10.5, 3), _three_rhythms(own, 10.5, 0.5), dose)
+
+
+def faster_rhythms(own: Person, dose: float) -> Halves:
+    return own.with_alpha(_three_rhythms(own, 9, 0.5), _three_rhythms(own, 12, 0.5), dose)
+
+
+Change = Callable[[Person, float], Halves]
+DOSED: list[Change] = [standing_alpha, muscle_noise, sensor_noise, louder_amplifier]
+EFFECTS: list[Change] = [travel, further_forward, longer_dwelling, less_damping, faster_rhythms]

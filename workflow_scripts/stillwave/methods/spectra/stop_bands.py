@@ -1,0 +1,47 @@
+"""The frequencies that a filter has emptied, ours or an earlier one."""
+
+import numpy as np
+from scipy import ndimage
+
+from stillwave.arrays import BoolArray, FloatArray
+from stillwave.signals.intervals import runs
+from stillwave.signals.spectrum import CLIFF_DB, Spectrum, held_band
+from stillwave.signals.stft import decibels
+
+LOWEST_NOTCH = 14  # Below it, the brain's own spectrum has valleys as deep.
+BESIDE_HERTZ, MARGIN_HERTZ = 12, 0.5
+
+
+def pass_band(spectrum: Spectrum) -> tuple[float, float]:
+    """A high-pass has done once the spectrum has ceased to rise."""
+    low, high = held_band(spectrum)
+    if low <= 1 + spectrum.resolution / 2:
+        return 0, high
+    hertz, level = spectrum.frequencies, np.median(spectrum.density, axis=0)
+    topped = (np.diff(level) < 0) & (hertz[:-1] >= low)
+    return float(min(hertz[topped.argmax()], 2 * low)), high
+
+
+def notches(spectrum: Spectrum, top: float) -> list[tuple[float, float]]:
+    """Deep valleys below `top`, each with its slopes."""
+    hertz = spectrum.frequencies[spectrum.frequencies <= top]
+    level = decibels(np.median(spectrum.density, axis=0))[: len(hertz)]
+    width = 2 * round(BESIDE_HERTZ / spectrum.resolution) + 1
+    depth = (ndimage.median_filter(level, width, mode="mirror") - level) * (hertz >= LOWEST_NOTCH)
+    found = []
+    for start, stop in runs(depth > CLIFF_DB):
+        while level[start - 1] > level[start] and depth[start] > 1:
+            start -= 1
+        while stop < len(level) and level[stop] > level[stop - 1] and depth[stop - 1] > 1:
+            stop += 1
+        found.append((float(hertz[start] - MARGIN_HERTZ), float(hertz[stop - 1] + MARGIN_HERTZ)))
+    return found
+
+
+def bridged(spectra: FloatArray, notched: BoolArray) -> FloatArray:
+    """(..., frequencies), with a line drawn across the notches."""
+    if not notched.any():
+        return spectra
+    kept = np.flatnonzero(~notched)
+    weights = [np.interp(np.arange(len(notched)), kept, unit) for unit in np.eye(len(kept))]
+    return np.asarray(spectra[..., kept] @ np.array(weights, spectra.dtype))

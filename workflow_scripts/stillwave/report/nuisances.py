@@ -1,0 +1,52 @@
+"""Whether a finding survives the control for alpha and for fast activity, in words."""
+
+from dataclasses import dataclass
+from typing import Any
+
+import pandas as pd
+
+from stillwave.drawing.numbers import p_equals
+from stillwave.drawing.prose import listing
+from stillwave.group.design import Design
+from stillwave.results.quality import METHOD
+from stillwave.results.significance import CONTROLLED, LEVEL
+from stillwave.study.declaration import ALPHA_LEVEL, HIGH_LEVEL
+
+WORDS = {ALPHA_LEVEL: "alpha", HIGH_LEVEL: "high-frequency activity"}
+
+
+@dataclass(frozen=True)
+class Nuisances:
+    """`tests` is all of `tests.tsv`."""
+
+    tests: pd.DataFrame
+    design: Design
+
+    def qualified(self, sentence: str, test: Any) -> str:
+        """The sentence of a t-test, continued by its control if it states a difference."""
+        same = self.tests.query("contrast == @test.contrast and groups == @test.groups")
+        own = same.query("method == @test.method and feature == @test.feature")
+        controls = list(own[own["test"] == CONTROLLED].itertuples())
+        if not (controls and test.p < LEVEL):
+            return sentence
+        control, names = controls[0], self.design.controls[test.method][test.feature]
+        allowed = listing(WORDS[name] for name in names)
+        evidence = "" if pd.isna(control.p) else f" (controlled {p_equals(control.p)})"
+        if control.p < LEVEL and control.estimate * test.estimate > 0:
+            return f"{sentence} It remains after allowing for {allowed}{evidence}."
+        levels = same[(same["method"] == METHOD) & (same["test"] == test.test)]
+        changed = [
+            f"the {_direction(level)} in {WORDS[level.feature]}"
+            for level in levels[levels["feature"].isin(names) & (levels["p"] < LEVEL)].itertuples()
+        ]
+        doubt = f"the subjects are too few to tell whether it remains after allowing for {allowed}"
+        if changed:
+            doubt = f"this cannot be told apart from {listing(changed)}"
+        joint = ", but" if test.p_adjusted < LEVEL else ", and"
+        return f"{sentence.removesuffix('.')}{joint} {doubt}{evidence}."
+
+
+def _direction(level: Any) -> str:
+    if level.groups != "all":
+        return "groups' difference"
+    return "rise" if level.estimate > 0 else "fall"
