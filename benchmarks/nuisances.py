@@ -150,4 +150,11 @@ def faster_rhythms(own: Person, dose: float) -> Halves:
 
 Change = Callable[[Person, float], Halves]
 DOSED: list[Change] = [standing_alpha, muscle_noise, sensor_noise, louder_amplifier]
-EFFECTS: list[Change] = [travel, further_forward, longer_dwelling, less_damping, faster_rhythms]
+# Each with the feature that is meant for it.
+EFFECTS: dict[Change, str] = {
+    travel: "alpha_delayed_excess",
+    further_forward: "alpha_forwardness",
+    longer_dwelling: "relative_duration",
+    less_damping: "alpha_damping",
+    faster_rhythms: "frequency_median",
+}

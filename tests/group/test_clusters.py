@@ -37,8 +37,25 @@ def test_a_dip_in_a_time_course_is_found_where_it_is():
     assert set(range(10, 15)) <= set(np.flatnonzero(p < 0.05)) <= set(range(9, 16))
 
 
-def test_a_reference_electrode_or_one_that_some_lack_costs_only_that_point():
+def test_a_reference_electrode_or_one_that_nearly_all_lack_costs_only_that_point():
     values = smooth_noise(np.random.default_rng(0)) + 5
-    values[:, 3], values[:8, 7] = 0, np.nan
+    values[:, 3], values[2:, 7] = 0, np.nan
     _, p = cluster_test(values, ADJACENCY, 999, seed=0)
     assert list(np.flatnonzero(~(p < 0.01))) == [3, 7]
+
+
+def test_one_subjects_gap_leaves_those_times_in_the_test():
+    values = np.random.default_rng(0).standard_normal((12, 30))
+    values[:, 10:16] += 2
+    values[0, 11:15] = np.nan
+    _, p = cluster_test(values, None, 999, seed=0)
+    assert (p[10:16] < 0.01).all()
+
+
+def test_gaps_make_no_false_clusters():
+    rng, rejected = np.random.default_rng(0), []
+    for seed in range(200):
+        values = rng.standard_normal((10, 20)).cumsum(axis=1)
+        values[rng.random(values.shape) < 0.25] = np.nan
+        rejected.append((cluster_test(values, None, 99, seed)[1] <= 0.05).any())
+    assert 0.01 < np.mean(rejected) < 0.09

@@ -74,6 +74,7 @@ def test_a_change_that_the_sensors_hide_is_recovered_after_cleaning(tmp_path, st
     print(f"|cos| {likeness:.3f}", change)
     assert likeness > 0.95
     assert change["alpha_area"] == pytest.approx(3, abs=0.5)
+    assert change["alpha_blend"] == pytest.approx(3, abs=0.7)
     assert change["sensor_alpha_area"] == pytest.approx(0, abs=0.7)
     at_sensors = 12**2 * np.mean((true - true.mean())[posterior(eeg.positions)] ** 2)
     assert found["rest", "alpha_area"] == pytest.approx(10 * np.log10(at_sensors), abs=1)

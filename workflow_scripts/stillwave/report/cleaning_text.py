@@ -27,7 +27,7 @@ REFERENCES = {
     "NeuroImage 198:181.",
     "Bailey et al.": "Bailey NW, et al. (2023). Introducing RELAX: an automated pre-processing "
     "pipeline for cleaning EEG data. Part 1: algorithm and application to oscillations. Clinical "
-    "Neurophysiology 149. doi:10.1016/j.clinph.2023.01.017",
+    "Neurophysiology 149:178. doi:10.1016/j.clinph.2023.01.017",
     "(Perrin": "Perrin F, Pernier J, Bertrand O, Echallier JF (1989). Spherical splines for scalp "
     "potential and current density mapping. Electroencephalography and Clinical "
     "Neurophysiology 72:184.",

@@ -1,0 +1,114 @@
+"""Every primary feature on real rest, under dull changes and under planted effects.
+
+The table of docs/validation.md goes to the standard error. Gamma waves need a wider band than
+these recordings have, and are checked in their own tests.
+"""
+
+import logging
+import sys
+from collections.abc import Iterator
+from importlib import import_module
+from pathlib import Path
+from tempfile import TemporaryDirectory
+
+import numpy as np
+import pandas as pd
+
+from benchmarks.measuring import Result
+from benchmarks.nuisances import (
+    BANDS,
+    DOSE,
+    DOSED,
+    EFFECTS,
+    PEOPLE,
+    Change,
+    half_the_length,
+    level,
+    person,
+)
+from benchmarks.planted_artifacts import DATA
+from benchmarks.studies import DEFAULTS
+from stillwave.errors import NotApplicable
+from stillwave.group.controlled import controlled_t
+from stillwave.group.inference import paired_t
+from stillwave.methods import declared
+from stillwave.recording.clean_eeg import CleanEEG
+from stillwave.results.significance import LEVEL
+from stillwave.results.step import Step
+from stillwave.results.tables import read_table
+from stillwave.study.config import merge
+
+# These settings only skip work that no primary feature reads, but for Fourier-ICA's starts.
+METHODS = {
+    "spectra": {},
+    "fourier_ica": {"starts": 1},
+    "complex_ica": {"band": [8, 13], "variants": ["complex"]},
+    "microstates": {},
+    "dynamics": {"subsets": [], "sweep": {"windows": [0.24], "max_windows": 1}},
+}
+CLEARED = [f for m in ("complex_ica", "microstates", "dynamics") for f in declared(m).primary]
+
+
+def changes_of(eeg: CleanEEG, method: str) -> pd.Series:
+    """Empty where the method does not apply."""
+    settings = declared(method).settings(**merge(DEFAULTS[method], METHODS[method]))
+    analyse = import_module(f"stillwave.methods.{method}.analysis").analyse
+    with TemporaryDirectory() as name:
+        try:
+            analyse(eeg, settings, *([[]] if method == "dynamics" else []), Step(Path(name)))
+        except NotApplicable:
+            return pd.Series(dtype=float)
+        table = read_table(Path(name) / "features.tsv")
+    values = table.pivot(index="feature", columns="condition", values="value")
+    return values["changed"] - values["plain"]
+
+
+def outcomes(change: Change, doses: list[float]) -> Iterator[tuple[str, str, float, int]]:
+    """Method, feature, mean change, and 0 for no finding, 1 for one, or 2 if it also survives."""
+    levels, changes = [], {method: [] for method in METHODS}
+    for number, dose in zip(PEOPLE, doses, strict=True):
+        own = person(number)
+        halves = change(own, dose)
+        levels.append({name: level(halves[1], name) - level(halves[0], name) for name in BANDS})
+        for method, each in changes.items():
+            each.append(changes_of(own.joined(halves), method))
+    for method, each in changes.items():
+        for feature in (*declared(method).primary, *declared(method).former):
+            values = pd.DataFrame(each)[feature].dropna()
+            nuisances = pd.DataFrame(levels).loc[values.index, declared(method).controls(feature)]
+            plain = paired_t(values.to_numpy())
+            control = controlled_t(values.to_numpy(), nuisances.to_numpy())
+            survives = control.p < LEVEL and control.estimate * plain.estimate > 0
+            yield method, feature, plain.estimate, int(plain.p < LEVEL) * (1 + int(survives))
+
+
+def print_row(name: str, found: list[tuple[str, str, float, int]]) -> None:
+    cells = [("·", f"{size:+.2g}", f"**{size:+.2g}**")[state] for _, _, size, state in found]
+    print("|", " | ".join([name, *cells]), "|", file=sys.stderr, flush=True)
+
+
+def measure() -> Iterator[Result]:
+    if not DATA.is_dir():
+        print("Skipped: the benchmark of nuisances needs ../shared/data.", file=sys.stderr)
+        return
+    logging.disable()
+    same, drawn = (
+        [DOSE] * len(PEOPLE),
+        list(np.random.default_rng(0).uniform(0.5, 5.5, len(PEOPLE))),
+    )
+    dull = [(change, doses) for change in DOSED for doses in (same, drawn)]
+    dull.append((half_the_length, same))
+    features = [f for m in METHODS for f in (*declared(m).primary, *declared(m).former)]
+    print("| |", " | ".join(features), "|", file=sys.stderr)
+    false, missed = 0, 0
+    for change, doses in [*dull, *((effect, same) for effect in EFFECTS)]:
+        found = list(outcomes(change, doses))
+        print_row(change.__name__.replace("_", " ") + (", drawn" if doses is drawn else ""), found)
+        standing = [feature for _, feature, _, state in found if state == 2]
+        if change in EFFECTS:
+            missed += EFFECTS[change] not in standing
+        else:
+            false += sum(feature in CLEARED for feature in standing)
+    tests = len(dull) * len(CLEARED)
+    yield Result("False findings that survive", false, "", int(LEVEL * tests), True, f"of {tests}")
+    yield Result("Planted effects that do not", missed, "", 0, True, f"of {len(EFFECTS)}")
