@@ -142,6 +142,9 @@ gamma_waves:
     max_sources: 32  # At most this many components, or null for no limit.
     lag_seconds: 0.05  # SOBI's longest lag.
     noise_correction: false  # true: whiten with the noise variance of rest taken off.
+    refit:  # A second fit, without slow activity. It is used if it shows more waves.
+      highpass: 8  # Its filter, or null for no second fit.
+      variance: 1  # The share of the variance that its PCA keeps, within max_sources.
   detector:
     highpass: 8  # Slower activity is filtered out before peaks are sought, unless null.
     lowpass: 100  # Faster activity too.
@@ -155,6 +158,7 @@ gamma_waves:
     min_rate: 5  # Waves a second.
     percentile: 0  # Of the sources' rates.
     times_chance: 2  # A multiple of the rate in surrogates and upside down, or null for no such test.
+    train_waves: 10  # With times_chance, the seconds that hold this many waves are also judged alone, unless null.
   breath:  # Annotations that mark the phases, where the sheet gives no `audio`.
     exhalation: exhalation  # The event that starts an exhalation.
     inhalation: inhalation  # The event that starts an inhalation.

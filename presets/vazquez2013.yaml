@@ -1,6 +1,7 @@
 # Vázquez, Jin, Dauwels and Vialatte (2013): paroxysmal gamma waves in a humming breath.
 # The paper learns the detector's limits from marked waves: name yours in gamma_waves.marks.
-# Without marks its typical limits apply, which noise alone can meet. Read `excess_rate` too.
+# Without marks its typical limits apply, which noise alone can meet: `rate` then rises with
+# the loudness of the noise. Draw conclusions from `excess_rate`.
 methods: [gamma_waves]
 line_frequency: 25  # Every multiple is notched, which covers 50 Hz mains but not 60 Hz.
 
@@ -12,7 +13,7 @@ clean:
   artifacts: {remove: []}  # Blinks stay, for SOBI to separate.
 
 gamma_waves:
-  separation: {variance: 0.95, max_sources: null, noise_correction: true}
+  separation: {variance: 0.95, max_sources: null, noise_correction: true, refit: {highpass: null}}
   detector:
     highpass: null
     lowpass: null
@@ -20,7 +21,7 @@ gamma_waves:
     height: 1.2
     rebound: [0.06, 0.85]
     max_seconds: 0.047
-  selection: {min_rate: 10, percentile: 80, times_chance: null}
+  selection: {min_rate: 10, percentile: 80, times_chance: null, train_waves: null}
 
 simulation:
   design: vazquez2013

@@ -318,7 +318,17 @@ def test_eegmat_is_skipped_although_its_header_names_no_filter(step, tmp_path):
 
 
 @needs_data
-@pytest.mark.parametrize("person", [1, *(pytest.param(n, marks=pytest.mark.slow) for n in (2, 3))])
+@pytest.mark.slow
+def test_a_sharp_train_in_real_eeg_of_the_forehead_is_marked_as_muscle(step, tmp_path):
+    eeg = clean(tmp_path, eegmmidb_rows(2), ica={"algorithm": None}).eeg
+    strongest = run(eeg, step).query("strongest")
+    assert strongest["channel"].item() == "AF4"
+    assert strongest["likely_muscle"].item()
+    assert "likely from muscle" in step.warnings[0]
+
+
+@needs_data
+@pytest.mark.parametrize("person", [1, pytest.param(3, marks=pytest.mark.slow)])
 def test_real_eeg_has_no_waves_until_some_are_added(step, tmp_path, person):
     eeg = clean(tmp_path, eegmmidb_rows(person), ica={"algorithm": None}).eeg
     assert run(eeg, step).empty

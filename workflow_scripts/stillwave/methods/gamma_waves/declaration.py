@@ -14,17 +14,25 @@ from stillwave.study.text_files import CodePage
 
 PHASES = ("exhalation", "inhalation")
 NotNegative = Annotated[float, Field(ge=0, le=1e6)]
+Share = Annotated[float, Field(gt=0, le=1)]
+Highpass = Annotated[float, Field(ge=0.5, le=25)]
+
+
+class RefitSettings(Block):
+    highpass: Highpass | None
+    variance: Share
 
 
 class SeparationSettings(Block):
-    variance: Annotated[float, Field(gt=0, le=1)]
+    variance: Share
     max_sources: Count | None
     lag_seconds: Annotated[float, Field(gt=0, le=1)]
     noise_correction: bool
+    refit: RefitSettings
 
 
 class DetectorSettings(Block):
-    highpass: Annotated[float, Field(ge=0.5, le=25)] | None
+    highpass: Highpass | None
     lowpass: Annotated[float, Field(ge=40, le=1e6)] | None
     deviation: Literal["robust", "standard"]
     height: Positive
@@ -36,6 +44,7 @@ class SelectionSettings(Block):
     min_rate: NotNegative
     percentile: Annotated[float, Field(ge=0, le=100)]
     times_chance: Annotated[float, Field(ge=1, le=1e6)] | None
+    train_waves: Count | None
 
 
 class BreathSettings(Block):
@@ -71,7 +80,10 @@ METHOD = Method(
     title="Paroxysmal gamma waves",
     settings=GammaWavesSettings,
     preset="vazquez2013",
-    caveats={"excess_rate": "Scalp EEG cannot settle whether such waves are from brain or muscle."},
+    caveats={
+        "excess_rate": "Scalp EEG cannot settle whether such waves are from brain or muscle.",
+        "rate": "This rate also rises with mere noise: see the rate beyond chance.",
+    },
     primary=("excess_rate",),
     labels={
         "excess_rate": "the rate of gamma waves beyond chance",

@@ -9,7 +9,7 @@ from stillwave.results.features import Feature, WindowValues
 def features(windows: WindowValues, settings: GammaWavesSettings) -> list[Feature]:
     """Counts over seconds, which no condition's length biases. An unknown phase gives NaN."""
     values = windows.values
-    counts = {"excess_rate": values["waves"] - values["surrogate_waves"], "rate": values["waves"]}
+    counts = {"excess_rate": values["waves"] - values["chance_waves"], "rate": values["waves"]}
     found = []
     for condition, whole in windows.by_condition().items():
         parts = {f"_{name}": whole[values["phase"][whole] == i] for i, name in enumerate(PHASES)}

@@ -1,6 +1,6 @@
 """Second-order blind identification (Belouchrani, Abed-Meraim, Cardoso and Moulines 1997)."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -23,25 +23,25 @@ class Separation:
 
 
 def sobi(
-    stretches: Sequence[FloatArray],
+    stretches: Iterable[FloatArray],
     lags: Sequence[int],
     *,
     variance: float = 0.95,
     max_sources: int | None = None,
-    rest: Sequence[FloatArray] = (),
+    rest: Iterable[FloatArray] = (),
 ) -> Separation:
     """PCA to a share of the variance, then SOBI: equations 1 to 5 of Vázquez and colleagues.
 
     Each stretch is zero-mean (channels, samples), and `lags` count samples. The noise variance
     is that of `rest` along the axes that PCA discards, or 0 without `rest`. Sources come in
-    order of their power at the electrodes.
+    order of their power at the electrodes. The stretches are read twice, so no generator will do.
     """
     products = _pooled_covariance(stretches)
     variances, axes = principal_axes(products, measured_rank(products))
     shares = np.cumsum(variances) / variances.sum()
     count = min(int(np.searchsorted(shares, variance)) + 1, max_sources or len(axes), len(shares))
     noise, discarded = 0.0, axes[:, count:]
-    if len(rest) and discarded.size:
+    if discarded.size and any(own.size for own in rest):
         noise = float(np.diag(discarded.T @ _pooled_covariance(rest) @ discarded).mean())
     # An axis with no more variance than the noise cannot be whitened.
     count = max(1, int(np.sum(variances[:count] > noise)))
@@ -96,13 +96,16 @@ def _round_robin(size: int) -> list[tuple[IntArray, IntArray]]:
     return rounds
 
 
-def _pooled_covariance(stretches: Sequence[FloatArray]) -> FloatArray:
-    total = sum(covariance(stretch) * stretch.shape[1] for stretch in stretches)
-    return np.asarray(total / sum(stretch.shape[1] for stretch in stretches))
+def _pooled_covariance(stretches: Iterable[FloatArray]) -> FloatArray:
+    total, samples = np.zeros(()), 0
+    for stretch in stretches:
+        total = total + covariance(stretch) * stretch.shape[1]
+        samples += stretch.shape[1]
+    return total / samples
 
 
 def _lagged_covariances(
-    stretches: Sequence[FloatArray], whitening: FloatArray, lags: Sequence[int]
+    stretches: Iterable[FloatArray], whitening: FloatArray, lags: Sequence[int]
 ) -> FloatArray:
     """Symmetric (lags, sources, sources). No lag reaches from one stretch into another."""
     sums, pairs = np.zeros((len(lags), len(whitening), len(whitening))), np.zeros(len(lags))

@@ -60,6 +60,7 @@ SOURCE_RATE_COLUMNS = {
     "rate": Column("Waves a second", float, "1/s"),
     "surrogate_rate": Column("The same in phase-randomised copies", float, "1/s"),
     "inverted_rate": Column("The same in the source upside down", float, "1/s"),
+    "chance_rate": Column("Whichever of those two serves as chance, phase by phase", float, "1/s"),
 }
 BREATH_COLUMNS = {
     **CONDITION,
@@ -158,6 +159,7 @@ def write_sources(
             "rate": float(cell.rate(source.counts)),
             "surrogate_rate": float(cell.rate(source.surrogate_counts)),
             "inverted_rate": float(cell.rate(source.inverted_counts)),
+            "chance_rate": float(cell.rate(source.chance_counts)),
         }
         for cell in timeline.cells()
         for source in sources

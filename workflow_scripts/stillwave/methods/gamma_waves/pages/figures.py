@@ -100,7 +100,7 @@ def rate_maps(rows: Sequence[MapRow], titles: Sequence[str]) -> Figure:
 
 
 def rates_against_chance(rates: pd.DataFrame, kept: Sequence[int], view: View) -> Figure:
-    """Every source's rate in each whole condition, beside its surrogates'."""
+    """Every source's rate in each whole condition, beside chance."""
     figure, grid = new_figure(height=2.4)
     axes = grid[0, 0]
     colours = {c: colour for c, colour in view.colours.items() if c in set(rates["condition"])}
@@ -110,12 +110,12 @@ def rates_against_chance(rates: pd.DataFrame, kept: Sequence[int], view: View) -
         places = own["source"].to_numpy(float) - 0.4 + (index + 0.5) * width
         axes.vlines(places, 0, own["rate"], color=colour)
         axes.plot(places, own["rate"], "o", color=colour, markersize=4)
-        axes.plot(places, own["surrogate_rate"], "_", color=INK, markersize=6)
+        axes.plot(places, own["chance_rate"], "_", color=INK, markersize=6)
     for source in kept:
         axes.axvspan(source - 0.5, source + 0.5, color=GREY, alpha=0.2, linewidth=0)
     axes.set(xlabel="Source", ylabel=RATE, ylim=(0, max(5, 1.1 * rates["rate"].max())))
     axes.xaxis.set_major_locator(MaxNLocator(integer=True))
-    add_legend(figure, colours | {"surrogates": INK})
+    add_legend(figure, colours | {"chance": INK})
     return figure
 
 

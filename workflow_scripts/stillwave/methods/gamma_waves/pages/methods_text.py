@@ -8,9 +8,11 @@ from stillwave.methods.gamma_waves.declaration import GammaWavesSettings
 
 REFERENCES = (
     "Vázquez MA, Jin J, Dauwels J, Vialatte FB (2013). Automated detection of paroxysmal gamma "
-    "waves in meditation EEG.",
+    "waves in meditation EEG. IEEE International Conference on Acoustics, Speech and Signal "
+    "Processing (ICASSP). doi:10.1109/ICASSP.2013.6637839",
     "Belouchrani A, Abed-Meraim K, Cardoso JF, Moulines E (1997). A blind source separation "
-    "technique using second-order statistics. IEEE Transactions on Signal Processing 45:434.",
+    "technique using second-order statistics. IEEE Transactions on Signal Processing 45:434. "
+    "doi:10.1109/78.554307",
 )
 
 
@@ -30,12 +32,19 @@ def _separation(settings: GammaWavesSettings) -> str:
     noise = "without a correction for noise"
     if own.noise_correction:
         noise = "after the noise variance of the baseline, on the discarded axes, was subtracted"
+    again = ""
+    if own.refit.highpass:
+        again = (
+            f" The fit was repeated on data high-pass filtered at {own.refit.highpass:g} Hz, with "
+            f"{percent(own.refit.variance)} of that variance{limit}. This second fit was used for "
+            "subjects in whom it showed over 5% more waves, net of those of the opposite sign."
+        )
     return (
         "Paroxysmal gamma waves (Vázquez et al., 2013) were sought in recordings whose spectrum "
         f"reached {settings.min_bandwidth:g} Hz. {restored} Each subject's conditions together "
         f"were reduced to the principal components that held {percent(own.variance)} of the "
         f"variance{limit}. These were whitened {noise}, and separated by SOBI (Belouchrani et "
-        f"al., 1997) with lags of up to {1000 * own.lag_seconds:g} ms."
+        f"al., 1997) with lags of up to {1000 * own.lag_seconds:g} ms.{again}"
     )
 
 
@@ -75,12 +84,22 @@ def _learning(settings: GammaWavesSettings, results: MethodResults) -> str:
 
 def _selection(settings: GammaWavesSettings) -> str:
     own, breath = settings.selection, settings.breath
-    chance = "It did not have to exceed chance."
+    chance = "It did not have to exceed chance, so its plain rate can reflect noise alone."
+    doubtful = (
+        " The excess rate was 0 unless, in some condition or phase, the source's rate was four "
+        "standard errors above both, and twice that with the sign reversed."
+    )
     if own.times_chance:
+        doubtful = ""
         chance = (
             f"Its rate also had to be {own.times_chance:g} times, and four standard errors above, "
             "the higher of its rates in phase-randomised surrogates and with its sign reversed."
         )
+        if own.train_waves:
+            chance += (
+                " A source was also kept if it met these criteria within those windows, of up to "
+                f"1 s, that held at least {own.train_waves} waves of either sign."
+            )
     rank = ""
     if own.percentile:
         rank = f", and reached percentile {own.percentile:g} of the sources' rates"
@@ -91,8 +110,10 @@ def _selection(settings: GammaWavesSettings) -> str:
         f"second{rank}. {chance} The kept sources' waves were split into two clusters by k-means "
         "on the standardised times of peak and trough and the rising slope, and were counted at "
         "each electrode after back-projection. A subject's rate was that of the strongest kept "
-        "source, or 0 without one; the excess rate was that less the mean of three "
-        "phase-randomised surrogates."
+        "source over the whole condition, or 0 without one. The excess rate was that less chance: "
+        "in each condition and phase, the higher of the mean rate in three phase-randomised "
+        "surrogates and the rate with the sign reversed (unless that was at most 5% of the "
+        f"source's rate).{doubtful}"
     )
 
 

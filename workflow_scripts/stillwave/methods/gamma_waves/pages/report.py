@@ -32,6 +32,12 @@ CAUTION = (
     "whether such waves come from the brain: a level spectrum, a focal map and ICLabel's "
     "verdict are only signs of muscle, and their absence is no proof of cortex."
 )
+PUBLISHED_RATE = (
+    "Sources were kept without a test against chance, as published. Noise alone can pass that "
+    "rule, and its rate rises by several waves a second in a condition that is merely louder, "
+    "as with a tense jaw. A difference in the plain rate, or in its maps, is therefore no "
+    "evidence of gamma waves. Read the rate beyond chance (excess_rate)."
+)
 INTRODUCTION = (
     "Paroxysmal gamma waves are trains of sharp biphasic waves. They were sought by their shape "
     "in each subject's SOBI sources. A subject in whom no source was kept has a rate of 0, "
@@ -48,8 +54,8 @@ def subject_parts(folder: Path, view: View) -> Iterator[Part]:
     )
     yield Picture(
         rates_against_chance(rates[rates["phase"].isna()], list(kept["source"]), view),
-        "The rate of waves in every source, beside that in noise with the same spectrum. "
-        "Kept sources are shaded.",
+        "The rate of waves in every source, beside chance: the higher of its rates upside down "
+        "and in noise with the same spectrum. Kept sources are shaded.",
     )
     if len(kept):
         yield _evidence(kept)
@@ -72,6 +78,8 @@ def study_parts(results: MethodResults, view: View) -> Iterator[Part]:
     yield f"A source of waves was kept in {len(subjects)} of {analysed}."
     if not subjects:
         return
+    if results.settings.selection.times_chance is None:
+        yield PUBLISHED_RATE
     yield _evidence(kept)
     rates = results.stacked("source_rates.tsv").merge(
         kept[kept["strongest"]][["subject", "source"]]
