@@ -36,6 +36,7 @@ def separate(
     stretches: Sequence[FloatArray],
     rest: Sequence[FloatArray],
     settings: SeparationSettings,
+    train_waves: int | None,
     detector: Detector,
     step: Step,
 ) -> tuple[FloatArray, FloatArray]:
@@ -56,7 +57,9 @@ def separate(
         kernel = band_kernel(rate, highpass, None)
         fast, fast_rest = Filtered(stretches, kernel), Filtered(rest, kernel)
         refit = fit(fast, variance=settings.refit.variance, rest=fast_rest)
-        before, after = (_clear_waves(own, stretches, detector) for own in (found, refit))
+        before, after = (
+            _clear_waves(own, stretches, detector, train_waves) for own in (found, refit)
+        )
         if after > MIN_GAIN * before:
             found, band = refit, f" above {highpass:g} Hz"
     step.note(
@@ -69,15 +72,21 @@ def separate(
     return unmixing, (found.mixing / peaks).T
 
 
-def _clear_waves(found: Separation, stretches: Sequence[FloatArray], detector: Detector) -> int:
-    """How many waves the sources show beyond their inverted ones.
+def _clear_waves(
+    found: Separation, stretches: Sequence[FloatArray], detector: Detector, train_waves: int | None
+) -> int:
+    """How many waves the sources show beyond their inverted ones, overall or in their trains.
 
     Each window counts its best source alone, or a train split over two would count twice.
     """
-    count, excesses = detector.timeline.count, []
+    excesses = []
     for weights in found.unmixing.astype(stretches[0].dtype):
         course = detector.prepared(np.concatenate([weights @ stretch for stretch in stretches]))
-        _, up, down = detector.both_ways(course, detector.given_limits, detector.deviation(course))
-        if clearly_more(len(up), len(down), TIMES_INVERTED):
-            excesses.append(count(up.peak) - count(down.peak))
+        _, *waves = detector.both_ways(course, detector.given_limits, detector.deviation(course))
+        up, down = (detector.timeline.count(own.peak) for own in waves)
+        for least in (0, train_waves or 0):
+            busy = np.maximum(up, down) >= least
+            if clearly_more(up[busy].sum(), down[busy].sum(), TIMES_INVERTED):
+                excesses.append(up - down)
+                break
     return int(np.max(excesses, axis=0).sum()) if excesses else 0

@@ -57,7 +57,9 @@ def analyse(
     timeline = lay_out(eeg.stretches, eeg.rate, breaths).without_slivers()
     detector, rng = Detector(timeline, settings.detector), np.random.default_rng(step.seed)
     rest = [d for d, s in zip(stretches, eeg.stretches, strict=True) if s.condition in baselines]
-    unmixing, maps = separate(stretches, rest, settings.separation, detector, step)
+    unmixing, maps = separate(
+        stretches, rest, settings.separation, settings.selection.train_waves, detector, step
+    )
 
     # Signals are made one at a time, so that a long recording is never copied.
     def source_signal(number: int) -> FloatArray:
