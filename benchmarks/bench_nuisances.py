@@ -1,7 +1,6 @@
 """Every primary feature on real rest, under dull changes and under planted effects.
 
-The table of docs/validation.md goes to the standard error. Gamma waves need a wider band than
-these recordings have, and are checked in their own tests.
+The table of docs/validation.md goes to the standard error.
 """
 
 import logging
@@ -10,6 +9,7 @@ from collections.abc import Iterator
 from importlib import import_module
 from pathlib import Path
 from tempfile import TemporaryDirectory
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -38,14 +38,17 @@ from stillwave.results.step import Step
 from stillwave.results.tables import read_table
 from stillwave.study.config import merge
 
-# These settings only skip work that no primary feature reads, but for Fourier-ICA's starts.
-METHODS = {
+# These skip work that no primary feature reads, but for Fourier-ICA's starts, and admit these
+# recordings, which end at 45 Hz, to the search for gamma waves.
+METHODS: dict[str, dict[str, Any]] = {
     "spectra": {},
     "fourier_ica": {"starts": 1},
     "complex_ica": {"band": [8, 13], "variants": ["complex"]},
     "microstates": {},
     "dynamics": {"subsets": [], "sweep": {"windows": [0.24], "max_windows": 1}},
+    "gamma_waves": {"min_bandwidth": 0},
 }
+OTHER_ARGUMENTS = {"dynamics": [[]], "gamma_waves": ["01"]}
 CLEARED = [f for m in ("complex_ica", "microstates", "dynamics") for f in declared(m).primary]
 
 
@@ -55,7 +58,7 @@ def changes_of(eeg: CleanEEG, method: str) -> pd.Series:
     analyse = import_module(f"stillwave.methods.{method}.analysis").analyse
     with TemporaryDirectory() as name:
         try:
-            analyse(eeg, settings, *([[]] if method == "dynamics" else []), Step(Path(name)))
+            analyse(eeg, settings, *OTHER_ARGUMENTS.get(method, []), Step(Path(name)))
         except NotApplicable:
             return pd.Series(dtype=float)
         table = read_table(Path(name) / "features.tsv")
@@ -65,7 +68,8 @@ def changes_of(eeg: CleanEEG, method: str) -> pd.Series:
 
 def outcomes(change: Change, doses: list[float]) -> Iterator[tuple[str, str, float, int]]:
     """Method, feature, mean change, and 0 for no finding, 1 for one, or 2 if it also survives."""
-    levels, changes = [], {method: [] for method in METHODS}
+    levels = []
+    changes: dict[str, list[pd.Series]] = {method: [] for method in METHODS}
     for number, dose in zip(PEOPLE, doses, strict=True):
         own = person(number)
         halves = change(own, dose)

@@ -18,6 +18,7 @@ from stillwave.signals.head import place
 from stillwave.signals.stft import decibels
 from stillwave.simulation.brain import coloured_noise, frequencies, rhythm
 from stillwave.simulation.head import Head
+from stillwave.simulation.humming import LEFT_TEMPLE, wave_times, wave_train
 from stillwave.simulation.scene import Scene
 from stillwave.study.declaration import ALPHA_LEVEL, HIGH_LEVEL
 
@@ -148,6 +149,15 @@ def faster_rhythms(own: Person, dose: float) -> Halves:
     return own.with_alpha(_three_rhythms(own, 9, 0.5), _three_rhythms(own, 12, 0.5), dose)
 
 
+def gamma_trains(own: Person, dose: float) -> Halves:
+    """Waves of 70 µV, 15 a second, for a quarter of the time."""
+    starts = np.arange(1, SECONDS - 3, 10)
+    times = wave_times(np.c_[starts, starts + 2.5], 15, own.scene.rng)
+    course = wave_train(times, np.full(len(times), 70.0), 0.045, RATE, SECONDS * RATE)
+    field = own.field(LEFT_TEMPLE)
+    return own.halves[0], own.halves[1] + np.outer(field / field.max(), course)
+
+
 Change = Callable[[Person, float], Halves]
 DOSED: list[Change] = [standing_alpha, muscle_noise, sensor_noise, louder_amplifier]
 # Each with the feature that is meant for it.
@@ -157,4 +167,5 @@ EFFECTS: dict[Change, str] = {
     longer_dwelling: "relative_duration",
     less_damping: "alpha_damping",
     faster_rhythms: "frequency_median",
+    gamma_trains: "excess_rate",
 }

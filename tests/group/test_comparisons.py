@@ -131,7 +131,7 @@ def test_the_correction_spans_contrasts_and_pairs_of_groups():
     groups = dict(zip(SUBJECTS, "aaabbbcccc", strict=True))
     tests = run(groups=groups, contrasts=[("calm", "rest"), ("rest", "calm")])
     for test, count in {"paired_t": 2 * 2, "welch_t": 2 * 3 * 4}.items():
-        own = tests.query("role == 'primary' and test == @test")
+        own = tests[(tests["role"] == "primary") & (tests["test"] == test)]
         assert own["p_adjusted"].min() == pytest.approx(min(1, count * own["p"].min()))
 
 

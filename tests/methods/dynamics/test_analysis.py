@@ -122,7 +122,7 @@ def test_an_earlier_low_pass_lowers_the_dimensions(eeg, step):
     run(replace(eeg, data=data), step, [])
     assert table(step, "subsets")["dimensions"][0] == 5  # About 22 Hz × 0.24 s.
     run(replace(eeg, data=data), step, [], dimensions=15)
-    assert "mostly describe the filter" in step.warnings[0]
+    assert any("mostly describe the filter" in text for text in step.warnings)
 
 
 @pytest.mark.parametrize(("lost_from", "refused"), [(50, False), (30, True)])

@@ -1,4 +1,4 @@
-"""How fast alpha forgets its phase, measured so that broadband noise does not enter."""
+"""How fast alpha forgets its phase. Noise outside its band does not enter."""
 
 import numpy as np
 from scipy import fft, signal
@@ -27,6 +27,6 @@ def lagged_products(data: FloatArray, rate: float) -> tuple[ComplexArray, float]
 
 
 def damping(products: ComplexArray, lag: float) -> float:
-    """Per second. It is AR(1) by an instrument: noise that is gone within a lag adds to neither."""
+    """Per second. It is AR(1) by an instrument: lag 0, where noise is strongest, is not used."""
     near, far = np.abs(products.sum(axis=0))
     return float(np.log(near / far) / lag) if near and far else np.nan

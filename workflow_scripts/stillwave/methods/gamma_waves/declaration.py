@@ -7,7 +7,7 @@ from typing import Annotated, Literal
 from pydantic import Field
 
 from stillwave.errors import StudyError, suggestion
-from stillwave.study.declaration import Method, MethodSettings
+from stillwave.study.declaration import HIGH_LEVEL, Method, MethodSettings
 from stillwave.study.marks import read_marks
 from stillwave.study.schema import Band, Block, Count, Positive
 from stillwave.study.text_files import CodePage
@@ -76,6 +76,14 @@ class GammaWavesSettings(MethodSettings):
         ]
 
 
+LABELS = {
+    "excess_rate": "the rate of gamma waves beyond chance",
+    "excess_rate_exhalation": "the rate of gamma waves beyond chance while exhaling",
+    "excess_rate_inhalation": "the rate of gamma waves beyond chance while inhaling",
+    "rate": "the rate of gamma waves",
+    "rate_exhalation": "the rate of gamma waves while exhaling",
+    "rate_inhalation": "the rate of gamma waves while inhaling",
+}
 METHOD = Method(
     title="Paroxysmal gamma waves",
     settings=GammaWavesSettings,
@@ -85,14 +93,8 @@ METHOD = Method(
         "rate": "This rate also rises with mere noise: see the rate beyond chance.",
     },
     primary=("excess_rate",),
-    labels={
-        "excess_rate": "the rate of gamma waves beyond chance",
-        "excess_rate_exhalation": "the rate of gamma waves beyond chance while exhaling",
-        "excess_rate_inhalation": "the rate of gamma waves beyond chance while inhaling",
-        "rate": "the rate of gamma waves",
-        "rate_exhalation": "the rate of gamma waves while exhaling",
-        "rate_inhalation": "the rate of gamma waves while inhaling",
-    },
+    labels=LABELS,
+    own_levels=dict.fromkeys(LABELS, HIGH_LEVEL),
     pairs=(("excess_rate_exhalation", "excess_rate_inhalation"),),
     file_settings=("marks",),
 )

@@ -79,7 +79,7 @@ def _filtered(
         listed = ", ".join(
             dict.fromkeys(f"{(a + b) / 2:.0f}" for a, b in stops if a < frequencies[-1])
         )
-        step.note(f"Notches at {listed} Hz were left out of the 1/f fit, and bridged for power.")
+        step.note(f"Notches at {listed} Hz were bridged by a line, for power and the 1/f fit.")
     return {"held": held, "notched": notched}
 
 

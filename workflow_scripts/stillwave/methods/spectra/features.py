@@ -54,7 +54,9 @@ def _aperiodic(
     frequencies, (low, high) = windows.shared["frequencies"], settings.alpha_band
     asked = in_band(frequencies, settings.aperiodic_band)
     asked &= ~in_band(frequencies, (low - 1, high + 1))
-    usable = asked & (windows.shared["held"] > windows.shared["notched"])
+    usable = asked & (windows.shared["held"] > 0)
+    # Real spectra bend, so a mere gap at a notch would tilt the line.
+    spectra = bridged(spectra, windows.shared["notched"] > 0)
     offset, exponent = np.full((2, len(spectra)), np.nan)
     flanks = (frequencies < low, frequencies > high)
     if all(usable[side].sum() >= min(MIN_FLANK_BINS, asked[side].sum()) for side in flanks):

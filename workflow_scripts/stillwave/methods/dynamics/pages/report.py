@@ -34,8 +34,8 @@ from stillwave.study.contrasts import contrast_name
 INTRODUCTION = (
     "A linear model of each short window splits the EEG into modes: damped oscillations, each "
     "with a frequency, a magnitude and a pattern over the electrodes. At a magnitude of 1 a "
-    "mode never dies away, but any added noise lowers the magnitudes. The damping of alpha is "
-    "measured so that noise does not enter. Whether the conditions differ rests on the "
+    "mode never dies away, but any added noise lowers the magnitudes. The damping of alpha "
+    "ignores noise outside 6–15 Hz, but falls as a rhythm grows. Whether the conditions differ rests on the "
     "group tests. EEG drifts, so a test within one subject shows only "
     "that two stretches of time differ."
 )
