@@ -24,6 +24,7 @@ from benchmarks.nuisances import (
     Change,
     half_the_length,
     level,
+    no_change,
     person,
 )
 from benchmarks.planted_artifacts import DATA
@@ -100,8 +101,8 @@ def measure() -> Iterator[Result]:
         [DOSE] * len(PEOPLE),
         list(np.random.default_rng(0).uniform(0.5, 5.5, len(PEOPLE))),
     )
-    dull = [(change, doses) for change in DOSED for doses in (same, drawn)]
-    dull.append((half_the_length, same))
+    dull: list[tuple[Change, list[float]]] = [(no_change, same), (half_the_length, same)]
+    dull += [(change, doses) for change in DOSED for doses in (same, drawn)]
     features = [f for m in METHODS for f in (*declared(m).primary, *declared(m).former)]
     print("| |", " | ".join(features), "|", file=sys.stderr)
     false, missed = 0, 0

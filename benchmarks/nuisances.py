@@ -110,6 +110,10 @@ def louder_amplifier(own: Person, dose: float) -> Halves:
     return own.halves[0], own.halves[1] * 10 ** (dose / 20)
 
 
+def no_change(own: Person, dose: float) -> Halves:
+    return own.halves
+
+
 def half_the_length(own: Person, dose: float) -> Halves:
     return own.halves[0], own.halves[1][:, : SECONDS * RATE // 2]
 

@@ -71,7 +71,10 @@ RELATIVE, ABSOLUTE = 1e-3, 2e-4  # Other processors moved results by up to 3e-5.
 
 @dataclass(frozen=True)
 class Correction:
-    """A released result that was wrong: `columns` in the rows that meet the query `rows`."""
+    """A released result that was wrong: `columns` in the rows that meet the query `rows`.
+
+    If one of them identifies a row, such a row may be gone.
+    """
 
     table: str
     rows: str
@@ -96,6 +99,11 @@ def broken_promises(name, then_folder, now_folder, corrections=()):
     keys = next(keys.split() for pattern, keys in KEYS.items() if path.match(pattern))
     ids, rows = _identities(then, keys), _identities(now, keys)
     assert ids.is_unique, f"{keys} do not identify the rows of {name}"
+    corrections = [correction for correction in corrections if path.match(correction.table)]
+    for correction in corrections:
+        if set(keys) & set(correction.columns):
+            gone = then.eval(correction.rows, engine="python") & ~ids.isin(rows)
+            then, ids = then[~gone].reset_index(drop=True), ids[~gone]
     found = rows.value_counts().reindex(ids, fill_value=0)
     if (found != 1).any():
         return [f"{name} has {n} rows for {row}" for row, n in found[found != 1].items()]
@@ -108,8 +116,8 @@ def broken_promises(name, then_folder, now_folder, corrections=()):
             problems.append(f"{name}: {column} has another type or unit")
         differs = ~_agree(then[column], now[column], about["type"])
         for correction in corrections:
-            if path.match(correction.table) and column in correction.columns:
-                differs &= ~then.eval(correction.rows)
+            if column in correction.columns:
+                differs &= ~then.eval(correction.rows, engine="python")
         problems += [
             f"{name}: {column} of {ids[row]} was {then[column][row]}, and is {now[column][row]}"
             for row in np.flatnonzero(differs)

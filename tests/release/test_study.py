@@ -13,17 +13,15 @@ import pytest
 import yaml
 
 from release.comparison import Correction, broken_promises, read
+from release.corrected import CORRECTED, CORRECTED_DEFAULTS
 from release.recordings import PLACES, bump, write_recordings
+from stillwave.methods.microstates import analysis as microstates
 from stillwave.planning.checked_study import load_study
-from support import ROOT, snakemake
+from stillwave.recording.clean_eeg import load_clean_eeg
+from stillwave.results.step import Step
+from support import ROOT, method_settings, snakemake
 
 STORED = Path(__file__).with_name("version1")
-# Each released value that today's code may change, and why that value was wrong.
-CORRECTED: list[Correction] = []
-CORRECTED_DEFAULTS = {
-    # Still the average, but not of fewer than 8 electrodes, where that hid an effect in noise.
-    ("clean", "reference"): "auto",
-}
 
 with tarfile.open(STORED / "results.tar.xz") as archive:
     TABLES = [name for name in archive.getnames() if name.endswith(".tsv")]
@@ -64,6 +62,17 @@ def now(tmp_path_factory):
 @pytest.mark.parametrize("table", TABLES)
 def test_a_table_keeps_its_columns_rows_and_values(table, then, now):
     assert broken_promises(table, then, now, CORRECTED) == []
+
+
+def test_the_published_local_average_still_gives_the_released_microstates(then, now, tmp_path):
+    folder = "results/sub-sim1/microstates"
+    (tmp_path / folder).mkdir(parents=True)
+    seeds = provenance(then)["seeds"]["subjects"]["sim1"]
+    step = Step(tmp_path / folder, seed=seeds["microstates"])
+    eeg = load_clean_eeg(now / "results/sub-sim1/clean")
+    microstates.analyse(eeg, method_settings("microstates", smoothing_degrees=None), step)
+    tables = [table for table in TABLES if table.startswith(folder)]
+    assert [broken_promises(table, then, tmp_path) for table in tables] == [[]] * 8
 
 
 def test_every_public_file_is_made_again(then, now):
@@ -176,6 +185,13 @@ def rewrite(study, change):
 def test_the_comparison_notices_a_break(change, complaint, then, tmp_path):
     rewrite(study := unpack(tmp_path / "study"), change)
     assert complaint in broken_promises("results/tests.tsv", then, study)[0]
+
+
+def test_a_row_may_go_only_if_what_identifies_it_was_corrected(then, tmp_path):
+    rewrite(study := unpack(tmp_path / "study"), lambda table: table[1:])
+    for column, allowed in {"feature": True, "p": False}.items():
+        correction = Correction("tests.tsv", "index == 0", (column,), "An example.")
+        assert (broken_promises("results/tests.tsv", then, study, [correction]) == []) == allowed
 
 
 def test_new_rows_and_columns_are_no_break_nor_is_a_listed_correction(then, tmp_path):

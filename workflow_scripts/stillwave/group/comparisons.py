@@ -34,11 +34,12 @@ TEST_COLUMNS = {
     "p": Column("Two-sided, uncorrected", float),
     "p_adjusted": Column(
         "Among all rows of the same test and role: Holm for primary features, "
-        "Benjamini-Hochberg for the others",
+        "Benjamini-Hochberg for the others. The scores' own changes are a family apart",
         float,
     ),
     "note": Column("Why nothing was tested, and who was left out"),
 }
+SCORES = "scores"
 Row = dict[str, Any]
 
 
@@ -69,7 +70,7 @@ def run_tests(
                 rows += [about | row for row in _within(condition, differences, design)]
     for name, score in scores.items():
         if score["before"].notna().any():
-            about = {"method": "scores", "feature": name, "role": "exploratory"}
+            about = {"method": SCORES, "feature": name, "role": "exploratory"}
             rows += [about | row for row in _within("after - before", score["value"], design)]
     return with_adjusted_p(pd.DataFrame(rows, columns=list(TEST_COLUMNS)))
 
@@ -166,7 +167,7 @@ def _row(contrast: str, groups: str, outcome: Outcome, left_out: Sequence[str]) 
 def with_adjusted_p(tests: pd.DataFrame) -> pd.DataFrame:
     adjusted = pd.Series(np.nan, index=tests.index)
     tested = tests[tests["p"].notna()]
-    for (_, role), family in tested.groupby(["test", "role"]):
+    for (_, role, _), family in tested.groupby(["test", "role", tested["method"] == SCORES]):
         correction = "holm" if role == "primary" else "fdr_bh"
         adjusted[family.index] = multipletests(family["p"], method=correction)[1]
     return tests.assign(p_adjusted=adjusted)

@@ -94,6 +94,6 @@ def paragraphs(settings: SpectraSettings, results: MethodResults) -> Iterator[st
         "half overlap) were averaged over the parietal and occipital electrodes. "
         f"{alpha_sentences(settings)} The aperiodic exponent and offset came from a line fitted "
         f"in log-log coordinates over {hertz(settings.aperiodic_band)}, without the alpha band "
-        f"and other peaks, and without notches and what else had been filtered away. Power was "
-        f"also measured in the {bands} bands, where the data held most of them."
+        "and other peaks, within the band that filters had left, and with notches bridged. "
+        f"Power was also measured in the {bands} bands, where the data held most of them."
     )

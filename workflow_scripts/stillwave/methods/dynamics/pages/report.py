@@ -35,8 +35,8 @@ INTRODUCTION = (
     "A linear model of each short window splits the EEG into modes: damped oscillations, each "
     "with a frequency, a magnitude and a pattern over the electrodes. At a magnitude of 1 a "
     "mode never dies away, but any added noise lowers the magnitudes. The damping of alpha "
-    "ignores noise outside 6–15 Hz, but falls as a rhythm grows. Whether the conditions differ rests on the "
-    "group tests. EEG drifts, so a test within one subject shows only "
+    "ignores noise outside 6–15 Hz, but falls as a rhythm grows. Whether the conditions differ "
+    "rests on the group tests. EEG drifts, so a test within one subject shows only "
     "that two stretches of time differ."
 )
 DISC = "Left: a sample of the eigenvalues. The angle is the frequency, the radius the magnitude. "
