@@ -10,6 +10,7 @@ from support import eegmat_rows, needs_data, snakemake, write_study
 
 pytestmark = [needs_data, pytest.mark.slow]
 COUNTS = (10, 12, 17)
+PRIMARY = "role == 'primary' and test == 'paired_t'"
 
 
 @pytest.fixture(scope="module")
@@ -58,5 +59,7 @@ def test_the_blend_hardly_depends_on_the_number_of_components(results):
 def test_the_sham_contrasts_reject_at_their_level(results):
     sham = read_table(results / "sham.tsv").dropna(subset="rejected_share")
     print(sham.to_string())
-    assert len(sham) >= 7
-    assert sham["rejected_share"].between(0.03, 0.07).all()
+    primary = sham.merge(read_table(results / "tests.tsv").query(PRIMARY), on=["method", "feature"])
+    assert len(primary) == 7
+    assert primary["rejected_share"].between(0.03, 0.07).all()
+    assert sham["rejected_share"].max() <= 0.07

@@ -67,7 +67,7 @@ def gather(
         if not table.empty:
             tables.append(table.assign(method=method)[every])
     if not tables:
-        return pd.DataFrame(columns=every)
+        return pd.DataFrame(columns=every).astype({"value": float})
     place = {subject: index for index, subject in enumerate(subjects)}
     return pd.concat(tables).sort_values(
         "subject", key=lambda names: names.map(place), kind="stable", ignore_index=True
