@@ -69,7 +69,7 @@ fourier_ica:
   components: 15  # Lowered to the data's rank where that is less.
   starts: 8  # Random starts. The one whose components recur best is kept.
   template: posterior_alpha  # Or a sheet with `channel` and `weight`: the map to look for.
-  min_likeness: 0.5  # A subject whose best component is less like the template (0 to 1) is left out.
+  min_likeness: 0.5  # A fit whose best component is less like the template (0 to 1) is not used.
   evolution:  # Alpha amplitude around the sheet's `events`.
     window_seconds: 1.024  # Windows of the refit.
     bandwidth: 3  # Width of the band around the subject's peak.

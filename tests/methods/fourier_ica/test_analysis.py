@@ -1,3 +1,5 @@
+from dataclasses import replace
+
 import numpy as np
 import pandas as pd
 import pytest
@@ -6,8 +8,9 @@ from stillwave.drawing.view import MethodResults, View
 from stillwave.errors import NotApplicable
 from stillwave.methods.fourier_ica.algorithm import fourier_ica
 from stillwave.methods.fourier_ica.analysis import analyse
+from stillwave.methods.fourier_ica.analysis.decomposition import decompose
 from stillwave.methods.fourier_ica.analysis.evolution import clear_presses, cut_around
-from stillwave.methods.fourier_ica.pages import subject_parts
+from stillwave.methods.fourier_ica.pages import study_parts, subject_parts
 from stillwave.methods.fourier_ica.paper.items import numbered_items
 from stillwave.recording.events import Event
 from stillwave.results.step import Step
@@ -97,6 +100,25 @@ def test_without_alpha_the_subject_is_left_out_unless_picked_by_eye(step):
     step.decisions = [Decision(kind="alpha", decision="pick", name="4", fit=fit)]
     analyse(eeg, method_settings("fourier_ica"), step)
     assert list(read_table(step.folder / "components.tsv").query("selected")["component"]) == [4]
+
+
+def test_a_subject_without_a_pick_keeps_the_blend_of_the_smaller_fits(step, monkeypatch):
+    def unlike(*arguments):
+        fit = decompose(*arguments)
+        return replace(fit, likeness=0.49 * fit.likeness)
+
+    monkeypatch.setattr("stillwave.methods.fourier_ica.analysis.subject.decompose", unlike)
+    settings = method_settings("fourier_ica", starts=1)
+    analyse(as_clean(hidden_change("biosemi32")), settings, step)
+    found = feature_values(step.folder)
+    assert {feature for _, feature in found} == {"alpha_blend"}
+    change = found["meditation", "alpha_blend"] - found["rest", "alpha_blend"]
+    assert change == pytest.approx(3, abs=1)
+    assert "give alpha_blend, but no other" in step.warnings[0]
+    results = MethodResults({"01": step.folder}, {}, *[pd.DataFrame()] * 6, settings)
+    view = View(["rest", "meditation"], [])
+    assert list(study_parts(results, view)) == []
+    assert len(list(subject_parts(step.folder, view))) == 3
 
 
 def test_a_pick_from_the_page_follows_its_source_through_a_refit(tmp_path, step):

@@ -7,15 +7,14 @@ from stillwave.signals.stft import decibels
 
 
 def features(windows: WindowValues, settings: FourierIcaSettings) -> list[Feature]:
-    at_sensors = alpha_features(windows, "sensors", settings, prefix="sensor_")
-    blends = {
-        c: windows.values["blend"][own].mean(axis=1) for c, own in pieces(windows, settings).items()
-    }
-    return [
-        *(
-            Feature(c, "alpha_blend", float(decibels(own).mean()), "dB")
-            for c, own in blends.items()
-        ),
-        *alpha_features(windows, "component", settings),
-        *(feature for feature in at_sensors if feature.feature in METHOD.labels),
+    """Without a picked component there is only the blend."""
+    blends = windows.values["blend"]
+    found = [
+        Feature(condition, "alpha_blend", float(decibels(blends[own].mean(axis=1)).mean()), "dB")
+        for condition, own in pieces(windows, settings).items()
     ]
+    if "component" in windows.values:
+        at_sensors = alpha_features(windows, "sensors", settings, prefix="sensor_")
+        found += alpha_features(windows, "component", settings)
+        found += [feature for feature in at_sensors if feature.feature in METHOD.labels]
+    return found

@@ -13,18 +13,17 @@ MAX_STARTS = 3
 
 def blended_areas(
     eeg: CleanEEG, fit: SubjectFit, settings: FourierIcaSettings, seed: int
-) -> FloatArray:
-    """(windows, fits): the alpha area of the likest components, in `fit` and in smaller ones."""
-    areas = [_weighted_area(fit, settings)]
+) -> list[FloatArray]:
+    """Each window's area, in those of `fit` and the smaller fits that have a like component."""
+    areas = [weighted_area(fit, settings)] if fit.likeness.max() >= settings.min_likeness else []
     for size in (size for size in SMALLER_FITS if size < len(fit.likeness)):
         changes = {"components": size, "starts": min(settings.starts, MAX_STARTS)}
         smaller = decompose(eeg, settings.model_copy(update=changes), settings.window_seconds, seed)
-        # A small fit may have no room for a weak posterior rhythm.
         if smaller.likeness.max() >= settings.min_likeness:
-            areas.append(_weighted_area(smaller, settings))
-    return np.column_stack(areas)
+            areas.append(weighted_area(smaller, settings))
+    return areas
 
 
-def _weighted_area(fit: SubjectFit, settings: FourierIcaSettings) -> FloatArray:
+def weighted_area(fit: SubjectFit, settings: FourierIcaSettings) -> FloatArray:
     weights = ((fit.likeness + 1e-9) / (fit.likeness.max() + 1e-9)) ** SHARPNESS
     return np.asarray(weights @ band_power(fit.densities, fit.frequencies, settings.alpha_band))

@@ -6,7 +6,7 @@ import numpy as np
 
 from stillwave.errors import NotApplicable
 from stillwave.methods.alpha_features import tell_pieces, write_spectrum
-from stillwave.methods.fourier_ica.analysis.blend import blended_areas
+from stillwave.methods.fourier_ica.analysis.blend import blended_areas, weighted_area
 from stillwave.methods.fourier_ica.analysis.decomposition import SubjectFit, decompose
 from stillwave.methods.fourier_ica.analysis.evolution import write_evolution
 from stillwave.methods.fourier_ica.declaration import FourierIcaSettings
@@ -50,32 +50,40 @@ def analyse(eeg: CleanEEG, settings: FourierIcaSettings, step: Step) -> None:
     finally:
         # Without a pick too, the page shows the components for the user to choose from.
         _write_components(step.folder, eeg, fit, chosen)
-    if (stability := fit.components.stability[chosen]) < MIN_STABILITY:
+    blend = blended_areas(eeg, fit, settings, step.seed)
+    if chosen is None:
+        unlike = (
+            f"No component is like the template: the best, number {fit.best + 1}, reaches "
+            f"{fit.likeness[fit.best]:.2f} of the {settings.min_likeness:g} needed. "
+            "You can pick one on the subject's page."
+        )
+        if not blend:
+            raise NotApplicable(unlike)
+        step.warn(f"{unlike} Smaller fits have one, and give alpha_blend, but no other feature.")
+    elif (stability := fit.components.stability[chosen]) < MIN_STABILITY:
         step.warn(f"The alpha component varies with the random start (stability {stability:.2f}).")
 
     length = round(settings.window_seconds * eeg.rate)
     starts, _ = eeg.windows(length, length // 2)
     behind = eeg.data[posterior(eeg.positions)]
     sensors = power(band_stft(behind, starts, taper("hann", length), fit.frequencies, eeg.rate))
-    values = {"component": fit.densities[chosen], "sensors": sensors.mean(axis=0)}
-    values["blend"] = blended_areas(eeg, fit, settings, step.seed)
+    values = {"blend": np.column_stack(blend or [weighted_area(fit, settings)])}
+    if chosen is not None:
+        values |= {"component": fit.densities[chosen], "sensors": sensors.mean(axis=0)}
     windows = WindowValues(fit.conditions, fit.times, values, {"frequencies": fit.frequencies})
     windows.save(step.folder)
     tell_pieces(windows, settings, step.warn)
     write_features(step.folder, features(windows, settings))
-    write_spectrum(step.folder, windows, "component", settings)
-    write_evolution(eeg, fit, chosen, settings, step)
+    if chosen is not None:
+        write_spectrum(step.folder, windows, "component", settings)
+        write_evolution(eeg, fit, chosen, settings, step)
 
 
-def _choose(fit: SubjectFit, channels: list[str], min_likeness: float, step: Step) -> int:
+def _choose(fit: SubjectFit, channels: list[str], min_likeness: float, step: Step) -> int | None:
     if picked := decided_components(step.decided("alpha"), fit.components.mixing, channels, step):
         return next(iter(picked))
     if fit.likeness[fit.best] < min_likeness:
-        raise NotApplicable(
-            f"No component is like the template: the best, number {fit.best + 1}, reaches "
-            f"{fit.likeness[fit.best]:.2f} of the {min_likeness:g} needed. "
-            "You can pick one on the subject's page."
-        )
+        return None
     step.note(f"Component {fit.best + 1} was picked by the template.")
     return fit.best
 

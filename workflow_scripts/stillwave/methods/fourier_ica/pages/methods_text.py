@@ -33,11 +33,12 @@ def paragraphs(settings: FourierIcaSettings, results: MethodResults) -> Iterator
         f"of its map's correlation with {template} and of its share of power in the alpha band "
         "beyond a flat spectrum's, with all conditions pooled. The alpha component was that with "
         f"the highest likeness{stability}; subjects for whom its likeness was below "
-        f"{settings.min_likeness:g} were left out.{_by_hand(results)} Power was projected to the "
+        f"{settings.min_likeness:g} had none.{_by_hand(results)} Power was projected to the "
         f"posterior electrodes. {alpha_sentences(settings)} A blend, which the thesis does not "
         "have, summed the areas of all components, each weighted by its likeness over the highest, "
         f"to the power of {SHARPNESS}. It was averaged in decibels over this fit and smaller ones "
-        f"of {listing(map(str, SMALLER_FITS))} dimensions."
+        f"of {listing(map(str, SMALLER_FITS))} dimensions, as far as any of their components "
+        "reached that likeness."
     )
     if len(results.time_courses):
         evolution = settings.evolution

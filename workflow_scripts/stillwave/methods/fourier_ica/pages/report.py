@@ -1,6 +1,7 @@
 """What the report shows of Fourier-ICA."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
@@ -70,7 +71,15 @@ def _pick(component: int, fit: str, weights: pd.DataFrame) -> ReviewLine:
     )
 
 
+def with_a_pick(results: MethodResults) -> MethodResults:
+    """Without the subjects who have only the blend."""
+    folders = {s: f for s, f in results.folders.items() if (f / "spectrum.tsv").exists()}
+    return replace(results, folders=folders)
+
+
 def study_parts(results: MethodResults, view: View) -> Iterator[Part]:
+    if not (results := with_a_pick(results)).folders:
+        return
     yield Picture(
         magnitude_maps([(subject, *picked_map(f)) for subject, f in results.folders.items()]),
         "The magnitude of each subject's picked map. It should be brightest at the back.",

@@ -13,7 +13,7 @@ from stillwave.drawing.heads import magnitude_maps
 from stillwave.drawing.numbered import Numbered
 from stillwave.drawing.view import MethodResults, View
 from stillwave.methods.fourier_ica.pages.figures import evolution
-from stillwave.methods.fourier_ica.pages.report import picked_map
+from stillwave.methods.fourier_ica.pages.report import picked_map, with_a_pick
 from stillwave.methods.fourier_ica.paper.figures import (
     planes_alone,
     signed_maps,
@@ -40,7 +40,7 @@ MADE_UP = " An illustration from made-up signals."
 
 def numbered_items(results: MethodResults, view: View) -> Iterator[Numbered]:
     drawn = [(number, figure, note + MADE_UP) for number, figure, note in _teaching()]
-    if results.folders:
+    if (results := with_a_pick(results)).folders:
         subject, folder = next(iter(results.folders.items()))
         drawn += _cleaning(folder.with_name("clean"), subject)
         drawn += [*_one_subject(folder, subject, view), *_everyone(results, view)]
