@@ -90,6 +90,15 @@ def test_louder_noise_adds_no_excess_to_a_source_that_has_waves_elsewhere(step, 
     assert abs(values["humming", "excess_rate"]) < 0.7
 
 
+def test_a_stronger_source_in_another_condition_is_warned_of(step):
+    scene = background(rate=512, rest=20, humming=20, jaw=15)
+    add_gamma_waves(scene, np.array([[20.0, 40]]), 80, 10)
+    add_gamma_waves(scene, np.array([[40.0, 55]]), 80, 18, site=(80, 50), name="other")
+    assert run(as_clean(scene), step)["humming", "excess_rate"] < 1
+    assert sum("the features are those of source" in text for text in step.warnings) == 1
+    assert any(text.startswith('In "humming", source') for text in step.warnings)
+
+
 def test_bursts_of_noise_are_no_trains(step):
     scene = background(rate=512, rest=20, humming=80)
     scene.data[:, (scene.times > 20) & (scene.times % 10 < 2)] *= 4

@@ -63,7 +63,7 @@ def tell_pieces(
         if settings.piece_seconds and size < 0.8 * max(sizes.values()):
             warn(
                 f'"{condition}" is shorter than the pieces of the other conditions, which biases '
-                "its contrasts a little, and those of alpha_peak most. To compare it fairly, set "
+                "its contrasts, and those of alpha_peak most. To compare it fairly, set "
                 f"piece_seconds to {int((size + 1) * settings.window_seconds / 2)}."
             )
 

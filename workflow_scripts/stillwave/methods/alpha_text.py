@@ -14,7 +14,8 @@ def alpha_sentences(settings: AlphaSettings) -> str:
     if settings.piece_seconds:
         over = (
             f"pieces of {settings.piece_seconds:g} clean seconds (or as many as a subject's two "
-            "longest conditions both had) and then averaged, so that length could not bias them"
+            "longest conditions both had) and then averaged, so that length could bias only a "
+            "condition shorter than that"
         )
     return (
         f"Within {hertz(settings.band)}, alpha was measured as the area over "

@@ -50,8 +50,11 @@ def group_plot(
     figure, grid = new_figure(height=3, width=min(9, 2.5 + 0.9 * len(groups) * len(colours)))
     shared = {"x": "group", "y": "value", "hue": "condition", "order": groups, "ax": grid[0, 0]}
     shared |= {"hue_order": list(colours), "palette": colours, "legend": False, "dodge": True}
-    sns.boxplot(values, fill=False, showfliers=False, linewidth=0.8, gap=0.3, **shared)
-    sns.stripplot(values, jitter=False, size=4.5, alpha=0.7, **shared)
+    if len(values := values.dropna(subset=["group", "value"])):
+        sns.boxplot(values, fill=False, showfliers=False, linewidth=0.8, gap=0.3, **shared)
+        sns.stripplot(values, jitter=False, size=4.5, alpha=0.7, **shared)
+    else:
+        grid[0, 0].text(0.5, 0.5, "No values", ha="center")
     grid[0, 0].set(xlabel="", ylabel=fill(axis_label(label, unit), 34))
     add_legend(figure, colours)
     return figure

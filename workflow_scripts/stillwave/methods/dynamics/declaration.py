@@ -90,7 +90,10 @@ METHOD = Method(
     preset="vanengen2022",
     primary=("alpha_damping", "frequency_median"),
     former=("magnitude_median",),
-    caveats={"magnitude_median": "This magnitude also falls with any added noise."},
+    caveats={
+        "alpha_damping": "Theta above 6 Hz also raises this: check the theta map.",
+        "magnitude_median": "This magnitude also falls with any added noise.",
+    },
     labels={
         "alpha_damping": "the damping of alpha",
         "magnitude_median": "the modes' median magnitude",

@@ -59,7 +59,10 @@ METHOD = Method(
     preset="li2008",
     primary=("alpha_forwardness", "relative_duration"),
     former=("frontal_share", "mean_duration"),
-    caveats={"mean_duration": "This duration also grows with alpha's size over the noise."},
+    caveats={
+        "alpha_forwardness": "Frontal theta near 7 Hz also raises this: check the theta map.",
+        "mean_duration": "This duration also grows with alpha's size over the noise.",
+    },
     labels={
         "alpha_forwardness": "the forwardness of alpha",
         "relative_duration": "the duration of microstates relative to noise with the same spectra",

@@ -55,20 +55,23 @@ def _filtered(
     eeg: CleanEEG, frequencies: FloatArray, settings: SpectraSettings, step: Step
 ) -> dict[str, BoolArray]:
     """The frequencies that are `held` in every condition's pass band, and `notched` in any."""
-    edges, stops = [], []
+    edges, stops = {}, []
     for condition in eeg.conditions:
         own = [(s.start, s.stop) for s in eeg.stretches if s.condition == condition]
         if max(stop - start for start, stop in own) >= eeg.rate:
             spectrum = welch(pieces_of(eeg.data, own), eeg.rate, 4)
-            edges.append(pass_band(spectrum))
-            stops += notches(spectrum, edges[-1][1])
-    low = max((edge[0] for edge in edges), default=0)
-    high = min((edge[1] for edge in edges), default=np.inf)
+            edges[condition] = pass_band(spectrum)
+            stops += notches(spectrum, edges[condition][1])
+    low = max((edge[0] for edge in edges.values()), default=0)
+    high = min((edge[1] for edge in edges.values()), default=np.inf)
     held = in_band(frequencies, (low, high))
     notched = np.any([np.zeros_like(held), *(in_band(frequencies, s) for s in stops)], axis=0)
     fitted = in_band(frequencies, settings.aperiodic_band)
     holds = f"Filters have left about {max(low, 1):.0f} to {high:.0f} Hz of the data"
-    if not held[fitted].all():
+    narrow = [c for c, edge in edges.items() if not in_band(frequencies, edge)[fitted].all()]
+    if 0 < len(narrow) < len(edges):
+        holds += f' in "{narrow[0]}", which limits every condition'
+    if narrow:
         step.warn(
             f"{holds}, so the 1/f background was fitted only within that. Its exponent cannot be "
             "compared with one from a wider band."

@@ -88,6 +88,7 @@ def analyse(
     }
     _tell(evidence, step)
     _warn_of_chance(doubtful, step)
+    _warn_of_other_sources([s for s in kept if s.number not in doubtful], timeline, step)
 
     waves = describe_waves(kept, timeline)
     counts = count_at_electrodes(eeg.channels, channel_signal, kept, waves, tuning, detector, rng)
@@ -117,6 +118,19 @@ def _warn_of_chance(doubtful: Sequence[int], step: Step) -> None:
             "rises with mere noise, and none of it counts in excess_rate. "
             "Set gamma_waves.selection.times_chance to leave such sources out."
         )
+
+
+def _warn_of_other_sources(sources: Sequence[Source], timeline: Timeline, step: Step) -> None:
+    """One source serves for all conditions, and may lack the waves of some."""
+    for cell in (cell for cell in timeline.cells() if cell.phase is None and sources):
+        rates = [float(cell.rate(source.counts - source.chance_counts)) for source in sources]
+        if max(rates) > max(1, 2 * rates[0]):
+            step.warn(
+                f'In "{cell.condition}", source {sources[int(np.argmax(rates))].number} has '
+                f"{max(rates):.1f} waves a second beyond chance. But the features are those of "
+                f"source {sources[0].number}, which has {rates[0]:.1f} there and is the strongest "
+                "elsewhere. See source_rates.tsv, or run again without that other condition."
+            )
 
 
 def _windows(kept: Sequence[Source], doubtful: Sequence[int], timeline: Timeline) -> WindowValues:
