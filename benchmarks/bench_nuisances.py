@@ -49,7 +49,7 @@ METHODS: dict[str, dict[str, Any]] = {
     "dynamics": {"subsets": [], "sweep": {"windows": [0.24], "max_windows": 1}},
     "gamma_waves": {"min_bandwidth": 0},
 }
-OTHER_ARGUMENTS = {"dynamics": [[]], "gamma_waves": ["01"]}
+OTHER_ARGUMENTS: dict[str, list[Any]] = {"dynamics": [[]], "gamma_waves": ["01"]}
 CLEARED = [f for m in ("complex_ica", "microstates", "dynamics") for f in declared(m).primary]
 
 

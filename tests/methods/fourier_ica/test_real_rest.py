@@ -1,7 +1,7 @@
 import numpy as np
 import pytest
-
 from benchmarks.nuisances import BACK, PEOPLE, band_power, person
+
 from stillwave.methods.fourier_ica.analysis import analyse
 from stillwave.signals.head import posterior
 from support import feature_values, method_settings, needs_data
