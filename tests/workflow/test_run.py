@@ -161,8 +161,10 @@ def test_the_checks_give_their_verdicts_beside_the_findings(copy):
     report = (copy / "results/report.html").read_text()
     findings = report[: report.index('id="look"')]
     assert findings.count("of sham contrasts") == findings.count("of 1 variant") == 2
-    assert list(read_table(copy / "results/sham.tsv")["draws"]) == [1000, 1000]
-    tests = read_table(copy / "results/robustness.tsv").query("test == 'paired_t'")
+    draws = read_table(copy / "results/sham.tsv")[["feature", "draws"]].to_numpy().tolist()
+    assert draws == [["alpha_area", 1000], ["alpha_blend", 1000], ["alpha_area", 1000]]
+    tests = read_table(copy / "results/robustness.tsv")
+    tests = tests.query("test == 'paired_t' and feature == 'alpha_area'")
     estimates = tests.pivot(index="method", columns="variant", values="estimate")
     assert list(estimates["linear"] == estimates["study"]) == [True, False]
     assert "Nothing to be done" in snakemake(copy, "-n")
