@@ -4,6 +4,8 @@
 recordings: simulated  # A sheet, a BIDS root, or `simulated`. A study must name its own.
 participants: null  # A sheet with `subject`, and optionally `group`. A BIDS root has its own.
 encoding: auto  # The code page of sheets that are not Unicode, such as cp1251. auto: guess, and say so.
+ratings: null  # A sheet with `subject`, `time` and ratings that were given during the recording.
+sessions: []  # Sessions to keep apart and compare, in order: [pre, post]. Default: they are pooled.
 conditions: {}  # BIDS only: {meditation: {task: [med1, med2]}}. Default: one per task.
 contrasts: auto  # Pairs, first minus second: [[meditation, rest]]. auto: each against rest, else all pairs.
 methods: [spectra, fourier_ica, complex_ica, microstates, dynamics, gamma_waves]  # Which methods run.
@@ -163,10 +165,16 @@ gamma_waves:
     exhalation: exhalation  # The event that starts an exhalation.
     inhalation: inhalation  # The event that starts an inhalation.
 
+segments:  # The parts of a condition that get features of their own, in segments.tsv.
+  seconds: 60  # The course of a sitting is followed in steps of this length, unless null.
+  before_rating: 15  # A rating gets the features of so many seconds before it.
+  min_clean_share: 0.5  # A segment with less clean time has no values.
+
 statistics:
   primary: {}  # Primary features in place of a method's own: {spectra: [theta_power]}.
   permutations: 9999  # For sign-flip and cluster tests. Small studies get every permutation.
   scores: []  # Participants' columns to test: `hours`, or `valence` for valence_before and valence_after.
+  covariates: []  # Participants' columns to hold equal between groups: numbers or categories.
   sham_draws: 1000  # How many sham contrasts the target `sham` makes.
 
 robustness:  # The other settings that the target `robustness` tries.

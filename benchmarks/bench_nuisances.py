@@ -30,8 +30,8 @@ from benchmarks.nuisances import (
 from benchmarks.planted_artifacts import DATA
 from benchmarks.studies import DEFAULTS
 from stillwave.errors import NotApplicable
-from stillwave.group.controlled import controlled_t
 from stillwave.group.inference import paired_t
+from stillwave.group.regression import controlled_t
 from stillwave.methods import declared
 from stillwave.recording.clean_eeg import CleanEEG
 from stillwave.results.significance import LEVEL

@@ -19,6 +19,7 @@ rule prepare:
         rows=plan.rows,
         files=plan.recording_files,
         reading=plan.reading,
+        apart=plan.apart,
         decisions=plan.decisions("subject", "channel", "stretch"),
         code=plan.code("prepare"),
     script:
@@ -68,6 +69,7 @@ rule apply_cleaning:
         runtime=plan.minutes(10, per_gigabyte=10),
     params:
         settings=plan.settings_for("clean"),
+        apart=plan.apart,
         decisions=plan.decisions("component"),
         code=plan.code("apply_cleaning"),
     script:

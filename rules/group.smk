@@ -8,18 +8,24 @@ rule test_group:
         status=report("results/status.tsv", category="Tables"),
         quality=report("results/quality.tsv", category="Tables"),
         maps="results/maps.tsv",
+        group_maps="results/group_maps.tsv",
         time_courses="results/time_courses.tsv",
+        segments=report("results/segments.tsv", category="Tables"),
+        pooled=plan.pooled_tables,
     log:
         "logs/test_group.log",
     conda:
         "../envs/report.yaml"
     threads: 1
     resources:
-        mem_mb=plan.memory(1500, per_subject=10),
-        runtime=plan.minutes(10, per_subject=0.1),
+        mem_mb=plan.memory(1500, per_subject=20),
+        runtime=plan.minutes(15, per_subject=0.3),
     params:
         design=plan.design,
         strict=plan.value("strict"),
-        code=plan.code("test_group"),
+        settings=plan.method_settings,
+        segments=plan.value("segments"),
+        ratings=plan.ratings,
+        code=plan.code("test_group", "methods/*/features.py"),
     script:
         "../workflow_scripts/test_group.py"

@@ -12,7 +12,8 @@ snakemake: Any
 
 def work(step: Step) -> None:
     prepared, fitted = Path(snakemake.input.prepared).parent, Path(snakemake.input.fitted).parent
-    clean_subject(prepared, fitted, ApplySettings(**snakemake.params.settings), step)
+    settings = ApplySettings(**snakemake.params.settings)
+    clean_subject(prepared, fitted, settings, step, apart=snakemake.params.apart)
 
 
 run_step(snakemake, work)

@@ -1,12 +1,11 @@
 """Run the sham contrasts of one method."""
 
-from functools import partial
 from pathlib import Path
 from typing import Any
 
 from stillwave.group.design import Design
 from stillwave.group.sham import SHAM_COLUMNS, sham_rows
-from stillwave.methods import declared, part_of
+from stillwave.methods import measure_of
 from stillwave.results.features import WindowValues
 from stillwave.results.status import Status
 from stillwave.results.step import derive_seed, logged
@@ -19,8 +18,7 @@ with logged(snakemake):
     design = Design(**params.design)
     statuses = map(Path, snakemake.input.statuses)
     subjects = [WindowValues.load(path.parent) for path in statuses if Status.load(path).ok]
-    settings = declared(method).settings(**params.settings)
-    measure = partial(part_of(method, "features").features, settings=settings)
+    measure = measure_of(method, params.settings)
     rows = []
     for contrast in design.contrasts:
         seed = derive_seed(design.seed, method, *contrast)

@@ -14,7 +14,7 @@ def work(step: Step) -> None:
     params = snakemake.params
     rows = [Row(**row) for row in params.rows]
     settings = PrepareSettings(**params.settings)
-    prepare_subject(rows, settings, ReadingSettings(**params.reading), step)
+    prepare_subject(rows, settings, ReadingSettings(**params.reading), step, apart=params.apart)
 
 
 run_step(snakemake, work)

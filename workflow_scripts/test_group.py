@@ -4,11 +4,20 @@ from pathlib import Path
 from typing import Any
 
 from stillwave.group.design import Design
+from stillwave.group.segments import Segmenting
 from stillwave.group.stage import write_group_tables
+from stillwave.methods import measure_of
 from stillwave.results.step import logged
+from stillwave.study.ratings import Rating
+from stillwave.study.settings import SegmentSettings
 
 snakemake: Any
 
 with logged(snakemake):
-    results = Path(snakemake.output.features).parent
-    write_group_tables(results, Design(**snakemake.params.design), strict=snakemake.params.strict)
+    results, params = Path(snakemake.output.features).parent, snakemake.params
+    segmenting = Segmenting(
+        SegmentSettings(**params.segments),
+        [Rating(**rating) for rating in params.ratings],
+        {method: measure_of(method, own) for method, own in params.settings.items()},
+    )
+    write_group_tables(results, Design(**params.design), segmenting, strict=params.strict)

@@ -6,3 +6,5 @@ conditions:
   thinking: {task: [think1, think2]}
 contrasts: [[meditation, thinking]]
 line_frequency: 50
+statistics:
+  covariates: [age]  # The groups differ in it.

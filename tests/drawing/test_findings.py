@@ -8,7 +8,9 @@ TEST = {"estimate": -2.41, "ci_low": -3.98, "ci_high": -0.84, "n": 18, "p": 0.00
 
 
 def sentence(**changes):
-    return finding(SimpleNamespace(**TEST | changes), "posterior alpha", "dB", "sums", "rest")
+    return finding(
+        SimpleNamespace(**TEST | changes, test="paired_t"), "posterior alpha", "dB", "sums", "rest"
+    )
 
 
 def test_a_clear_difference_is_told_with_its_direction():

@@ -1,6 +1,6 @@
 import numpy as np
 
-from stillwave.group.clusters import cluster_test, electrode_adjacency
+from stillwave.group.clusters import cluster_test, cluster_test_between, electrode_adjacency
 from stillwave.signals.head import degrees_between, posterior
 from stillwave.simulation.head import head_with
 
@@ -58,4 +58,27 @@ def test_gaps_make_no_false_clusters():
         values = rng.standard_normal((10, 20)).cumsum(axis=1)
         values[rng.random(values.shape) < 0.25] = np.nan
         rejected.append((cluster_test(values, None, 99, seed)[1] <= 0.05).any())
+    assert 0.01 < np.mean(rejected) < 0.09
+
+
+def test_a_region_in_which_groups_differ_is_found_despite_gaps():
+    rng = np.random.default_rng(0)
+    first, second = (
+        rng.standard_normal((9, len(POSITIONS))),
+        rng.standard_normal((7, len(POSITIONS))),
+    )
+    behind = POSITIONS[:, 1] < -0.6
+    first[:, behind] -= 3
+    first[0, ::3] = np.nan
+    _, p = cluster_test_between(first, second, ADJACENCY, 999, seed=0)
+    assert (p[behind] < 0.01).all()
+    assert (p[~behind] < 0.05).sum() <= 2
+
+
+def test_groups_that_are_alike_give_clusters_at_the_level():
+    rng, rejected = np.random.default_rng(0), []
+    for seed in range(200):
+        values = smooth_noise(rng)
+        _, p = cluster_test_between(values[:5], values[5:], ADJACENCY, 99, seed)
+        rejected.append((p <= 0.05).any())
     assert 0.01 < np.mean(rejected) < 0.09

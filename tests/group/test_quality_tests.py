@@ -29,7 +29,13 @@ def design(groups=()):
 
 def measures(name, **conditions):
     return pd.DataFrame(
-        {"subject": subject, "condition": condition, "feature": name, "value": value}
+        {
+            "subject": subject,
+            "session": "all",
+            "condition": condition,
+            "feature": name,
+            "value": value,
+        }
         for condition, values in conditions.items()
         for subject, value in zip(SUBJECTS, values, strict=True)
     )

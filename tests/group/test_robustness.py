@@ -2,8 +2,9 @@ import pytest
 
 from stillwave.group.design import Design
 from stillwave.group.robustness import robustness_tests
-from stillwave.results.features import Feature, write_features
+from stillwave.results.features import FEATURE_COLUMNS
 from stillwave.results.status import Status
+from stillwave.results.tables import write_table
 
 
 def test_a_method_that_skipped_everyone_does_not_stop_the_others(tmp_path):
@@ -11,7 +12,8 @@ def test_a_method_that_skipped_everyone_does_not_stop_the_others(tmp_path):
         for method, status in {"ran": "ok", "idle": "skipped"}.items():
             (folder := tmp_path / f"sub-{number}" / method).mkdir(parents=True)
             Status(status).save(folder / "status.json")
-            write_features(folder, [Feature("a", "f", number, "1"), Feature("b", "f", 0, "1")])
+            rows = {"condition": ["a", "b"], "feature": "f", "value": [number, 0], "unit": "1"}
+            write_table(folder / "features.tsv", rows, FEATURE_COLUMNS)
     design = Design(
         subjects=list("0123"),
         conditions=["a", "b"],

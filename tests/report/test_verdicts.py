@@ -8,7 +8,7 @@ import pytest
 from stillwave.report.checks import Checks
 from stillwave.report.nuisances import Nuisances
 
-ABOUT = {"contrast": "sit - rest", "groups": "all", "method": "m", "feature": "f"}
+ABOUT = {"contrast": "sit - rest", "session": "all", "groups": "all", "method": "m", "feature": "f"}
 DESIGN = SimpleNamespace(controls={"m": {"f": ["alpha_level", "high_level"]}})
 
 
@@ -42,7 +42,9 @@ def test_a_finding_says_whether_it_survives(estimate, p, alpha_p, words):
 
 def test_what_is_no_finding_is_not_said_to_survive_or_to_hold():
     assert sentence(1, 0.01, 0.01, t_test(p=0.4)) == "It rose."
-    variants = pd.DataFrame([ABOUT | {"variant": "v", "estimate": 1, "p": 0.3, "p_adjusted": 0.6}])
+    variants = pd.DataFrame(
+        [ABOUT | {"variant": "v", "test": "paired_t", "estimate": 1, "p": 0.3, "p_adjusted": 0.6}]
+    )
     checks = Checks(None, variants)
     assert checks.verdict(t_test(p=0.4)) == " Nor is it clear in any variant (1 tested)."
     assert checks.verdict(t_test()) == " The finding holds in 0 of 1 variant, but not in v."

@@ -60,7 +60,11 @@ MIN_CHANNELS_TO_INTERPOLATE = 8
 MANY_CHANNELS, MANY_COMPONENTS, MUCH_TIME = 0.1, 0.4, 0.25
 
 
-def clean_subject(prepared: Path, fitted: Path, settings: ApplySettings, step: Step) -> None:
+def clean_subject(
+    prepared: Path, fitted: Path, settings: ApplySettings, step: Step, *, apart: bool = False
+) -> None:
+    """If the sessions are analysed `apart`, each must have enough by itself, and fails alone."""
+    conditions: dict[str, list[str]] = {}
     ranks, unsure, components, caps = {}, {}, [], []
     stretches: list[dict[str, Any]] = []
     qualities: dict[str, dict[str, Quality]] = {}
@@ -81,27 +85,36 @@ def clean_subject(prepared: Path, fitted: Path, settings: ApplySettings, step: S
         clean = _clean_session(session, good, ica, verdicts, reference, step)
         save_overview(prepared, step.folder, session, clean, good, ica)
         del session
-        if not refusals:
-            save_session(clean, step.folder, "clean")
         ranks[name], unsure[name] = lowest_rank(clean, marks.rounding), bool(ica.unsure)
         qualities[name] = measure_quality(clean, marks)
         tell_quality(clean, qualities[name], marks, step)
-        refusals += loudness_refusals(clean, qualities[name], marks, step)
+        loud = loudness_refusals(clean, qualities[name], marks, step)
+        refusals += [] if apart else loud
         components += [
             {"session": name, "fit": fit_name(ica.mixing), **asdict(verdict)}
             for verdict in verdicts
         ]
-        stretches += _stretch_rows(clean)
-        caps.append(dict(zip(clean.channels, clean.positions, strict=True)))
-    check_shared_channels(caps, step)
+        stretches += (own := list(_stretch_rows(clean)))
+        with step.costing(name, only_it=apart):
+            if apart and loud:
+                raise UnusableData(*loud)
+            if apart:
+                where = f" in session {name}"
+                conditions[name] = _usable_conditions(own, settings.min_seconds, step, where)
+            if not refusals:
+                save_session(clean, step.folder, "clean")
+            caps.append(dict(zip(clean.channels, clean.positions, strict=True)))
     channels = read_table(prepared / "channels.tsv")
     write_table(step.folder / "channels.tsv", channels, CHANNEL_COLUMNS)
     write_table(step.folder / "components.tsv", components, COMPONENT_COLUMNS)
     write_table(step.folder / "stretches.tsv", stretches, STRETCH_COLUMNS)
     _write_quality(qualities, step)
+    step.require_a_session(caps)
+    check_shared_channels(caps, step)
     if refusals:
         raise UnusableData(" ".join(refusals))
-    conditions = _usable_conditions(stretches, settings.min_seconds, step)
+    if not apart:
+        conditions = dict.fromkeys(ranks, _usable_conditions(stretches, settings.min_seconds, step))
     summary = {
         "format_version": 1,
         "ranks": ranks,
@@ -205,7 +218,7 @@ def check_shared_channels(caps: list[dict[str, FloatArray]], step: Messages) -> 
 
 
 def _usable_conditions(
-    stretches: list[dict[str, Any]], min_seconds: float, step: Step
+    stretches: list[dict[str, Any]], min_seconds: float, step: Step, where: str = ""
 ) -> list[str]:
     seconds: Counter[tuple[str, str]] = Counter()
     for row in stretches:
@@ -215,13 +228,13 @@ def _usable_conditions(
         good, bad = seconds[condition, "good"], seconds[condition, "bad"]
         if good < min_seconds:
             step.warn(
-                f'"{condition}" is left out: {int(good)} clean s, of {min_seconds:g} needed.'
+                f'"{condition}"{where} is left out: {int(good)} clean s, of {min_seconds:g} needed.'
                 + (f" {bad:.0f} s are in bad stretches." if bad else "")
             )
             continue
         usable.append(condition)
         if bad > MUCH_TIME * (good + bad):
-            step.warn(f'{bad / (good + bad):.0%} of "{condition}" is in bad stretches.')
+            step.warn(f'{bad / (good + bad):.0%} of "{condition}"{where} is in bad stretches.')
     if not usable:
         longest = max(seconds[condition, "good"] for condition, _ in list(seconds))
         files = ", ".join(sorted({f'"{row["file"]}"' for row in stretches}))

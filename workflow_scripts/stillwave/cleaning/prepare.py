@@ -3,6 +3,7 @@
 import json
 from collections.abc import Sequence
 from dataclasses import asdict
+from itertools import groupby
 from pathlib import Path
 from typing import Any
 
@@ -14,7 +15,7 @@ from stillwave.cleaning.refusals import require_rate
 from stillwave.cleaning.review import reviewed_subject
 from stillwave.recording.facts import facts_of
 from stillwave.recording.session import save_session
-from stillwave.recording.source import SourceFile, open_sessions
+from stillwave.recording.source import SourceFile, by_session, open_source
 from stillwave.results.step import Step
 from stillwave.results.tables import write_table
 from stillwave.study.bids import all_sidecars
@@ -28,28 +29,43 @@ def prepare_subject(
     settings: PrepareSettings,
     reading: ReadingSettings,
     step: Step,
+    *,
+    apart: bool = False,
 ) -> None:
-    """Write each session's filtered data and flags. All sessions get the same rate."""
+    """Write each session's filtered data and flags. All sessions get the same rate.
+
+    If the sessions are analysed `apart`, one that is unusable does not cost the others.
+    """
     if reviewed_subject(step):
         rules = settings.bad_channels.model_copy(update={"max_share": 1})
         settings = settings.model_copy(update={"bad_channels": rules})
-    sessions = open_sessions(rows, reading, step)
-    every_source = [source for sources in sessions.values() for source in sources]
-    rate = min(settings.rate, *(source.rate for source in every_source))
-    require_rate(rate, every_source)
-    facts, tables = [], []
+    sessions = _open_sessions(rows, reading, step, apart=apart)
+    rate = min(settings.rate, *(source.rate for own in sessions.values() for source in own))
+    facts, tables, files = [], [], []
     for name, sources in sessions.items():
-        own, table = _prepare_session(name, sources, rate, settings, reading, step)
-        facts.append(own)
-        tables.append(table)
+        with step.costing(name, only_it=apart):
+            own, table = _prepare_session(name, sources, rate, settings, reading, step)
+            facts.append(own)
+            tables.append(table)
+            files += [asdict(facts_of(source, rows[0].subject, name)) for source in sources]
+    step.require_a_session(tables)
     channels = treated_alike(tables, settings.bad_channels.max_share, step)
     write_table(step.folder / "channels.tsv", channels, CHANNEL_COLUMNS)
-    _write_inputs(
-        step.folder,
-        rows,
-        facts,
-        [asdict(facts_of(source, rows[0].subject)) for source in every_source],
-    )
+    _write_inputs(step.folder, rows, facts, files)
+
+
+def _open_sessions(
+    rows: Sequence[Row], reading: ReadingSettings, step: Step, *, apart: bool
+) -> dict[str, list[SourceFile]]:
+    opened = []
+    for name, session in groupby(rows, key=lambda row: row.session):
+        with step.costing(name, only_it=apart):
+            files = groupby(session, key=lambda row: row.file)
+            sources = [open_source(list(own), reading, step) for _, own in files]
+            require_rate(min(source.rate for source in sources), sources)
+            opened += [(name, source) for source in sources]
+    step.require_a_session(opened)
+    return by_session(opened, step)
 
 
 def _prepare_session(

@@ -15,9 +15,12 @@ from stillwave.cleaning.interpolation import chosen_reference, reference_matrix
 from stillwave.cleaning.refusals import require_rate
 from stillwave.cleaning.review import reviewed_channels
 from stillwave.cleaning.segments import MIN_SEGMENT_SECONDS, unbroken_seconds
+from stillwave.cli.design_table import design_counts, design_lines
 from stillwave.errors import StudyError, UnusableData, some
+from stillwave.group.design import Design
 from stillwave.group.doubts import recording_warnings
-from stillwave.planning.checked_study import Study, load_study
+from stillwave.planning.checked_study import Study
+from stillwave.planning.plan import Plan
 from stillwave.recording.facts import facts_of
 from stillwave.recording.source import SourceFile, by_session, open_source
 from stillwave.results.file_facts import FileFacts
@@ -36,7 +39,8 @@ class Findings:
 
 def check_study(workflow_folder: Path) -> None:
     """Print the plan for the study in the working folder, and raise its problems."""
-    study, found = load_study(workflow_folder, {}), Findings()
+    plan, found = Plan(workflow_folder, {}), Findings()
+    study, design = plan.study, Design(**plan.design(None))
     if study.simulated:
         print("The recordings are simulated, and will be made by the run.")
     else:
@@ -44,15 +48,16 @@ def check_study(workflow_folder: Path) -> None:
             _check_subject(subject, study, found)
     if found.lines:
         print(pd.DataFrame(found.lines).to_string(index=False), end="\n\n")
-    groups = {s: cells["group"] for s, cells in study.participants.items() if "group" in cells}
-    sizes = sorted(Counter(groups.values()).items())
+    print(design_counts(study, design), end="\n\n")
+    sizes = sorted(Counter(study.groups.values()).items())
     print(f"Subjects: {len(study.rows)}", *(f"({name}: {n})" for name, n in sizes))
     print("Contrasts:", ", ".join(map(contrast_name, study.contrasts)) or "none")
+    print(*design_lines(design), sep="\n")
     print("Methods:", ", ".join(study.settings.methods) or "none")
     for note in dict.fromkeys([*found.notes, *_incomplete(study)]):
         print("Note:", note)
-    warnings = [*study.warnings, *recording_warnings(found.files, groups, study.contrasts)]
-    warnings = list(dict.fromkeys([*found.warnings, *warnings]))
+    warnings = recording_warnings(found.files, study.groups, study.contrasts, study.sessions)
+    warnings = list(dict.fromkeys([*found.warnings, *study.warnings, *warnings]))
     for warning in warnings:
         print("Warning:", warning)
     if found.problems:
@@ -69,13 +74,15 @@ def _check_subject(subject: str, study: Study, found: Findings) -> None:
         found.notes.append(f"Subject {subject} is removed in review.tsv.")
         return
     opened, problems = [], []
+    several = len({row.session for row in study.rows[subject]}) > 1
     for (session, _), rows in groupby(study.rows[subject], key=lambda r: (r.session, r.file)):
         try:
             source = open_source(list(rows), study.settings, step, thorough=False)
-            found.files.append(facts_of(source, subject))
+            found.files.append(facts_of(source, subject, session))
             opened.append((session, source))
         except UnusableData as problem:
-            problems.append(str(problem))
+            spared = f" This costs only session {session}." if study.apart and several else ""
+            problems.append(f"{problem}{spared}")
     sessions = by_session(opened, step)
     seconds: Counter[str] = Counter()
     for session, sources in sessions.items():

@@ -31,8 +31,8 @@ def closing_lines(results: Path, *, simulated: bool) -> str:
 
 def _who_is_missing(statuses: Path) -> list[str]:
     with statuses.open(encoding="utf-8", newline="") as file:
-        lost = [row for row in csv.DictReader(file, delimiter="\t") if row["status"] != "ok"]
-    wholly = {row["subject"] for row in lost if row["step"] == "clean"}
+        lost = [row for row in csv.DictReader(file, delimiter="\t") if row["reason"] != "n/a"]
+    wholly = {row["subject"] for row in lost if row["step"] == "clean" and row["status"] != "ok"}
     alike: dict[tuple[str, str, str], list[dict[str, str]]] = {}
     for row in sorted(lost, key=lambda row: row["step"] != "clean"):
         if row["step"] == "clean" or row["subject"] not in wholly:
@@ -42,7 +42,8 @@ def _who_is_missing(statuses: Path) -> list[str]:
         who = ", ".join(row["subject"] for row in rows)
         if len(rows) > 1:
             who += ", the first of them thus"
-        lines.append(f"{step} {status} for {who}: {rows[0]['reason']}")
+        ended = "partly failed" if status == "ok" else status
+        lines.append(f"{step} {ended} for {who}: {rows[0]['reason']}")
     if len(lines) > MAX_LINES:
         lines[MAX_LINES:] = [f"… and {len(lines) - MAX_LINES} more, in status.tsv."]
     if wholly:

@@ -1,38 +1,16 @@
-"""Group means and cluster permutation tests for maps and time courses."""
+"""Cluster permutation tests, on arrays of subjects by points."""
 
-from collections.abc import Iterator
 from typing import Any
 
 import mne
 import numpy as np
-import pandas as pd
-from scipy import sparse, stats
+from scipy import sparse, special, stats
 from scipy.spatial import ConvexHull, QhullError
 
-from stillwave.arrays import BoolArray, FloatArray
-from stillwave.group.comparisons import TEST_COLUMNS
-from stillwave.group.design import Design
+from stillwave.arrays import BoolArray, FloatArray, IntArray
 from stillwave.group.inference import MIN_SUBJECTS
-from stillwave.results.features import CHANNEL_COLUMNS, FEATURE_COLUMNS, TIME_COLUMNS
 from stillwave.results.significance import UPPER_QUANTILE
-from stillwave.results.step import derive_seed
-from stillwave.results.tables import Column
-from stillwave.signals.head import SAME_PLACE_DEGREES, degrees_between
-from stillwave.study.contrasts import contrast_name
 
-_ABOUT = {name: TEST_COLUMNS[name] for name in ("contrast", "method", "feature")}
-_RESULT = {
-    "unit": FEATURE_COLUMNS["unit"],
-    "n": Column("Subjects with a value here", int),
-    "estimate": Column("Mean over subjects", float),
-    "ci_low": TEST_COLUMNS["ci_low"],
-    "ci_high": TEST_COLUMNS["ci_high"],
-    "cluster": Column("The cluster that this point belongs to, if any", int),
-    "p": Column("That cluster's permutation p. It says nothing about a single point", float),
-    "n_tested": Column("Subjects in the cluster test", int),
-}
-MAP_COLUMNS = _ABOUT | CHANNEL_COLUMNS | _RESULT
-COURSE_COLUMNS = _ABOUT | TIME_COLUMNS | _RESULT
 MAX_PERMUTATIONS = 2000
 
 
@@ -45,13 +23,11 @@ def cluster_test(
     a row. Subjects who lack most points are left out. A point is tested in those who have it,
     unless they are too few or it does not vary, as at a reference electrode.
     """
-    numbers, p_values = np.full((2, values.shape[1]), np.nan)
-    values = values[_tested(values)]
-    counts = np.isfinite(values).sum(axis=0)
-    spans = np.ma.masked_invalid(values).ptp(axis=0).filled(0) if len(values) else counts
-    if not (points := np.flatnonzero((counts >= MIN_SUBJECTS) & (spans > 0))).size:
-        return numbers, p_values
-    counts, threshold = counts[points], stats.t.ppf(UPPER_QUANTILE, len(values) - 1)
+    values = values[tested(values)]
+    if not (points := np.flatnonzero(_testable(values))).size:
+        return _numbered([], np.array([]), points, values.shape[1])
+    counts = np.isfinite(values[:, points]).sum(axis=0)
+    threshold = stats.t.ppf(UPPER_QUANTILE, len(values) - 1)
     # Each point's t is scaled so that one threshold is the 5% level of all.
     scales = threshold / stats.t.ppf(UPPER_QUANTILE, counts - 1)
 
@@ -61,7 +37,7 @@ def cluster_test(
         return np.asarray(scales * means / np.sqrt(np.maximum(variances, 1e-300) / counts))
 
     if adjacency is None:
-        adjacency = sparse.diags_array([1.0, 1.0], offsets=[-1, 1], shape=(len(numbers),) * 2)
+        adjacency = sparse.diags_array([1.0, 1.0], offsets=[-1, 1], shape=(values.shape[1],) * 2)
     _, clusters, cluster_p, _ = mne.stats.permutation_cluster_1samp_test(
         np.where(np.isfinite(values), values, 0)[:, points],
         threshold=threshold,
@@ -72,13 +48,64 @@ def cluster_test(
         rng=seed,
         verbose="error",
     )
+    return _numbered(clusters, cluster_p, points, values.shape[1])
+
+
+def cluster_test_between(
+    first: FloatArray, second: FloatArray, adjacency: Any, permutations: int, seed: int
+) -> tuple[FloatArray, FloatArray]:
+    """The same for two groups, by Welch's t. Subjects change places between the groups."""
+    first, second = first[tested(first)], second[tested(second)]
+    if not (points := np.flatnonzero(_testable(first) & _testable(second))).size:
+        return _numbered([], np.array([]), points, first.shape[1])
+
+    def t_values(one: FloatArray, other: FloatArray) -> FloatArray:
+        (a, a_error, _), (b, b_error, _) = mean_and_error(one), mean_and_error(other)
+        return np.asarray(np.nan_to_num((a - b) / np.maximum(np.hypot(a_error, b_error), 1e-150)))
+
+    count = len(first) + len(second)
+    ways = special.comb(count, len(first))
+    _, clusters, cluster_p, _ = mne.stats.permutation_cluster_test(
+        [first[:, points], second[:, points]],
+        threshold=stats.t.ppf(UPPER_QUANTILE, count - 2),
+        tail=0,
+        stat_fun=t_values,
+        buffer_size=None,
+        # MNE draws these at random, however few there are.
+        n_permutations=int(min(permutations + 1, MAX_PERMUTATIONS, 5 * ways)),
+        adjacency=sparse.coo_array(sparse.csr_array(adjacency)[points][:, points]),
+        rng=seed,
+        verbose="error",
+    )
+    return _numbered(clusters, cluster_p, points, first.shape[1])
+
+
+def mean_and_error(values: FloatArray) -> tuple[FloatArray, FloatArray, IntArray]:
+    """Over the subjects who have each point: the mean, its standard error, and their count."""
+    known = np.isfinite(values)
+    counts = known.sum(axis=0)
+    means = np.where(known, values, 0).sum(axis=0) / np.where(counts, counts, np.nan)
+    squares = np.where(known, (values - means) ** 2, 0).sum(axis=0)
+    return means, np.sqrt(squares / np.where(counts > 1, counts * (counts - 1), np.nan)), counts
+
+
+def _testable(values: FloatArray) -> BoolArray:
+    counts = np.isfinite(values).sum(axis=0)
+    spans = np.ma.masked_invalid(values).ptp(axis=0).filled(0) if len(values) else counts
+    return np.asarray((counts >= MIN_SUBJECTS) & (spans > 0))
+
+
+def _numbered(
+    clusters: list[Any], cluster_p: FloatArray, points: IntArray, size: int
+) -> tuple[FloatArray, FloatArray]:
+    numbers, p_values = np.full((2, size), np.nan)
     for number, index in enumerate(np.argsort(cluster_p, kind="stable"), start=1):
         members = points[clusters[index]]
         numbers[members], p_values[members] = number, cluster_p[index]
     return numbers, p_values
 
 
-def _tested(values: FloatArray) -> BoolArray:
+def tested(values: FloatArray) -> BoolArray:
     return np.asarray(np.isfinite(values).mean(axis=1) > 0.5)
 
 
@@ -93,53 +120,3 @@ def electrode_adjacency(positions: FloatArray) -> Any:
     for triangle in triangles[(triangles < len(positions)).all(axis=1)]:
         linked[np.ix_(triangle, triangle)] = True
     return sparse.coo_array(linked)
-
-
-def map_tests(maps: pd.DataFrame, design: Design) -> Iterator[dict[str, Any]]:
-    """Each contrast's difference, on the cap that most subjects wore."""
-    for (method, feature, unit), rows in maps.groupby(["method", "feature", "unit"], sort=False):
-        each = dict(iter(rows.groupby(["subject", "condition"])))
-        caps = [tuple(table["channel"]) for table in each.values()]
-        commonest = max(caps, key=lambda cap: (caps.count(cap), -len(cap)))
-        cap = list(each.values())[caps.index(commonest)][list(CHANNEL_COLUMNS)]
-        positions = cap[["x", "y", "z"]].to_numpy()
-        on_cap = {key: _at(positions, table) for key, table in each.items()}
-        for first, second in design.contrasts:
-            paired = [s for s in design.subjects if (s, first) in each and (s, second) in each]
-            values = np.array([on_cap[s, first] - on_cap[s, second] for s in paired])
-            about = {"contrast": contrast_name((first, second)), "method": method}
-            about |= {"feature": feature, "unit": unit}
-            if paired:
-                yield from _summary(about, cap, values, electrode_adjacency(positions), design)
-
-
-def course_tests(courses: pd.DataFrame, design: Design) -> Iterator[dict[str, Any]]:
-    """Each condition's time course, which is a change from a baseline, against zero."""
-    keys = ["condition", "method", "feature", "unit"]
-    for key, rows in courses.groupby(keys, sort=False):
-        table = rows.pivot(index="subject", columns="time", values="value")
-        about = dict(zip(["contrast", *keys[1:]], key, strict=True))
-        times = pd.DataFrame({"time": table.columns})
-        yield from _summary(about, times, table.to_numpy(), None, design)
-
-
-def _at(positions: FloatArray, table: pd.DataFrame) -> FloatArray:
-    """A subject's value at the nearest electrode to each place, or NaN if none is near."""
-    angles = degrees_between(positions, table[["x", "y", "z"]].to_numpy())
-    nearest = table["value"].to_numpy()[angles.argmin(axis=1)]
-    return np.where(angles.min(axis=1) <= SAME_PLACE_DEGREES, nearest, np.nan)
-
-
-def _summary(
-    about: dict[str, Any], points: pd.DataFrame, values: FloatArray, adjacency: Any, design: Design
-) -> list[dict[str, Any]]:
-    seed = derive_seed(design.seed, *about.values())
-    numbers, p_values = cluster_test(values, adjacency, design.permutations, seed)
-    table = pd.DataFrame(values)
-    n, mean = table.count().to_numpy(), table.mean().to_numpy()
-    margin = np.where(n >= MIN_SUBJECTS, table.sem() * stats.t.ppf(UPPER_QUANTILE, n - 1), np.nan)
-    results = points.assign(
-        n=n, estimate=mean, ci_low=mean - margin, ci_high=mean + margin, cluster=numbers, p=p_values
-    )
-    about = about | {"n_tested": _tested(values).sum()}
-    return [about | row for row in results.to_dict("records")]

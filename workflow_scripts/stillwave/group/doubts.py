@@ -15,12 +15,17 @@ Sides = Mapping[str, Sequence[FileFacts]]
 
 
 def recording_warnings(
-    files: Sequence[FileFacts], groups: Mapping[str, str], contrasts: Iterable[Sequence[str]]
+    files: Sequence[FileFacts],
+    groups: Mapping[str, str],
+    contrasts: Iterable[Sequence[str]],
+    sessions: Sequence[str] = (),
 ) -> list[str]:
     warnings = list(_same_signals(files))
     for pair in combinations(sorted(set(groups.values())), 2):
         sides = {group: [f for f in files if groups.get(f.subject) == group] for group in pair}
         warnings += _confounds("group", sides)
+    for pair in combinations(sessions, 2):
+        warnings += _confounds("session", {s: [f for f in files if f.session == s] for s in pair})
     for contrast in contrasts:
         sides = {c: [f for f in files if any(span[0] == c for span in f.spans)] for c in contrast}
         paired = set.intersection(*({file.subject for file in own} for own in sides.values()))
@@ -52,7 +57,7 @@ def _used_twice(one: FileFacts, other: FileFacts) -> Iterator[str]:
             f"Subjects {one.subject} and {other.subject} have the same signal, in {where}. "
             "One person would count twice. Check the sheet and the files."
         )
-    elif shared and one.file != other.file:
+    elif shared and (one.file != other.file or one.session != other.session):
         conditions = " and ".join(f'"{name}"' for name in dict.fromkeys(shared[0]))
         yield (
             f"Subject {one.subject} has the same signal twice, in {where} ({conditions}). "

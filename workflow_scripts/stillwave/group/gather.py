@@ -6,20 +6,21 @@ from pathlib import Path
 
 import pandas as pd
 
-from stillwave.group.design import Design
+from stillwave.group.design import ALL, Design
 from stillwave.results.features import FEATURE_COLUMNS
 from stillwave.results.status import Status
 from stillwave.results.tables import Column, stack_tables
 
 SUBJECT = {"subject": Column("The subject, as named in the sheet")}
 METHOD = {"method": Column("The method that measured it")}
+SESSION = {"session": Column("The session, or `all` if sessions are pooled")}
 STUDY_FEATURE_COLUMNS = (
-    SUBJECT | {"condition": FEATURE_COLUMNS["condition"]} | METHOD | FEATURE_COLUMNS
+    SUBJECT | {"condition": FEATURE_COLUMNS["condition"]} | METHOD | FEATURE_COLUMNS | SESSION
 )
 STATUS_COLUMNS = SUBJECT | {
     "step": Column("clean, or a method"),
     "status": Column("ok, skipped or failed"),
-    "reason": Column("Why the step gave no result"),
+    "reason": Column("Why the step gave no result, or none for a session"),
 }
 
 
@@ -35,14 +36,15 @@ def step_status(subject_folder: Path, step: str) -> Status:
     notes = dict.fromkeys(note for part in parts for note in part.notes)
     warnings = dict.fromkeys(warning for part in parts for warning in part.warnings)
     decisions = tuple(decision for part in parts for decision in part.decisions)
-    return Status(ended.status, ended.reason, tuple(notes), tuple(warnings), decisions)
+    lost = {name: why for part in parts for name, why in part.lost.items()}
+    return Status(ended.status, ended.reason, tuple(notes), tuple(warnings), decisions, lost=lost)
 
 
 def gather_statuses(results: Path, design: Design) -> pd.DataFrame:
     rows = []
     for subject, step in product(design.subjects, ("clean", *design.methods)):
         status = step_status(results / f"sub-{subject}", step)
-        reason = status.reason or None
+        reason = status.missing or None
         rows.append({"subject": subject, "step": step, "status": status.status, "reason": reason})
     return pd.DataFrame(rows)
 
@@ -54,18 +56,24 @@ def finished_folders(results: Path, method: str, subjects: Iterable[str]) -> dic
 
 
 def gather(
-    results: Mapping[str, Path], subjects: Sequence[str], name: str, columns: Mapping[str, Column]
+    results: Mapping[str, Path],
+    subjects: Sequence[str],
+    name: str,
+    columns: Mapping[str, Column],
+    *,
+    apart: bool = False,
 ) -> pd.DataFrame:
     """The subjects' tables of that name, by subject and then by method.
 
-    `results` gives, for each method, the folder that holds the subjects.
+    `results` gives, for each method, the folder that holds the subjects. Sessions are pooled
+    unless `apart`.
     """
     every = list(STUDY_FEATURE_COLUMNS | dict(columns))
     tables = []
     for method, folder in results.items():
-        table = stack_tables(finished_folders(folder, method, subjects), name)
+        table = stack_tables(finished_folders(folder, method, subjects), "session_" * apart + name)
         if not table.empty:
-            tables.append(table.assign(method=method)[every])
+            tables.append(table.assign(method=method, session=table.get("session", ALL))[every])
     if not tables:
         return pd.DataFrame(columns=every).astype({"value": float})
     place = {subject: index for index, subject in enumerate(subjects)}

@@ -1,10 +1,12 @@
 """Single tests, on arrays with one value per subject."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
 from scipy import stats
+from statsmodels.stats.oneway import anova_oneway
 
 from stillwave.arrays import FloatArray
 from stillwave.results.significance import LEVEL
@@ -37,12 +39,12 @@ def informative(differences: FloatArray) -> bool:
     return bool(np.count_nonzero(differences) >= MIN_SUBJECTS) and varies(differences)
 
 
-def paired_t(differences: FloatArray) -> Outcome:
+def paired_t(differences: FloatArray, units: str = "complete pairs") -> Outcome:
     """The mean difference, its 95% interval, and Cohen's dz."""
     n = len(differences)
     described = Outcome("paired_t", n, float(differences.mean()) if n else np.nan)
     if n < MIN_SUBJECTS:
-        return replace(described, note=f"Not tested: fewer than {MIN_SUBJECTS} complete pairs.")
+        return replace(described, note=f"Not tested: fewer than {MIN_SUBJECTS} {units}.")
     if not informative(differences):
         return replace(
             described, note="Not tested: the difference does not vary, or is 0 for nearly everyone."
@@ -85,6 +87,21 @@ def welch_t(first: FloatArray, second: FloatArray) -> Outcome:
     pooled = np.sqrt((sizes - 1) @ [first.var(ddof=1), second.var(ddof=1)] / freedom)
     correction = 1 - 3 / (4 * freedom - 1)
     return _with_t(described, stats.ttest_ind(first, second, equal_var=False), pooled / correction)
+
+
+def welch_anova(groups: Mapping[str, FloatArray]) -> Outcome:
+    """Whether any groups' means differ. The estimate is the highest less the lowest."""
+    used = [values for values in groups.values() if len(values) >= MIN_SUBJECTS]
+    means = [values.mean() for values in used]
+    described = Outcome("welch_anova", sum(map(len, used)), np.ptp(means) if used else np.nan)
+    if len(used) < 2:
+        return replace(described, note=f"Not tested: no two groups have {MIN_SUBJECTS} members.")
+    if not all(map(varies, used)):
+        return replace(described, note="Not tested: the feature does not vary within a group.")
+    small = [name for name, values in groups.items() if len(values) < MIN_SUBJECTS]
+    note = f"Too small, and not compared: {', '.join(small)}." if small else ""
+    result = anova_oneway(used, use_var="unequal")
+    return replace(described, statistic=result.statistic, p=result.pvalue, note=note)
 
 
 def _with_t(described: Outcome, result: Any, deviation: float) -> Outcome:

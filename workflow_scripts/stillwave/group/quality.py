@@ -6,10 +6,10 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
-from stillwave.group.design import Design
-from stillwave.group.gather import SUBJECT, finished_folders
+from stillwave.group.design import ALL, Design
+from stillwave.group.gather import SUBJECT, step_status
 from stillwave.results.quality import MEASURES, METHOD, QUALITY_COLUMNS
-from stillwave.results.significance import LEVEL, T_TESTS
+from stillwave.results.significance import BY_SESSION, LEVEL, T_TESTS
 from stillwave.results.tables import stack_tables
 
 STUDY_QUALITY_COLUMNS = SUBJECT | QUALITY_COLUMNS
@@ -25,28 +25,36 @@ def gather_quality(results: Path, design: Design) -> pd.DataFrame:
 
 
 def as_features(quality: pd.DataFrame, results: Path, design: Design) -> pd.DataFrame:
-    """Like `features.tsv`: a value for each analysed subject and condition, the sessions' mean."""
-    analysed = quality[quality["subject"].isin(finished_folders(results, "clean", design.subjects))]
-    means = analysed.groupby(["subject", "condition", "measure"], sort=False)["value"].mean()
+    """Like `features.tsv`: a value for each analysed subject and cell. Pooled sessions' mean."""
+    statuses = {s: step_status(results / f"sub-{s}", "clean") for s in design.subjects}
+    rows = zip(quality["subject"], quality["session"], strict=True)
+    analysed = quality.loc[[statuses[s].ok and name not in statuses[s].lost for s, name in rows]]
+    analysed = analysed if design.sessions else analysed.assign(session=ALL)
+    keys = ["subject", "session", "condition", "measure"]
+    means = analysed.groupby(keys, sort=False)["value"].mean()
     return means.reset_index().rename(columns={"measure": "feature"})
 
 
 def imbalances(tests: pd.DataFrame) -> pd.DataFrame:
     """The t-tests of quality whose difference is material, and either clear or glaring.
 
-    Of a measure's tests between two groups, only that with the largest difference.
+    Of a measure's tests between two groups, or of one contrast, only the most glaring.
     """
-    own = tests[(tests["method"] == METHOD) & tests["test"].isin(T_TESTS)]
+    own = tests[
+        (tests["method"] == METHOD) & tests["test"].isin([*T_TESTS, f"paired_t{BY_SESSION}"])
+    ]
     material = own["feature"].map(lambda name: MEASURES[name].material).astype(float)
     own = own.assign(times=own["estimate"].abs() / material)
     found = own[(own["times"] >= GLARING) | ((own["times"] >= 1) & (own["p"] < LEVEL))]
     found = found.sort_values("times", ascending=False, kind="stable")
-    return found[(found["groups"] == "all") | ~found.duplicated(["groups", "feature"])]
+    alike = found.assign(contrast=found["contrast"].where(found["groups"] == ALL))
+    return found[~alike.duplicated(["contrast", "groups", "feature"])]
 
 
 def outliers(features: pd.DataFrame) -> Iterator[tuple[str, str, str, float, float]]:
-    """Subject, condition, measure, value and the cohort's median, where a value is far worse."""
-    for (condition, name), rows in features.dropna().groupby(["condition", "feature"], sort=False):
+    """Subject, cell, measure, value and the cohort's median, where a value is far worse."""
+    cells = features.dropna().groupby(["session", "condition", "feature"], sort=False)
+    for (session, condition, name), rows in cells:
         measure, values = MEASURES[name], rows["value"].to_numpy()
         if measure.material is None or len(values) < MIN_COHORT:
             continue
@@ -54,4 +62,10 @@ def outliers(features: pd.DataFrame) -> Iterator[tuple[str, str, str, float, flo
         spread = MAD_TO_DEVIATION * np.median(np.abs(values - median))
         far = measure.worse * (values - median) > max(OUTLYING * spread, 2 * measure.material)
         for subject, value in zip(rows["subject"][far], values[far], strict=True):
-            yield subject, condition, name, value, median
+            yield (
+                subject,
+                condition if session == ALL else f"{condition}, {session}",
+                name,
+                value,
+                median,
+            )

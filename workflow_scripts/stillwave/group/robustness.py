@@ -5,9 +5,10 @@ from pathlib import Path
 
 import pandas as pd
 
-from stillwave.group.comparisons import TEST_COLUMNS, run_tests
+from stillwave.group.comparisons import run_tests
 from stillwave.group.design import Design
 from stillwave.group.gather import gather
+from stillwave.group.rows import TEST_COLUMNS
 from stillwave.results.tables import Column
 
 OWN = "study"
@@ -28,5 +29,6 @@ def robustness_tests(
 
 
 def _primary_features(folder: Path, method: str, design: Design) -> pd.DataFrame:
-    features = gather({method: folder}, design.subjects, "features.tsv", {})
+    apart = bool(design.sessions)
+    features = gather({method: folder}, design.subjects, "features.tsv", {}, apart=apart)
     return features[features["feature"].isin(design.checked(method))]

@@ -1,6 +1,6 @@
 """The sham contrast: how often a primary test rejects when a baseline is compared with itself."""
 
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 from typing import Any
 
@@ -8,9 +8,9 @@ import numpy as np
 from scipy import stats
 
 from stillwave.arrays import FloatArray
-from stillwave.group.comparisons import TEST_COLUMNS
 from stillwave.group.inference import informative
-from stillwave.results.features import Feature, WindowValues
+from stillwave.group.rows import TEST_COLUMNS
+from stillwave.results.features import Measure, WindowValues
 from stillwave.results.significance import LEVEL
 from stillwave.results.tables import Column
 from stillwave.study.contrasts import Contrast, contrast_name
@@ -23,7 +23,6 @@ SHAM_COLUMNS = {name: TEST_COLUMNS[name] for name in ("contrast", "method", "fea
     "ci_low": Column("Lower end of that share's exact 95% interval, for these recordings", float),
     "ci_high": Column("Upper end of that interval", float),
 }
-Measure = Callable[[WindowValues], Sequence[Feature]]
 
 
 def sham_cut(windows: WindowValues, contrast: Contrast, rng: np.random.Generator) -> WindowValues:

@@ -1,44 +1,76 @@
 """The group stage: from the subjects' folders to the study's tables."""
 
+from functools import partial
 from pathlib import Path
 
 import pandas as pd
 
 from stillwave.errors import StudyError
-from stillwave.group.clusters import COURSE_COLUMNS, MAP_COLUMNS, course_tests, map_tests
-from stillwave.group.comparisons import TEST_COLUMNS, quality_tests, run_tests
+from stillwave.group.comparisons import quality_tests, run_tests
 from stillwave.group.design import Design
 from stillwave.group.gather import STATUS_COLUMNS, STUDY_FEATURE_COLUMNS, gather, gather_statuses
+from stillwave.group.maps import (
+    COURSE_COLUMNS,
+    GROUP_MAP_COLUMNS,
+    MAP_COLUMNS,
+    course_tests,
+    group_map_tests,
+    map_tests,
+)
+from stillwave.group.practice import practice_tests
 from stillwave.group.quality import STUDY_QUALITY_COLUMNS, as_features, gather_quality
+from stillwave.group.rows import TEST_COLUMNS, corrected
+from stillwave.group.segments import Segmenting, measure_segments, segment_columns
+from stillwave.group.slopes import slope_tests
 from stillwave.results.features import CHANNEL_COLUMNS, TIME_COLUMNS
 from stillwave.results.tables import write_table
 
 
-def write_group_tables(results: Path, design: Design, *, strict: bool) -> None:
+def write_group_tables(
+    results: Path, design: Design, segmenting: Segmenting, *, strict: bool
+) -> None:
     statuses = gather_statuses(results, design)
     _require_data(statuses, strict)
-    folders = dict.fromkeys(design.methods, results)
-    features = gather(folders, design.subjects, "features.tsv", {})
-    maps = gather(folders, design.subjects, "channel_features.tsv", CHANNEL_COLUMNS)
-    courses = gather(folders, design.subjects, "time_features.tsv", TIME_COLUMNS)
-    quality = gather_quality(results, design)
-    measures = as_features(quality, results, design)
-    tests = pd.concat(
-        [run_tests(features, design, measures), quality_tests(measures, design)], ignore_index=True
+    gathered = partial(gather, dict.fromkeys(design.methods, results), design.subjects)
+    apart = bool(design.sessions)
+    features = gathered("features.tsv", {}, apart=apart)
+    maps = gathered("channel_features.tsv", CHANNEL_COLUMNS)
+    cell_maps = gathered("channel_features.tsv", CHANNEL_COLUMNS, apart=True) if apart else maps
+    courses = gathered("time_features.tsv", TIME_COLUMNS)
+    quality, segments = (
+        gather_quality(results, design),
+        measure_segments(results, design, segmenting),
     )
-    for name, rows, columns in (
+    measures = as_features(quality, results, design)
+    tests = [run_tests(features, design, measures), quality_tests(measures, design)]
+    tests.append(corrected(slope_tests(segments, design), design))
+    if design.sittings:
+        each = as_features(
+            quality, results, design.model_copy(update={"sessions": design.sittings})
+        )
+        tests.append(corrected(practice_tests(segments, each, design), design))
+    tables = [
         ("quality", quality, STUDY_QUALITY_COLUMNS),
         ("status", statuses, STATUS_COLUMNS),
         ("features", features, STUDY_FEATURE_COLUMNS),
-        ("tests", tests, TEST_COLUMNS),
+        ("segments", segments, segment_columns(design.ratings)),
+        ("tests", pd.concat(tests, ignore_index=True), TEST_COLUMNS),
         ("maps", map_tests(maps, design), MAP_COLUMNS),
+        ("group_maps", group_map_tests(cell_maps, design), GROUP_MAP_COLUMNS),
         ("time_courses", course_tests(courses, design), COURSE_COLUMNS),
-    ):
+    ]
+    if apart:
+        pooled = gathered("features.tsv", {})
+        plain = run_tests(pooled, design.pooled()).assign(main=False)
+        tables += [("pooled/features", pooled, STUDY_FEATURE_COLUMNS)]
+        tables += [("pooled/tests", plain, TEST_COLUMNS)]
+        (results / "pooled").mkdir(exist_ok=True)
+    for name, rows, columns in tables:
         write_table(results / f"{name}.tsv", rows, columns, simulated=design.simulated)
 
 
 def _require_data(statuses: pd.DataFrame, strict: bool) -> None:
-    failed = statuses[statuses["status"] == "failed"]
+    failed = statuses[(statuses["status"] != "skipped") & statuses["reason"].notna()]
     reasons = [f"{row.subject}: {row.reason}" for row in failed.itertuples()]
     if not (statuses[statuses["step"] == "clean"]["status"] == "ok").any():
         raise StudyError("Nobody's data is usable.", *reasons)

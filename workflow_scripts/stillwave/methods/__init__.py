@@ -1,8 +1,10 @@
 """The methods. Each is a folder with the same parts, which the later stages load by name."""
 
+from collections.abc import Callable, Mapping
+from functools import partial
 from importlib import import_module
 from types import ModuleType
-from typing import Literal
+from typing import Any, Literal
 
 from stillwave.study.declaration import Method
 
@@ -17,3 +19,8 @@ def part_of(method: str, part: Literal["declaration", "features", "pages", "pape
 def declared(name: str) -> Method:
     method: Method = part_of(name, "declaration").METHOD
     return method
+
+
+def measure_of(name: str, settings: Mapping[str, Any]) -> Callable[[Any], Any]:
+    """From a set of the method's windows to its features."""
+    return partial(part_of(name, "features").features, settings=declared(name).settings(**settings))

@@ -3,7 +3,7 @@
 import os
 from collections.abc import Callable, Iterator, Mapping
 from contextlib import suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cache, partial
 from pathlib import Path
 from typing import Any, TypeVar
@@ -16,12 +16,15 @@ from stillwave.planning.variants import variant_changes
 from stillwave.study.bids import read_bids
 from stillwave.study.config import check_config, merge, read_config, with_nulls
 from stillwave.study.contrasts import Contrast, resolve_contrasts
-from stillwave.study.doubts import sheet_warnings
+from stillwave.study.covariates import Covariates, covariate_warnings, read_covariates
+from stillwave.study.doubts import odd_values, sheet_warnings
 from stillwave.study.montages import MNE_NAMES, montage_problem
 from stillwave.study.participants import read_participants
+from stillwave.study.ratings import Rating, read_ratings
 from stillwave.study.recordings import Row, read_recordings
 from stillwave.study.review import Decision, read_review
 from stillwave.study.scores import Scores, read_scores
+from stillwave.study.sessions import resolve_sessions
 from stillwave.study.settings import Settings
 from stillwave.study.simulated import simulated_participants, simulated_recordings
 from stillwave.study.text_files import CodePage, encoding_name, file_name
@@ -42,13 +45,25 @@ class Study:
     rows: dict[str, list[Row]]
     participants: People
     scores: Scores
+    covariates: Covariates
+    ratings: list[Rating]
     contrasts: list[Contrast]
+    sessions: list[str]
     decisions: dict[str, list[Decision]]
     warnings: list[str]
 
     @property
     def simulated(self) -> bool:
         return self.settings.recordings == "simulated"
+
+    @property
+    def groups(self) -> dict[str, str]:
+        return {s: cells["group"] for s, cells in self.participants.items() if "group" in cells}
+
+    @property
+    def apart(self) -> bool:
+        """Whether sessions are analysed each by itself, as those of a lone subject always are."""
+        return bool(self.sessions) or len(self.rows) == 1
 
 
 class _Problems(list[str]):
@@ -80,30 +95,54 @@ def load_study(workflow_folder: Path, overrides: Mapping[str, Any]) -> Study:
     problems += _setting_problems(settings)
     problems += _simulation_problems(workflow_folder, settings, defaults)
     variants = problems.attempt(_variants, workflow_folder, settings, defaults)
-    contrasts, scores = None, None
+    contrasts, sessions, ratings, scores, covariates = None, None, None, None, None
     if rows:
         conditions = {row.condition for own_rows in rows.values() for row in own_rows}
         contrasts = problems.attempt(resolve_contrasts, settings.contrasts, conditions)
+        present = {row.session for own_rows in rows.values() for row in own_rows}
+        sessions = problems.attempt(resolve_sessions, settings.sessions, present)
+        if settings.ratings is not None:
+            path = Path(file_name(settings.ratings))
+            ratings = problems.attempt(
+                read_ratings, path, rows, code_page, problems.warnings.append
+            )
         for name in filter(settings.methods.__contains__, NAMES):
             problems += getattr(settings, name).problems(rows, code_page)
     if rows and people is not None:
         made_up = settings.simulation.ratings if settings.recordings == "simulated" else {}
         named = [*settings.statistics.scores, *made_up]
         scores = problems.attempt(read_scores, list(dict.fromkeys(named)), people)
+        covariates = problems.attempt(read_covariates, settings.statistics.covariates, people)
     if problems:
         raise StudyError(*dict.fromkeys(problems))
-    warnings = [*code_page.warnings, *problems.warnings]
-    warnings += sheet_warnings(rows, scores or {}, contrasts or [])
-    return Study(
+    study = Study(
         settings,
         variants or {},
         rows,
         people or {},
         scores or {},
+        covariates or {},
+        ratings or [],
         contrasts or [],
+        sessions or [],
         decisions or {},
-        list(dict.fromkeys(warnings)),
+        [*code_page.warnings, *problems.warnings],
     )
+    return replace(study, warnings=list(dict.fromkeys([*study.warnings, *_doubts(study)])))
+
+
+def _doubts(study: Study) -> Iterator[str]:
+    yield from sheet_warnings(study.rows, study.scores, study.contrasts, apart=bool(study.sessions))
+    yield from covariate_warnings(study.covariates, study.groups)
+    for name, values in study.covariates.items():
+        numbers = {s: [value] for s, value in values.items() if isinstance(value, float)}
+        yield from odd_values(f'covariate "{name}"', numbers)
+    answers: dict[str, dict[str, list[float]]] = {}
+    for rating in study.ratings:
+        for name, value in rating.values.items():
+            answers.setdefault(name, {}).setdefault(rating.subject, []).append(value)
+    for name, by_subject in answers.items():
+        yield from odd_values(f'rating "{name}"', by_subject)
 
 
 def _own_config(
@@ -163,11 +202,11 @@ def _sheets(
     for row in rows or []:
         by_subject.setdefault(row.subject, []).append(row)
 
-    scores = settings.statistics.scores if settings else ()
     read = partial(
         read_participants,
         subjects=by_subject,
-        scores=scores,
+        scores=settings.statistics.scores if settings else (),
+        covariates=settings.statistics.covariates if settings else (),
         code_page=code_page,
         warn=problems.warnings.append,
     )

@@ -65,6 +65,12 @@ class Plan:
     def reading(self, wildcards: Any) -> dict[str, Any]:
         return {key: self.config[key] for key in ReadingSettings.model_fields}
 
+    def apart(self, wildcards: Any) -> bool:
+        return self.study.apart and len(self._sessions_of(wildcards.subject)) > 1
+
+    def _sessions_of(self, subject: str) -> list[str]:
+        return sorted({row.session for row in self.study.rows[subject]})
+
     def rows(self, wildcards: Any) -> list[dict[str, Any]]:
         return [row.model_dump(mode="json") for row in self.study.rows[wildcards.subject]]
 
@@ -160,11 +166,16 @@ class Plan:
             for subject, decisions in self.study.decisions.items()
             if any(decision.kind == "subject" and decision.removes for decision in decisions)
         }
+        sittings = self.study.sessions or self._sessions_of(self.subjects[0])
         return {
             "subjects": self.subjects,
             "conditions": self.conditions,
             "contrasts": self.contrasts(wildcards),
-            "groups": {s: p["group"] for s, p in self.study.participants.items() if "group" in p},
+            "sessions": self.study.sessions,
+            "sittings": sittings if len(self.subjects) == 1 < len(sittings) else [],
+            "groups": self.study.groups,
+            "covariates": self.study.covariates,
+            "ratings": sorted({name for rating in self.study.ratings for name in rating.values}),
             "scores": {
                 name: {subject: own for subject, own in values.items() if subject not in removed}
                 for name, values in self.study.scores.items()
@@ -177,6 +188,15 @@ class Plan:
             "seed": self.seed,
             "simulated": self.study.simulated,
         }
+
+    def ratings(self, wildcards: Any) -> list[dict[str, Any]]:
+        return [rating.model_dump() for rating in self.study.ratings]
+
+    @property
+    def pooled_tables(self) -> list[str]:
+        """Where the sessions are kept apart, the methods' own figures still need them pooled."""
+        names = ("features", "tests") if self.study.sessions else ()
+        return [f"results/pooled/{name}.tsv" for name in names]
 
     def page(self, wildcards: Any) -> dict[str, Any]:
         """What a subject's page needs to know. Other subjects do not change it."""
@@ -198,7 +218,7 @@ class Plan:
 
     def typed_files(self, wildcards: Any) -> dict[str, Any]:
         """The sheets and other files that the user named, with their fingerprints."""
-        names = [self.config[key] for key in ("recordings", "participants", "montage")]
+        names = [self.config[key] for key in ("recordings", "participants", "ratings", "montage")]
         names += [self.config[m][key] for m in self.methods for key in declared(m).file_settings]
         names += [row.audio for rows in self.study.rows.values() for row in rows]
         names += [f"{self.config['recordings']}/participants.tsv", *REVIEW_FILES]

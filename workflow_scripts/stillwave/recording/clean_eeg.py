@@ -11,6 +11,7 @@ from stillwave.arrays import FloatArray, IntArray, TextArray
 from stillwave.errors import NotApplicable
 from stillwave.recording.events import Event, named
 from stillwave.recording.session import Session, Stretch, load_session, session_names
+from stillwave.results.features import Places
 from stillwave.signals.intervals import subtract, window_starts
 
 
@@ -62,11 +63,19 @@ class CleanEEG:
 
     def on_the_clock(self, seconds: FloatArray) -> tuple[list[str], FloatArray]:
         """For times in `data`: the file that each lies in, and the time on that file's clock."""
+        places = self.places(seconds, 0)
+        return places.files.tolist(), places.starts
+
+    def places(self, starts: FloatArray, lengths: FloatArray | float) -> Places:
+        """Of the windows that start at these seconds of `data`."""
         ordered = sorted([*self.recorded, *self.stretches], key=lambda stretch: stretch.start)
-        starts = np.array([stretch.start for stretch in ordered]) / self.rate
-        homes = np.maximum(np.searchsorted(starts, seconds + 0.5 / self.rate, side="right") - 1, 0)
-        shifts = np.array([stretch.file_seconds for stretch in ordered]) - starts
-        return [ordered[home].file for home in homes], (seconds + shifts[homes]).round(4)
+        firsts = np.array([stretch.start for stretch in ordered]) / self.rate
+        inside = starts + np.maximum(lengths, 1 / self.rate) / 2
+        homes = np.maximum(np.searchsorted(firsts, inside, side="right") - 1, 0)
+        shifts = np.array([stretch.file_seconds for stretch in ordered]) - firsts
+        sessions, files = np.array([(s.session, s.file) for s in ordered])[homes].T
+        starts = starts + shifts[homes]
+        return Places(sessions, files, starts.round(4), (starts + lengths).round(4))
 
     def locking_events(self) -> list[tuple[Event, Stretch]]:
         """The events that the sheet's `events` column names, each with its recorded stretch."""
@@ -91,11 +100,11 @@ def load_clean_eeg(folder: Path, *, restore: Collection[str] = ()) -> CleanEEG:
     stretches, recorded, events, offset = [], [], [], 0
     for session in sessions:
         for stretch in session.timeline.stretches:
-            if stretch.condition in summary["conditions"]:
-                whole = (stretch.start, stretch.stop)
-                recorded.append(_part(stretch, *whole, offset, first.rate))
+            if stretch.condition in summary["conditions"][session.name]:
+                own, whole = replace(stretch, session=session.name), (stretch.start, stretch.stop)
+                recorded.append(_part(own, *whole, offset, first.rate))
                 parts = subtract(whole, session.timeline.bad)
-                stretches += [_part(stretch, *part, offset, first.rate) for part in parts]
+                stretches += [_part(own, *part, offset, first.rate) for part in parts]
         events += [replace(e, time=e.time + offset / first.rate) for e in session.timeline.events]
         offset += session.data.shape[1]
     data = first.eeg

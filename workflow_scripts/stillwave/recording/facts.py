@@ -1,5 +1,10 @@
 """Describe an opened file, to compare it with the study's others."""
 
+import re
+from contextlib import suppress
+from datetime import date
+from pathlib import Path
+
 import numpy as np
 
 from stillwave.recording.labels import labelled_reference
@@ -7,9 +12,11 @@ from stillwave.recording.source import SourceFile
 from stillwave.results.file_facts import FileFacts
 
 EXCERPT_ELECTRODES, EXCERPT_SAMPLES, EXCERPT_AT_SECONDS = 3, 100, 5
+DATE = re.compile(r"(?<!\d)(20\d\d)([-_.]?)(\d\d)\2(\d\d)(?!\d)")
+FIRST_TRUE_YEAR = 2001  # Anonymised files give 1985, 2000, or a year before 1925.
 
 
-def facts_of(source: SourceFile, subject: str) -> FileFacts:
+def facts_of(source: SourceFile, subject: str, session: str) -> FileFacts:
     recording, electrodes = source.recording, sorted(source.electrodes)
     labels = [channel.label for channel in source.channels if channel.type == "eeg"]
     low, high = recording.band
@@ -21,7 +28,19 @@ def facts_of(source: SourceFile, subject: str) -> FileFacts:
         "filter": " ".join(edges) or "none stated",
     }
     spans = [(row.condition, float(start), float(stop)) for row, (start, stop) in source.spans]
-    return FileFacts(subject, source.file, spans, setup, electrodes, _excerpt(source, electrodes))
+    excerpt, day = _excerpt(source, electrodes), _date(source, session)
+    return FileFacts(subject, source.file, spans, setup, electrodes, excerpt, session, day)
+
+
+def _date(source: SourceFile, session: str) -> str | None:
+    """From the session's name, the file's name or its header, whichever first has one."""
+    for name in (session, Path(source.file).name):
+        for found in DATE.finditer(name):
+            with suppress(ValueError):
+                return date(int(found[1]), int(found[3]), int(found[4])).isoformat()
+    raw = source.recording.signals[0].raw
+    stated = raw.info["meas_date"] if raw is not None else None
+    return stated.date().isoformat() if stated and stated.year >= FIRST_TRUE_YEAR else None
 
 
 def _excerpt(source: SourceFile, electrodes: list[str]) -> list[float]:

@@ -17,7 +17,7 @@ from stillwave.signals.intervals import Interval, merge, without
 class Stretch:
     """Unbroken samples of one condition. `file_seconds` is `start` on the clock of `file`.
 
-    `events` and `audio` are those of the sheet's row.
+    `events` and `audio` are those of the sheet's row. `session` is set in a `CleanEEG`.
     """
 
     condition: str
@@ -27,6 +27,7 @@ class Stretch:
     file_seconds: float
     events: str | None = None
     audio: str | None = None
+    session: str = "1"
 
 
 @dataclass(frozen=True)

@@ -3,7 +3,6 @@
 from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
-from itertools import groupby
 
 import numpy as np
 
@@ -62,17 +61,6 @@ class SourceFile:
         data = self.recording.read(signals, start, stop, self.rate)
         data *= np.array([[1e6 * (signal.unit / signal.gain)] for signal in signals])
         return data
-
-
-def open_sessions(
-    rows: Sequence[Row], settings: ReadingSettings, told: Messages
-) -> dict[str, list[SourceFile]]:
-    """One subject's files, by session."""
-    opened = [
-        (name, open_source(list(own), settings, told))
-        for (name, _), own in groupby(rows, key=lambda row: (row.session, row.file))
-    ]
-    return by_session(opened, told)
 
 
 def by_session(

@@ -18,7 +18,7 @@ from stillwave.methods import declared
 from stillwave.results.significance import LEVEL, T_TESTS
 from stillwave.results.tables import read_table
 
-KEYS = ["contrast", "groups", "method", "feature"]
+KEYS = ["contrast", "session", "groups", "method", "feature", "test"]
 CLEARLY_ABOVE = 0.06  # At 0.05, one sound feature in forty would be accused.
 
 
@@ -34,7 +34,6 @@ class Checks:
         tables = {path.stem: read_table(path) for path in paths}
         variants = tables.get("robustness")
         if variants is not None:
-            variants = variants[variants["test"].isin(T_TESTS)]
             variants = variants[variants["role"] == "primary"]
         return cls(tables.get("sham"), variants)
 
@@ -43,7 +42,7 @@ class Checks:
         if np.isnan(test.p):
             return ""
         told = ""
-        if self.sham is not None and test.groups == "all":
+        if self.sham is not None and test.test == "paired_t" and " - " not in test.session:
             for row in _same(self.sham, test).itertuples():
                 told += f" {_sham_verdict(row)}"
         if self.robustness is not None:
@@ -131,23 +130,22 @@ def robustness_parts(tests: pd.DataFrame) -> Iterator[Part]:
         "under robustness. A variant that fits other components ignores your decisions on "
         "components."
     )
-    for (contrast, groups), rows in tests.groupby(["contrast", "groups"], sort=False):
-        if rows["p"].notna().any() and (groups == "all" or "all" not in set(tests["groups"])):
-            yield Picture(
-                _forest_plot(rows),
-                f"{contrast}{'' if groups == 'all' else f', {groups}'}: each estimate and its 95% "
-                "interval in standard deviations, since published settings may change the unit. "
-                f"A filled mark has a corrected p below {LEVEL}.",
-            )
-    header = ["Variant", "Contrast", "Groups", "Method", "Feature", "n", "Estimate", "Corrected p"]
+    tests = tests[tests["test"].isin(T_TESTS) | tests["main"]]
+    pooled = (tests["test"] == "paired_t") & (tests["session"] == "all")
+    drawn = tests[(tests["main"] | pooled) & (tests["test"] != "welch_anova")]
+    drawn = drawn[drawn.groupby(KEYS[:3])["p"].transform("count") > 0]
+    for key, rows in drawn.groupby(["contrast", "session", "groups", "test"], sort=False):
+        yield Picture(
+            _forest_plot(rows),
+            f"{', '.join(name for name in key[:3] if name != 'all')}: each estimate and its 95% "
+            "interval in standard deviations, since published settings may change the unit. "
+            f"A filled mark has a corrected p below {LEVEL}.",
+        )
+    header = ["Variant", "Contrast", "Session", "Groups", "Method", "Feature", "Test", "n"]
+    header += ["Estimate", "Corrected p"]
     table = [
         [
-            t.variant,
-            t.contrast,
-            t.groups,
-            t.method,
-            t.feature,
-            str(t.n),
+            *(t.variant, t.contrast, t.session, t.groups, t.method, t.feature, t.test, str(t.n)),
             number(t.estimate),
             p_value(t.p_adjusted),
         ]

@@ -20,6 +20,8 @@ def who_is_missing(statuses: pd.DataFrame) -> list[str]:
     lost = statuses[statuses["status"] != "ok"]
     wholly = lost[lost["step"] == "clean"]["subject"]
     sentences = [f"Missing from everything: {', '.join(wholly)}."] if len(wholly) else []
+    partly = statuses[(statuses["status"] == "ok") & statuses["reason"].notna()]["subject"]
+    sentences += [f"A session is missing from: {', '.join(partly)}."] if len(partly) else []
     for step, rows in lost[~lost["subject"].isin(wholly)].groupby("step", sort=False):
         everyone = len(rows) + len(wholly) == statuses["subject"].nunique()
         sentences.append(

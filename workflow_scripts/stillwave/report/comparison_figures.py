@@ -43,6 +43,27 @@ def _draw_estimate(axes: Axes, place: float, test: Any) -> None:
     axes.plot(place, test.estimate, "D", color=INK, markersize=7)
 
 
+def session_plot(
+    values: Mapping[str, pd.DataFrame], colours: Mapping[str, str], label: str, unit: str
+) -> Figure:
+    """`values` has, for each group, a table of subjects by (session, condition)."""
+    figure, grid = new_figure(
+        1, len(values), height=3, width=min(9, 2 + 2.6 * len(values)), sharey=True
+    )
+    for axes, (group, table) in zip(grid.flat, values.items(), strict=True):
+        sessions = list(table.columns.unique(0))
+        for index, (condition, colour) in enumerate(colours.items()):
+            own = table.xs(condition, axis=1, level=1)
+            places = np.arange(len(sessions)) + 0.08 * (index - (len(colours) - 1) / 2)
+            axes.plot(places, own.to_numpy().T, ".-", color=colour, linewidth=0.6, alpha=0.3)
+            axes.plot(places, own.dropna().mean(), "o-", color=colour, linewidth=2.2)
+        axes.set_xticks(range(len(sessions)), [fill(name, 12) for name in sessions])
+        axes.set(xlim=(-0.4, len(sessions) - 0.6), title=fill(group, 24))
+    grid[0, 0].set_ylabel(fill(axis_label(label, unit), 34))
+    add_legend(figure, colours)
+    return figure
+
+
 def group_plot(
     values: pd.DataFrame, groups: Sequence[str], colours: Mapping[str, str], label: str, unit: str
 ) -> Figure:

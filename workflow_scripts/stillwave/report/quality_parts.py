@@ -1,7 +1,6 @@
 """What the pages say and show of the cleaning's quality."""
 
 from collections.abc import Iterator, Mapping
-from itertools import combinations
 from textwrap import fill
 
 import numpy as np
@@ -9,43 +8,34 @@ import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
+from stillwave.drawing.findings import how_many
 from stillwave.drawing.numbers import (
     axis_label,
-    counted,
     number,
     p_equals,
+    sentence_case,
     with_unit,
 )
 from stillwave.drawing.parts import Part, Picture, Table
 from stillwave.drawing.style import GREY, INK, add_legend, new_figure
 from stillwave.group.design import Design
 from stillwave.group.quality import imbalances, outliers
+from stillwave.report.wording import sides
 from stillwave.results.quality import MEASURES
-from stillwave.study.contrasts import contrast_name
 
 COLUMNS = 4
 
 
 def quality_warnings(tests: pd.DataFrame, design: Design) -> Iterator[str]:
     """What the findings open with."""
-    sides = {contrast_name(pair): pair for pair in design.contrasts}
-    groups = combinations(sorted(set(design.groups.values())), 2)
-    pairs = {contrast_name(pair): [f"the {group} group" for group in pair] for pair in groups}
     sentences = []
     for test in imbalances(tests).itertuples():
         measure = MEASURES[test.feature]
-        if test.groups == "all":
-            what, (first, second) = f"The {measure.label}", sides[test.contrast]
-        elif test.contrast in sides:
-            later, earlier = sides[test.contrast]
-            what = f"The change in the {measure.label} from {earlier} to {later}"
-            first, second = pairs[test.groups]
-        else:
-            what = f"The {measure.label} during {test.contrast}"
-            first, second = pairs[test.groups]
+        what, first, second = sides(test, f"the {measure.label}", design)
+        what = sentence_case(what)
         size = with_unit(number(abs(test.estimate)), measure.unit)
         tested = "not tested" if np.isnan(test.p) else p_equals(test.p)
-        evidence = f"{counted(test.n, 'subject')}, {tested}"
+        evidence = f"{how_many(test)}, {tested}"
         direction = "higher" if test.estimate > 0 else "lower"
         sentences.append(f"{what} was {size} {direction} in {first} than in {second} ({evidence}).")
     if sentences:
@@ -99,7 +89,7 @@ def _cohort_plot(
         axes.set_axis_off()
     for axes, (name, measure) in zip(grid.flat, MEASURES.items(), strict=False):
         own = features[features["feature"] == name]
-        table = own.pivot(index="subject", columns="condition", values="value")
+        table = own.groupby(["subject", "condition"])["value"].mean().unstack()
         table = table.reindex(columns=list(colours))
         for place, group in enumerate(names):
             members = [s for s in table.index if not group or groups.get(s) == group]

@@ -15,9 +15,10 @@ from stillwave.results.tables import read_table
 def method_results(
     folder: Path, method: str, settings: Mapping[str, Any], design: Design
 ) -> MethodResults:
-    tables = [
-        read_table(folder / f"{n}.tsv") for n in ("features", "tests", "maps", "time_courses")
-    ]
+    """With the sessions pooled, as the methods' own figures have them."""
+    pooled = folder / "pooled" if design.sessions else folder
+    tables = [read_table(pooled / f"{name}.tsv") for name in ("features", "tests")]
+    tables += [read_table(folder / f"{name}.tsv") for name in ("maps", "time_courses")]
     features, tests, maps, courses = (table[table["method"] == method] for table in tables)
     return MethodResults(
         folders=finished_folders(folder, method, design.subjects),

@@ -23,7 +23,7 @@ def score_parts(scores: pd.DataFrame, tests: pd.DataFrame) -> Iterator[Part]:
         )
     rows = [
         [
-            *(t.contrast, t.method, t.feature, str(t.n), number(t.estimate)),
+            *(t.contrast, t.session, t.method, t.feature, str(t.n), number(t.estimate)),
             "" if pd.isna(t.ci_low) else f"{number(t.ci_low)} to {number(t.ci_high)}",
             p_value(t.p_adjusted),
         ]
@@ -32,6 +32,15 @@ def score_parts(scores: pd.DataFrame, tests: pd.DataFrame) -> Iterator[Part]:
     yield Table(
         "Exploratory rank correlations of each primary feature's change with each score. A score "
         "given before and after enters as its change.",
-        ["Contrast", "Method", "Feature ~ score", "n", "ρ", "95% interval", "Corrected p"],
+        [
+            "Contrast",
+            "Session",
+            "Method",
+            "Feature ~ score",
+            "n",
+            "ρ",
+            "95% interval",
+            "Corrected p",
+        ],
         rows,
     )

@@ -1,8 +1,9 @@
 """What a method hands to the group stage: its windows and its features."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import asdict, dataclass, replace
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 
@@ -21,6 +22,7 @@ CHANNEL_COLUMNS = {
     "y": Column("Towards the nose", float),
     "z": Column("Towards the vertex", float),
 }
+SESSION_COLUMN = {"session": Column("The session, as named in the sheet")}
 TIME_COLUMNS = {"time": Column("Time from the event", float, "s")}
 
 
@@ -60,7 +62,7 @@ class WindowValues:
         """The indices of each condition's windows."""
         return {str(c): np.flatnonzero(self.conditions == c) for c in np.unique(self.conditions)}
 
-    def take(self, indices: IntArray) -> "WindowValues":
+    def take(self, indices: IntArray | slice) -> "WindowValues":
         return replace(
             self,
             conditions=self.conditions[indices],
@@ -84,27 +86,80 @@ class WindowValues:
             return cls(saved["conditions"], saved["times"], values, shared)
 
 
-def write_features(folder: Path, features: Iterable[Feature]) -> None:
-    write_table(folder / "features.tsv", map(asdict, features), FEATURE_COLUMNS)
+@dataclass(frozen=True)
+class Places:
+    """Where each window lies: its session, its file, and its start and stop on the file's clock."""
+
+    sessions: TextArray
+    files: TextArray
+    starts: FloatArray
+    stops: FloatArray
+
+    def by_session(self) -> dict[str, IntArray]:
+        return {str(s): np.flatnonzero(self.sessions == s) for s in np.unique(self.sessions)}
+
+    def save(self, folder: Path) -> None:
+        np.savez_compressed(folder / "places.npz", allow_pickle=False, **asdict(self))
+
+    @classmethod
+    def load(cls, folder: Path) -> "Places":
+        with np.load(folder / "places.npz") as saved:
+            return cls(**saved)
+
+
+Measure = Callable[[WindowValues], Sequence[Feature]]
+Map = tuple[str, str, FloatArray, str]  # Condition, feature, a value per channel, and unit.
+
+
+def write_features(folder: Path, windows: WindowValues, places: Places, measure: Measure) -> None:
+    """Save the windows, and their features: with the sessions pooled, and for each by itself."""
+    windows.save(folder)
+    places.save(folder)
+
+    def rows(own: IntArray | slice) -> list[dict[str, Any]]:
+        return [asdict(found) for found in measure(windows.take(own))]
+
+    _write_pooled_and_apart(folder / "features.tsv", rows, places, FEATURE_COLUMNS)
 
 
 def write_channel_features(
     folder: Path,
-    maps: Iterable[tuple[str, str, FloatArray, str]],
+    maps_of: Callable[[IntArray | slice], Iterable[Map]],
+    places: Places,
     channels: Iterable[str],
     positions: FloatArray,
 ) -> None:
-    """Write maps, each a (condition, feature, value per channel, unit), for the group stage."""
-    places = [
+    """Write the maps for the group stage. `maps_of` gives those of a choice of windows."""
+    sites = [
         {"channel": name, "x": x, "y": y, "z": z}
         for name, (x, y, z) in zip(channels, positions.round(4), strict=True)
     ]
-    rows = (
-        asdict(Feature(condition, feature, float(value), unit)) | place
-        for condition, feature, values, unit in maps
-        for value, place in zip(values, places, strict=True)
+
+    def rows(own: IntArray | slice) -> list[dict[str, Any]]:
+        return [
+            asdict(Feature(condition, feature, float(value), unit)) | site
+            for condition, feature, values, unit in maps_of(own)
+            for value, site in zip(values, sites, strict=True)
+        ]
+
+    columns = FEATURE_COLUMNS | CHANNEL_COLUMNS
+    _write_pooled_and_apart(folder / "channel_features.tsv", rows, places, columns)
+
+
+def _write_pooled_and_apart(
+    path: Path,
+    rows_of: Callable[[IntArray | slice], list[dict[str, Any]]],
+    places: Places,
+    columns: dict[str, Column],
+) -> None:
+    pooled, sessions = rows_of(slice(None)), places.by_session()
+    write_table(path, pooled, columns)
+    apart = (
+        {"session": name} | row
+        for name, own in sessions.items()
+        for row in (rows_of(own) if len(sessions) > 1 else pooled)
     )
-    write_table(folder / "channel_features.tsv", rows, FEATURE_COLUMNS | CHANNEL_COLUMNS)
+    write_table(path.with_name(f"session_{path.name}"), apart, SESSION_COLUMN | columns)
 
 
 def write_time_features(

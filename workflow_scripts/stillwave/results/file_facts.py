@@ -19,6 +19,8 @@ class FileFacts:
     setup: dict[str, str]
     electrodes: list[str]
     excerpt: list[float]
+    session: str = "1"
+    date: str | None = None
 
 
 def saved_facts(results: Path, subjects: Iterable[str]) -> list[FileFacts]:

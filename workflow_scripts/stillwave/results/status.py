@@ -4,12 +4,15 @@ import json
 import re
 from dataclasses import asdict, dataclass, field
 from pathlib import Path
-from typing import Literal
+from typing import Any, Literal
 
 
 @dataclass(frozen=True)
 class Status:
-    """`notes` tell what the step decided, `warnings` ask for a look, `decisions` are the user's."""
+    """`notes` tell what the step decided, `warnings` ask for a look, `decisions` are the user's.
+
+    `lost` says, by session, why the step went on without it.
+    """
 
     status: Literal["ok", "skipped", "failed"]
     reason: str = ""
@@ -17,10 +20,17 @@ class Status:
     warnings: tuple[str, ...] = ()
     decisions: tuple[str, ...] = ()
     versions: dict[str, str] = field(default_factory=dict)
+    lost: dict[str, str] = field(default_factory=dict)
 
     @property
     def ok(self) -> bool:
         return self.status == "ok"
+
+    @property
+    def missing(self) -> str:
+        """Why there is no result, or not all of it. Empty if nothing is missing."""
+        lost = (f"Session {name} is left out: {why}" for name, why in self.lost.items())
+        return self.reason or " ".join(lost)
 
     def save(self, path: Path) -> None:
         write_whole(path, json.dumps({"format_version": 1, **asdict(self)}, ensure_ascii=False))
@@ -28,8 +38,11 @@ class Status:
     @classmethod
     def load(cls, path: Path) -> "Status":
         saved = json.loads(path.read_text(encoding="utf-8"))
-        told = {key: tuple(saved[key]) for key in ("notes", "warnings", "decisions")}
-        return cls(saved["status"], saved["reason"], **told, versions=saved["versions"])
+        told: dict[str, Any] = {
+            key: tuple(saved[key]) for key in ("notes", "warnings", "decisions")
+        }
+        others: dict[str, Any] = {"versions": saved["versions"], "lost": saved.get("lost", {})}
+        return cls(saved["status"], saved["reason"], **told | others)
 
 
 def write_whole(path: Path, text: str) -> None:

@@ -5,7 +5,7 @@ import logging
 import platform
 import shutil
 import sys
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence, Sized
 from contextlib import contextmanager
 from dataclasses import dataclass, field
 from pathlib import Path
@@ -61,10 +61,26 @@ class Step(Messages):
     seed: int = 0
     decisions: Sequence[Decision] = ()
     applied: list[str] = field(default_factory=list)
+    lost: dict[str, str] = field(default_factory=dict)
 
     def decided(self, kind: str, session: str = "") -> list[Decision]:
         """The user's decisions of one kind."""
         return [d for d in self.decisions if (d.kind, d.session) == (kind, session)]
+
+    @contextmanager
+    def costing(self, session: str, *, only_it: bool) -> Iterator[None]:
+        """Unusable data in this block costs the subject or, with `only_it`, just the session."""
+        try:
+            yield
+        except UnusableData as problem:
+            if not only_it:
+                raise
+            self.lost[session] = str(problem)
+            self.warn(f"Session {session} is left out: {problem}")
+
+    def require_a_session(self, left: Sized) -> None:
+        if not len(left):
+            raise UnusableData(" ".join(self.lost.values()))
 
     def honour(self, decision: Decision, remark: str = "") -> None:
         """Say in the report that a decision was applied."""
@@ -112,9 +128,9 @@ def run_step(snakemake: Any, work: Callable[[Step], None]) -> None:
         step.folder.mkdir()
         earlier = [Status.load(Path(p)) for p in snakemake.input if Path(p).name == path.name]
         status = _attempt(work, step, earlier)
-        if status.status == "failed" and snakemake.config.get("strict"):
+        if (status.status == "failed" or status.lost) and snakemake.config.get("strict"):
             raise StudyError(
-                f"Subject {subject} failed: {status.reason}",
+                f"Subject {subject} failed: {status.missing}",
                 "Set `strict: false` to go on without this subject, and to have their page drawn.",
             )
         status.save(path)
@@ -132,7 +148,9 @@ def _attempt(work: Callable[[Step], None], step: Step, earlier: list[Status]) ->
         ended = Status("failed" if isinstance(problem, UnusableData) else "skipped", str(problem))
     notes, warnings = tuple(step.notes), tuple(step.warnings)
     applied = tuple(dict.fromkeys(step.applied))
-    return Status(ended.status, ended.reason, notes, warnings, applied, loaded_versions())
+    return Status(
+        ended.status, ended.reason, notes, warnings, applied, loaded_versions(), step.lost
+    )
 
 
 def loaded_versions() -> dict[str, str]:

@@ -1,7 +1,8 @@
 """What a careful colleague would notice in the sheets alone. None of it stops a study."""
 
 import re
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Collection, Iterator, Mapping, Sequence
+from itertools import groupby
 from pathlib import Path
 
 from stillwave.errors import some
@@ -10,18 +11,30 @@ from stillwave.study.recordings import Row
 from stillwave.study.scores import Scores
 
 Rows = Mapping[str, Sequence[Row]]
+Units = Sequence[tuple[str, Sequence[Row]]]
 MISSING_CODES = re.compile(r"-?(99+|77+|88+|9+[78])|-1|-9")
 # How far a score must lie from all others, in multiples of their range: such a code, or any value.
 FAR_FOR_A_CODE, FAR = 2, 20
 _REPEAT = re.compile(r"(run|part|block|rep|split|ses|session|day)[-_ ]?\d+|\d{4}[-_.\d]{4,}", re.I)
 
 
-def sheet_warnings(rows: Rows, scores: Scores, contrasts: Sequence[Contrast]) -> list[str]:
-    return [*_without_pairs(rows, contrasts), *_pooled_files(rows), *_odd_scores(scores)]
+def sheet_warnings(
+    rows: Rows, scores: Scores, contrasts: Sequence[Contrast], *, apart: bool = False
+) -> list[str]:
+    """If sessions are kept `apart`, each is looked at by itself."""
+    units = [
+        (subject, list(session))
+        for subject, own in rows.items()
+        for _, session in groupby(own, key=lambda row: row.session if apart else "")
+    ]
+    warnings = [*_without_pairs(units, contrasts), *_pooled_files(units)]
+    for name, by_subject in scores.items():
+        warnings += odd_values(f'score "{name}"', {s: v.values() for s, v in by_subject.items()})
+    return warnings
 
 
-def _without_pairs(rows: Rows, contrasts: Sequence[Contrast]) -> Iterator[str]:
-    conditions = [{row.condition for row in own} for own in rows.values()]
+def _without_pairs(units: Units, contrasts: Sequence[Contrast]) -> Iterator[str]:
+    conditions = [{row.condition for row in own} for _, own in units]
     names = [contrast_name(c) for c in contrasts if not any(set(c) <= own for own in conditions)]
     if names:
         yield (
@@ -30,10 +43,10 @@ def _without_pairs(rows: Rows, contrasts: Sequence[Contrast]) -> Iterator[str]:
         )
 
 
-def _pooled_files(rows: Rows) -> Iterator[str]:
+def _pooled_files(units: Units) -> Iterator[str]:
     """Runs of one thing differ only in their number or date."""
     pooled: dict[str, dict[str, list[str]]] = {}
-    for subject, own in rows.items():
+    for subject, own in units:
         for condition in sorted({row.condition for row in own}):
             files = [row for row in own if row.condition == condition]
             if len({_essence(row, files) for row in files}) > 1:
@@ -43,7 +56,8 @@ def _pooled_files(rows: Rows) -> Iterator[str]:
         yield (
             f'Files whose names differ are pooled into "{condition}" for {some(list(subjects))}, '
             f"such as {some(next(iter(subjects.values())), 3)}. If they are of different states "
-            "or times, such as before and after, make them conditions of their own."
+            "or times, such as before and after, make them conditions of their own, or sessions "
+            "that the setting `sessions` keeps apart."
         )
 
 
@@ -57,20 +71,20 @@ def _essence(row: Row, pooled: Sequence[Row]) -> str:
     return re.sub(r"[\W_]", "", name)
 
 
-def _odd_scores(scores: Scores) -> Iterator[str]:
-    for name, by_subject in scores.items():
-        values = {value for own in by_subject.values() for value in own.values()}
-        codes = {value for value in values if MISSING_CODES.fullmatch(f"{value:g}")}
-        for value in sorted(values):
-            others = values - codes - {value}  # Another code must not hide this one.
-            if len(others) < 2:
-                continue
-            low, high = min(others), max(others)
-            limit = FAR_FOR_A_CODE if value in codes else FAR if len(others) > 2 else None
-            if limit and max(low - value, value - high) > limit * (high - low):
-                who = [subject for subject, own in by_subject.items() if value in own.values()]
-                yield (
-                    f'The score "{name}" is {value:g} for {some(who)}, while the others lie from '
-                    f"{low:g} to {high:g}. It is used as it is. If it stands for a missing answer, "
-                    "leave the cell empty."
-                )
+def odd_values(what: str, by_subject: Mapping[str, Collection[float]]) -> Iterator[str]:
+    values = {value for own in by_subject.values() for value in own}
+    codes = {value for value in values if MISSING_CODES.fullmatch(f"{value:g}")}
+    plain = sorted(values - codes)  # Another code must not hide this one.
+    for value in sorted({*codes, *plain[:1], *plain[-1:]}):
+        others = [other for other in plain if other != value]
+        if len(others) < 2:
+            continue
+        low, high = others[0], others[-1]
+        limit = FAR_FOR_A_CODE if value in codes else FAR if len(others) > 2 else None
+        if limit and max(low - value, value - high) > limit * (high - low):
+            who = [subject for subject, own in by_subject.items() if value in own]
+            yield (
+                f"The {what} is {value:g} for {some(who)}, while the others lie from "
+                f"{low:g} to {high:g}. It is used as it is. If it stands for a missing answer, "
+                "leave the cell empty."
+            )

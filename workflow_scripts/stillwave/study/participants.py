@@ -14,11 +14,12 @@ def read_participants(
     subjects: Collection[str],
     *,
     scores: Sequence[str] = (),
+    covariates: Sequence[str] = (),
     complete: bool = True,
     code_page: CodePage | None = None,
     warn: Callable[[str], None] = lambda _: None,
 ) -> dict[str, dict[str, str]]:
-    """The cells of each of `subjects`. Rows that repeat must agree on the group and the scores.
+    """The cells of each of `subjects`. Rows that repeat must agree on all that is used.
 
     Unless the sheet must be `complete`, a subject without a row has no cells, and a warning.
     """
@@ -26,6 +27,7 @@ def read_participants(
     spellings: dict[str, str] = {}
     problems = []
     numeric = [name.casefold() + when for name in scores for when in ("", "_before", "_after")]
+    numeric += [name.casefold() for name in covariates]
     for row in read_sheet(path, ["subject"], ["group"], numeric, code_page):
         subject = row.cells.get("subject")
         if subject and subject not in subjects:

@@ -17,6 +17,13 @@ STRONG_ECG = 0.75  # Real alpha has reached 0.62.
 BLINK_SHARE = 0.1
 
 
+def _listed(value: object) -> object:
+    return value if isinstance(value, list | tuple) else [value]
+
+
+Labels = Annotated[tuple[str, ...], BeforeValidator(_listed)]
+
+
 class BadChannelSettings(Block):
     flat_seconds: Positive
     max_microvolts: Positive
@@ -76,10 +83,17 @@ class CleanSettings(PrepareSettings, ApplySettings):
     ica: IcaSettings
 
 
+class SegmentSettings(Block):
+    seconds: Annotated[float, Field(ge=5, le=86_400)] | None
+    before_rating: Annotated[float, Field(ge=3, le=86_400)]
+    min_clean_share: Annotated[float, Field(gt=0, le=1)]
+
+
 class StatisticsSettings(Block):
     primary: dict[str, list[str]]
     permutations: Annotated[int, Field(ge=99, le=1_000_000)]
     scores: list[str]
+    covariates: Labels
     sham_draws: Annotated[int, Field(ge=20, le=100_000)]
 
 
@@ -131,12 +145,7 @@ class SimulationSettings(Block):
         return {s.name: (self.full_size and s.full_seconds) or s.seconds for s in self.stages}
 
 
-def _listed(value: object) -> object:
-    return value if isinstance(value, list | tuple) else [value]
-
-
 UNITS = {"v": "V", "mv": "mV", "uv": "uV", "μv": "uV", "nv": "nV"}
-Labels = Annotated[tuple[str, ...], BeforeValidator(_listed)]
 Unit = Annotated[
     Literal["auto", "V", "mV", "uV", "nV"],
     BeforeValidator(lambda unit: UNITS.get(str(unit).casefold(), unit)),
@@ -182,6 +191,9 @@ class Settings(ReadingSettings):
 
     recordings: str
     participants: str | None
+    ratings: str | None
+    sessions: Labels
+    segments: SegmentSettings
     encoding: Annotated[str, AfterValidator(encoding_name)]
     conditions: dict[str, BidsCondition]
     contrasts: Literal["auto"] | list[tuple[str, str]]

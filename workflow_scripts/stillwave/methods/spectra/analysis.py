@@ -1,10 +1,11 @@
 """One subject's sensor spectra."""
 
 from collections.abc import Iterator
+from functools import partial
 
 import numpy as np
 
-from stillwave.arrays import BoolArray, FloatArray
+from stillwave.arrays import BoolArray, FloatArray, IntArray
 from stillwave.methods.alpha_features import (
     band_power,
     in_band,
@@ -19,7 +20,7 @@ from stillwave.methods.spectra.declaration import CLASSIC_BANDS, SpectraSettings
 from stillwave.methods.spectra.features import classic_powers, features
 from stillwave.methods.spectra.stop_bands import notches, pass_band
 from stillwave.recording.clean_eeg import CleanEEG
-from stillwave.results.features import WindowValues, write_channel_features, write_features
+from stillwave.results.features import Map, WindowValues, write_channel_features, write_features
 from stillwave.results.step import Step
 from stillwave.signals.head import posterior
 from stillwave.signals.spectrum import pieces_of, welch
@@ -43,12 +44,12 @@ def analyse(eeg: CleanEEG, settings: SpectraSettings, step: Step) -> None:
     means = {"posterior": densities[behind].mean(axis=0), "whole_head": densities.mean(axis=0)}
     shared = {"frequencies": frequencies} | _filtered(eeg, frequencies, settings, step)
     windows = WindowValues(conditions, starts / eeg.rate, means, shared)
-    windows.save(step.folder)
+    places = eeg.places(windows.times, length / eeg.rate)
     tell_pieces(windows, settings, step.warn)
-    write_features(step.folder, features(windows, settings))
+    write_features(step.folder, windows, places, partial(features, settings=settings))
     write_spectrum(step.folder, windows, "posterior", settings)
-    maps = _maps(densities, windows, settings)
-    write_channel_features(step.folder, maps, eeg.channels, eeg.positions)
+    maps = partial(_maps, densities, windows, settings)
+    write_channel_features(step.folder, maps, places, eeg.channels, eeg.positions)
 
 
 def _filtered(
@@ -87,8 +88,12 @@ def _filtered(
 
 
 def _maps(
-    densities: FloatArray, windows: WindowValues, settings: SpectraSettings
-) -> Iterator[tuple[str, str, FloatArray, str]]:
+    densities: FloatArray,
+    windows: WindowValues,
+    settings: SpectraSettings,
+    chosen: IntArray | slice,
+) -> Iterator[Map]:
+    densities, windows = densities[:, chosen], windows.take(chosen)
     frequencies = windows.shared["frequencies"]
     for name, by_channel in classic_powers(densities, windows):
         powers = by_channel.T

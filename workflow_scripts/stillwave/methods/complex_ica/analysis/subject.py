@@ -1,6 +1,7 @@
 """One subject's complex ICA: the components of every band, their delays, and their trials."""
 
 from collections.abc import Sequence
+from functools import partial
 from pathlib import Path
 
 import numpy as np
@@ -43,8 +44,8 @@ def analyse(eeg: CleanEEG, settings: ComplexIcaSettings, step: Step) -> None:
     values = {kind: np.stack([b.powers[kind] for b in bands], axis=1) for kind in bands[0].powers}
     times = frames.starts / eeg.rate
     windows = WindowValues(frames.conditions, times, values, {"frequencies": frequencies})
-    windows.save(step.folder)
-    write_features(step.folder, features(windows, settings))
+    places = eeg.places(times, frames.length / eeg.rate)
+    write_features(step.folder, windows, places, partial(features, settings=settings))
     _write_delays(step.folder, windows)
 
 

@@ -1,5 +1,7 @@
 """Which electrodes a mode involves: their mean eigenvector weights, ranked."""
 
+from collections.abc import Iterator
+from itertools import product
 from pathlib import Path
 
 import numpy as np
@@ -10,7 +12,7 @@ from stillwave.methods.dynamics.algorithm import Modes
 from stillwave.methods.dynamics.analysis.fitting import Windows
 from stillwave.methods.dynamics.declaration import ALL
 from stillwave.methods.dynamics.ranking import follow, group_members
-from stillwave.results.features import CHANNEL_COLUMNS, write_channel_features
+from stillwave.results.features import CHANNEL_COLUMNS, Map, Places, write_channel_features
 from stillwave.results.tables import Column, write_table
 
 ELECTRODE_COLUMNS = {
@@ -36,13 +38,15 @@ def top_electrodes(modes: Modes, picking: BoolArray, count: int) -> IntArray:
     return np.argsort(-weights, kind="stable")[:count]
 
 
-def write_electrodes(folder: Path, windows: Windows, modes: Modes, top_count: int) -> None:
+def write_electrodes(
+    folder: Path, windows: Windows, places: Places, modes: Modes, top_count: int
+) -> None:
     """Write `electrodes.tsv`, and the maps that the group stage tests."""
     eeg = windows.signal.eeg
     groups = group_members(modes.magnitude, modes.frequency)
     weights = {ALL: modes.weights} | {g: follow(modes.weights, m) for g, m in groups.items()}
-    places = [dict(zip("xyz", place, strict=True)) for place in eeg.positions.round(4)]
-    rows, maps = [], []
+    sites = [dict(zip("xyz", place, strict=True)) for place in eeg.positions.round(4)]
+    rows = []
     for condition in (None, *eeg.conditions):
         chosen = slice(None) if condition is None else windows.conditions == condition
         for name, each_window in weights.items():
@@ -52,13 +56,18 @@ def write_electrodes(folder: Path, windows: Windows, modes: Modes, top_count: in
                 {"condition": condition, "modes": name, "channel": channel, **place}
                 | {"weight": weight, "rank": rank, "top": rank <= top_count}
                 for channel, place, weight, rank in zip(
-                    eeg.channels, places, mean, ranks, strict=True
+                    eeg.channels, sites, mean, ranks, strict=True
                 )
             ]
-            if condition is not None and name in MAPPED:
-                maps.append((condition, f"{name}_weight", mean, "1"))
     write_table(folder / "electrodes.tsv", rows, ELECTRODE_COLUMNS)
-    write_channel_features(folder, maps, eeg.channels, eeg.positions)
+
+    def maps(chosen: IntArray | slice) -> Iterator[Map]:
+        indices = np.arange(len(windows.conditions))[chosen]
+        for condition, name in product(np.unique(windows.conditions[indices]), MAPPED):
+            own = indices[windows.conditions[indices] == condition]
+            yield str(condition), f"{name}_weight", _mean_weights(weights[name][own]), "1"
+
+    write_channel_features(folder, maps, places, eeg.channels, eeg.positions)
 
 
 def _mean_weights(weights: FloatArray) -> FloatArray:

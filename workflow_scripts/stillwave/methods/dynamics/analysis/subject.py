@@ -1,6 +1,7 @@
 """One subject's dynamic modes: on the whole cap, on each subset, and their tests."""
 
 from collections.abc import Sequence
+from functools import partial
 
 import numpy as np
 
@@ -64,11 +65,11 @@ def analyse(
     shared = {"rate": np.array(signal.eeg.rate), "seconds": np.array(windows.seconds)}
     shared["alpha_lag"] = np.array(lag)
     saved = WindowValues(windows.conditions, _times(eeg, windows), values, shared)
-    saved.save(step.folder)
+    places = eeg.places(saved.times - windows.seconds / 2, windows.seconds)
     weights = modes.weights.astype(np.float16)
     np.savez(step.folder / "weights.npz", weights=weights, channels=eeg.channels)
-    write_features(step.folder, features(saved, settings))
-    write_electrodes(step.folder, windows, modes, settings.top_electrodes)
+    write_features(step.folder, saved, places, partial(features, settings=settings))
+    write_electrodes(step.folder, windows, places, modes, settings.top_electrodes)
     write_comparisons(saved, contrasts, settings, step)
 
 

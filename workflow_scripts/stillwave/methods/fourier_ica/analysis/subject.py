@@ -1,5 +1,6 @@
 """One subject's Fourier-ICA: the components, the pick, and its features."""
 
+from functools import partial
 from pathlib import Path
 
 import numpy as np
@@ -71,9 +72,9 @@ def analyse(eeg: CleanEEG, settings: FourierIcaSettings, step: Step) -> None:
     if chosen is not None:
         values |= {"component": fit.densities[chosen], "sensors": sensors.mean(axis=0)}
     windows = WindowValues(fit.conditions, fit.times, values, {"frequencies": fit.frequencies})
-    windows.save(step.folder)
+    places = eeg.places(fit.times, length / eeg.rate)
     tell_pieces(windows, settings, step.warn)
-    write_features(step.folder, features(windows, settings))
+    write_features(step.folder, windows, places, partial(features, settings=settings))
     if chosen is not None:
         write_spectrum(step.folder, windows, "component", settings)
         write_evolution(eeg, fit, chosen, settings, step)

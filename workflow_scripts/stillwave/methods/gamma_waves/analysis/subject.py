@@ -1,6 +1,7 @@
 """One subject's gamma waves: the sources, their waves, the evidence on them, and the maps."""
 
 from collections.abc import Collection, Sequence
+from functools import partial
 from pathlib import Path
 
 import numpy as np
@@ -97,8 +98,8 @@ def analyse(
     write_waves(step.folder, waves, kept, eeg.positions, eeg.rate)
     write_breaths(step.folder, timeline)
     windows = _windows(kept, doubtful, timeline)
-    windows.save(step.folder)
-    write_features(step.folder, features(windows, settings))
+    places = eeg.places(timeline.in_data(timeline.edges[:-1]), timeline.seconds)
+    write_features(step.folder, windows, places, partial(features, settings=settings))
 
 
 def _tell(evidence: dict[int, Evidence], step: Step) -> None:

@@ -63,6 +63,11 @@ class Timeline:
         """How many of the sorted `samples` lie in each window."""
         return np.diff(np.searchsorted(samples, self.edges))
 
+    def in_data(self, samples: IntArray) -> FloatArray:
+        """Each joined sample's seconds in the clean EEG, which also holds the bad parts."""
+        shifts = np.array([stretch.start for stretch in self.stretches]) - self.borders[:-1]
+        return np.asarray((samples + shifts[self.stretch_of(samples)]) / self.rate)
+
     def in_files(self, samples: IntArray) -> tuple[TextArray, FloatArray]:
         """The file of each joined sample, and its seconds from that file's start."""
         index = self.stretch_of(samples)

@@ -1,5 +1,7 @@
 """One subject's alpha maps, their classes, and the microstates in each."""
 
+from functools import partial
+
 import numpy as np
 
 from stillwave.arrays import BoolArray, FloatArray, IntArray
@@ -63,8 +65,11 @@ def analyse(eeg: CleanEEG, settings: MicrostatesSettings, step: Step) -> None:
     windows = WindowValues(
         epochs.conditions, (epochs.starts + epochs.length / 2) / RATE, values, {}
     )
-    windows.save(step.folder)
-    write_features(step.folder, features(windows, settings))
+    # An epoch also holds the parameters of the stretch that begins in it.
+    lengths = np.full(len(classes), epochs.length / RATE)
+    lengths[[s.epoch for s in stretches]] = max(epochs.length / RATE, settings.stretch_seconds)
+    places = eeg.places(epochs.starts / RATE, lengths)
+    write_features(step.folder, windows, places, partial(features, settings=settings))
 
 
 def _by_epoch(stretches: list[SteadyStretch], segmented: list[Segments], count: int) -> FloatArray:

@@ -1,0 +1,192 @@
+"""The tests of sessions, groups, covariates and slopes, against independent ones."""
+
+from functools import partial
+
+import numpy as np
+import pandas as pd
+import pytest
+from scipy import stats
+from statsmodels.formula.api import ols
+
+from stillwave.group.comparisons import run_tests
+from stillwave.group.design import Design
+from stillwave.group.inference import paired_t, welch_anova, welch_t
+from stillwave.group.question import main_question
+from stillwave.group.regression import ancova, own_slope, trend
+from stillwave.group.slopes import slope_tests
+
+SESSIONS, CONDITIONS = ["pre", "post"], ["rest", "sit"]
+
+
+def design_of(groups, **changes):
+    subjects = [f"{number:02}" for number in range(len(groups))]
+    design = {"subjects": subjects, "groups": dict(zip(subjects, groups, strict=True))}
+    design |= {"conditions": CONDITIONS, "contrasts": [("sit", "rest")], "sessions": SESSIONS}
+    design |= {"primary": {"m": ["f"]}, "pairs": {"m": []}, "scores": {}}
+    return Design(**design | {"permutations": 99, "seed": 0, "simulated": True} | changes)
+
+
+def run(values, design):
+    """`values` is (subjects, sessions, conditions)."""
+    features = pd.DataFrame(
+        {"subject": design.subjects[s], "session": SESSIONS[t], "condition": CONDITIONS[c]}
+        | {"method": "m", "feature": "f", "value": value}
+        for (s, t, c), value in np.ndenumerate(values)
+        if np.isfinite(value)
+    )
+    return run_tests(features, design).set_index(["contrast", "session", "groups", "test"])
+
+
+@pytest.mark.parametrize(
+    ("contrast", "session", "weights"),
+    [
+        ("sit - rest", "post - pre", [[1, -1], [-1, 1]]),
+        ("sit - rest", "pre", [[-1, 1], [0, 0]]),
+        ("rest", "post - pre", [[-1, 0], [1, 0]]),
+        ("sit", "post", [[0, 0], [0, 1]]),
+    ],
+)
+def test_unequal_groups_with_a_missing_cell_equal_scipy_and_statsmodels(contrast, session, weights):
+    rng, groups = np.random.default_rng(0), np.repeat(list("abc"), [9, 6, 7])
+    values = rng.standard_normal((22, 2, 2)) * np.where(groups == "b", 3, 1)[:, None, None]
+    values[1, 1, 1] = np.nan
+    people = pd.DataFrame({"age": rng.uniform(20, 70, 22), "site": list("xyz" * 8)[:22]})
+    covariates = {name: {f"{s:02}": v for s, v in people[name].items()} for name in people}
+    del covariates["age"]["03"]
+    tests = run(values, design_of(groups, covariates=covariates))
+    row = lambda *key: tests.loc[contrast, session, *key]  # noqa: E731
+    used = np.array(weights) != 0
+    people = people.assign(y=values[:, used] @ np.array(weights)[used], group=groups).dropna()
+    a, b, c = (own["y"] for _, own in people.groupby("group"))
+
+    expected = stats.ttest_ind(a, b, equal_var=False)
+    assert list(row("a - b", "welch_t")[["statistic", "p"]]) == pytest.approx(list(expected))
+    expected = stats.f_oneway(a, b, c, equal_var=False)
+    assert list(row("all", "welch_anova")[["statistic", "p"]]) == pytest.approx(list(expected))
+    pair = people.drop(3).query("group != 'c'").eval("first = 1 * (group == 'a')")
+    fit = ols("y ~ first + age + C(site)", pair).fit(cov_type="HC3", use_t=True)
+    expected = [fit.params["first"], *fit.conf_int().loc["first"], fit.pvalues["first"]]
+    found = row("a - b", "ancova")
+    assert list(found[["estimate", "ci_low", "ci_high", "p"]]) == pytest.approx(expected)
+    assert (found["n"], "03" in found["note"]) == (len(pair), True)
+    if used.sum() > 1:
+        assert row("a", "paired_t_in_group")["p"] == pytest.approx(stats.ttest_1samp(a, 0).pvalue)
+        assert row("all", "paired_t")["p"] == pytest.approx(stats.ttest_1samp(people["y"], 0)[1])
+
+
+def test_the_interactions_t_squared_is_a_mixed_anovas_f():
+    values = np.random.default_rng(1).standard_normal((16, 2, 2))
+    effect = (values[..., 1] - values[..., 0]).reshape(2, 8, 2)  # Groups, people, sessions.
+    within = effect - effect.mean(axis=2, keepdims=True)
+    cells = within.mean(axis=1, keepdims=True)
+    interaction = 8 * np.sum((cells - cells.mean(axis=0)) ** 2)
+    error = np.sum((within - cells) ** 2) / 14
+    tests = run(values, design_of("a" * 8 + "b" * 8))
+    (main,) = tests[tests["main"]].itertuples()
+    assert main.Index == ("sit - rest", "post - pre", "a - b", "welch_t")
+    assert main.statistic**2 == pytest.approx(interaction / error)
+    assert main.p_adjusted == main.p
+
+
+@pytest.mark.parametrize(
+    ("groups", "changes", "test"),
+    [
+        ("aaaa", {}, "paired_t"),
+        ("aabb", {}, "welch_t"),
+        ("abc", {"sessions": []}, "welch_anova"),
+        ("abc", {"covariates": {"age": {"00": 1.0}}}, "ancova"),
+        ("ab", {"sessions": [], "ratings": ["depth"]}, "slope_t"),
+        ("a", {"sessions": [], "sittings": ["1", "2"]}, "paired_t_by_session"),
+        ("a", {"sessions": [], "sittings": ["1", "2"], "contrasts": []}, "practice_trend"),
+    ],
+)
+def test_the_main_test_follows_the_design(groups, changes, test):
+    assert main_question(design_of(groups, **changes)).test == test
+
+
+def test_covariates_that_cannot_be_used_give_a_reason_or_cost_one_subject():
+    values, first = pd.Series(np.random.default_rng(0).standard_normal(12)), np.arange(12) < 6
+    values.index = values.index.astype(str)
+    same = ancova(values, pd.DataFrame({"site": list("aaaaaabbbbbb")}), first)
+    assert np.isnan(same.p)
+    assert "tell the groups apart" in same.note
+    alone = ancova(values, pd.DataFrame({"sex": list("xmfmfmfmfmfm")}), first)
+    rest = ancova(values[1:], pd.DataFrame({"sex": list("mfmfmfmfmfm")}), first[1:])
+    assert (alone.p, alone.n, alone.note) == (pytest.approx(rest.p), 11, "Alone in a category: 0.")
+    constant = ancova(values, pd.DataFrame({"age": [30.1] * 12}), first)
+    assert constant.estimate == pytest.approx(values[first].mean() - values[~first].mean())
+
+
+def test_slopes_equal_regressions_and_leave_out_who_never_varies():
+    rng, rows = np.random.default_rng(0), []
+    for subject, count in enumerate([12, 9, 10, 14, 10, 3]):
+        elapsed = rng.uniform(0, 1200, count)
+        depth = np.full(count, 3) if subject == 4 else np.round(elapsed / 400 + rng.random(count))
+        own = {"elapsed": elapsed, "depth": depth, "session": np.arange(count) % 2}
+        own |= {"value": elapsed / 100 + rng.standard_normal(count), "segment": range(count)}
+        rows.append(pd.DataFrame(own).assign(subject=f"{subject:02}"))
+    rows[0].loc[0, "value"] = rows[1].loc[0, "depth"] = np.nan
+    segments = pd.concat(rows).assign(condition="sit", method="m", feature="f")
+    segments = pd.concat([segments.assign(kind=kind) for kind in ("rating", "course")])
+    slope, over_time = slope_tests(segments, design_of("a" * 6, sessions=[], ratings=["depth"]))
+
+    own = [ols("value ~ depth + elapsed + session", r).fit().params["depth"] for r in rows[:4]]
+    assert (slope["feature"], slope["test"], slope["role"]) == ("f ~ depth", "slope_t", "primary")
+    assert slope["estimate"] == pytest.approx(np.mean(own))
+    assert slope["p"] == pytest.approx(stats.ttest_1samp(own, 0).pvalue)
+    assert slope["note"] == "The rating never varies in 04. Left out: 04, 05."
+    own = [60 * ols("value ~ elapsed + session", r).fit().params["elapsed"] for r in rows[:5]]
+    assert (over_time["test"], over_time["estimate"]) == ("trend_t", pytest.approx(np.mean(own)))
+
+
+def test_a_rating_that_only_counts_the_time_has_no_slope():
+    time = np.arange(8.0)
+    assert np.isnan(own_slope(time**2, 2 * time + 1, np.c_[np.ones(8), time]))
+
+
+def test_the_trend_of_a_practice_equals_scipys():
+    days, values = np.array([0, 1, 2, 5, 9, 10.0]), np.random.default_rng(0).standard_normal(6)
+    found, expected = trend(values, days), stats.linregress(days, values)
+    assert (found.estimate, found.p) == pytest.approx((expected.slope, expected.pvalue))
+
+
+def with_covariates(rng):
+    """Age matters, and the groups differ in it and in their spread."""
+    first = np.arange(16) < 8
+    people = pd.DataFrame({"age": rng.normal(40 + 8 * first, 10), "sex": list("mf" * 8)})
+    return ancova(people["age"] / 5 + rng.normal(0, 1 + first), people, first)
+
+
+def with_ratings(rng):
+    """Both the rating and the feature drift over the sitting."""
+    time = np.arange(10.0)
+    allowed = np.c_[np.ones(10), time]
+    drawn = (rng.normal(time / 3, 1, (2, 10)) for _ in range(8))
+    return paired_t(np.array([own_slope(y, depth.round(), allowed) for y, depth in drawn]))
+
+
+def with_trends(rng):
+    slope = partial(own_slope, predictor=np.arange(6.0), allowed=np.ones((6, 1)))
+    return paired_t(np.array([slope(walk) for walk in rng.standard_normal((8, 6)).cumsum(axis=1)]))
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize(
+    "study",
+    [
+        pytest.param(lambda rng: welch_t(rng.normal(0, 1, 8), rng.normal(0, 2, 8)), id="welch"),
+        pytest.param(lambda rng: paired_t(rng.standard_normal(8)), id="in_group"),
+        pytest.param(
+            lambda rng: welch_anova({str(sd): rng.normal(0, sd, 8) for sd in (1, 2, 3)}), id="anova"
+        ),
+        pytest.param(lambda rng: trend(rng.standard_normal(8), np.arange(8.0)), id="practice"),
+        with_covariates,
+        with_ratings,
+        with_trends,
+    ],
+)
+def test_null_studies_reject_at_the_level(study):
+    rng = np.random.default_rng(0)
+    share = np.mean([study(rng).p < 0.05 for _ in range(5000)])
+    print(f"{share:.1%}")
+    assert 0.02 <= share <= 0.07

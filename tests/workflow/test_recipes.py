@@ -1,0 +1,295 @@
+"""Each recipe of docs/designs.md, on truths planted in real rest where that is at hand."""
+
+import re
+import subprocess
+import sys
+from functools import cache
+from pathlib import Path
+from types import SimpleNamespace
+
+import mne
+import numpy as np
+import pandas as pd
+import pytest
+import yaml
+
+from browsing import check_every_page
+from stillwave.cleaning.apply import clean_subject
+from stillwave.cleaning.artifact_ica import fit_subject
+from stillwave.cleaning.prepare import prepare_subject
+from stillwave.cli.check import check_study
+from stillwave.cli.terminal import closing_lines
+from stillwave.errors import StudyError
+from stillwave.group.design import Design
+from stillwave.group.robustness import ROBUSTNESS_COLUMNS, robustness_tests
+from stillwave.group.segments import Segmenting
+from stillwave.group.stage import write_group_tables
+from stillwave.methods import measure_of
+from stillwave.methods.spectra.analysis import analyse
+from stillwave.planning.checked_study import load_study
+from stillwave.planning.plan import Plan
+from stillwave.recording.clean_eeg import load_clean_eeg
+from stillwave.report.methods_text import methods_section
+from stillwave.report.study_report import write_report
+from stillwave.results.status import Status
+from stillwave.results.step import Step
+from stillwave.results.tables import read_table, write_table
+from stillwave.study.recordings import Row
+from support import DATA, ROOT, background, clean, method_settings, needs_data, snakemake
+
+RATE, SECONDS = 125, 160
+MANUAL = (ROOT / "docs/designs.md").read_text(encoding="utf-8")
+RECIPES = dict(re.findall(r"^## ([^\n]*)\n(?:(?!\n## ).)*?```yaml\n(.*?)```", MANUAL, re.S | re.M))
+QUICK = {"methods": ["spectra"], "clean": {"ica": {"algorithm": None}}}
+
+
+@cache
+def rest(number):
+    """The electrodes' names, and their microvolts."""
+    if not DATA.is_dir():
+        scene = background("biosemi16", RATE, number, rest=SECONDS)
+        return scene.head.channels, scene.data
+    raw = mne.io.read_raw_edf(DATA / f"eegmat/Subject{2 * number:02}_1.edf", verbose="error")
+    raw = raw.pick(raw.ch_names[:19]).load_data(verbose="error").resample(RATE, verbose="error")
+    return [name.removeprefix("EEG ") for name in raw.ch_names], raw.get_data() * 1e6
+
+
+def record(path, number, start, stop, decibels=lambda seconds: 0 * seconds):
+    """Part of a person's rest, with its alpha raised."""
+    names, data = rest(number)
+    data = data[:, start * RATE : stop * RATE]
+    alpha = mne.filter.filter_data(
+        data, RATE, 6.5, 13.5, l_trans_bandwidth=1, h_trans_bandwidth=1, verbose="error"
+    )
+    data = data + alpha * (10 ** (decibels(np.arange(data.shape[1]) / RATE) / 20) - 1)
+    raw = mne.io.RawArray(data * 1e-6, mne.create_info(names, RATE, "eeg"), verbose="error")
+    raw.save(path, verbose="error")
+    return str(path)
+
+
+def in_this_process(*targets):
+    """What the rules do with `spectra` alone, but for the subjects' pages."""
+    plan, results = Plan(ROOT, {}), Path("results")
+    settings, design = plan.study.settings, Design(**plan.design(None))
+    for subject, rows in plan.study.rows.items():
+        folder, apart = results / f"sub-{subject}", plan.apart(SimpleNamespace(subject=subject))
+        steps = [Step(folder / n) for n in ("prepare", "artifact_ica", "clean", "spectra")]
+        for step in steps:
+            step.folder.mkdir(parents=True)
+        prepare_subject(rows, settings.clean, settings, steps[0], apart=apart)
+        fit_subject(steps[0].folder, settings.clean.ica, steps[1])
+        clean_subject(steps[0].folder, steps[1].folder, settings.clean, steps[2], apart=apart)
+        analyse(load_clean_eeg(steps[2].folder), settings.spectra, steps[3])
+        for step in steps:
+            Status("ok", warnings=step.warnings, lost=step.lost).save(step.folder / "status.json")
+    measures = {"spectra": measure_of("spectra", plan.config["spectra"])}
+    segmenting = Segmenting(settings.segments, plan.study.ratings, measures)
+    write_group_tables(results, design, segmenting, strict=False)
+    checks = [results / f"{target}.tsv" for target in targets]
+    for path in checks:
+        tests = robustness_tests(results, {"same": {"spectra": ""}}, design)
+        write_table(path, tests, ROBUSTNESS_COLUMNS)
+    write_report(results / "report.html", design, plan.config, checks, plan.study.warnings)
+    (results / "methods.md").write_text(methods_section(results, plan.config, design, {}))
+    return closing_lines(results, simulated=False)
+
+
+def by_snakemake(*targets):
+    said = snakemake(Path.cwd(), *targets)
+    assert check_every_page(Path("results/report.html").resolve())
+    return said
+
+
+either_way = pytest.mark.parametrize(
+    "how", [in_this_process, pytest.param(by_snakemake, marks=pytest.mark.slow)]
+)
+
+
+@pytest.fixture
+def run(tmp_path, monkeypatch, how):
+    monkeypatch.chdir(tmp_path)
+
+    def run(recipe, *targets, more=(), **sheets):
+        for name, rows in sheets.items():
+            pd.DataFrame(rows).to_csv(f"{name}.tsv", sep="\t", index=False)
+        config = yaml.safe_load(RECIPES[recipe]) | QUICK | dict(more)
+        Path("config.yaml").write_text(yaml.safe_dump(config))
+        said = how(*targets)
+        report = Path("results/report.html").read_text(encoding="utf-8")
+        return read_table(Path("results/tests.tsv")), report, said
+
+    return run
+
+
+def halves(subject, session, file, seconds):
+    about = {"subject": subject, "session": session, "file": file}
+    return [
+        about | {"condition": name, "start": half * seconds, "stop": (half + 1) * seconds}
+        for half, name in enumerate(["rest", "meditation"])
+    ]
+
+
+def test_every_recipe_is_run():
+    assert [name for name in RECIPES if f'"{name}"' not in Path(__file__).read_text()] == []
+    assert len(RECIPES) == 5
+
+
+@either_way
+def test_before_and_after(run, capsys):
+    rows, people = [], []
+    for number in range(10):
+        subject, trained = f"{number:02}", number % 2
+        for index, session in enumerate(["pre", "post"]):
+            # Who gives which half of their rest to which session alternates, against drift.
+            start, size = 80 * ((index + number // 2) % 2), 4 * trained * index
+            planted = lambda seconds, size=size: size * (seconds >= 40)  # noqa: E731
+            file = record(f"{subject}{session}_raw.fif", number, start, start + 80, planted)
+            rows += halves(subject, session, file, 40)
+        group = ["waitlist", "trained"][trained]
+        people.append({"subject": subject, "group": group, "age": 25 + 3 * number})
+    Path("00post_raw.fif").write_text("Not a recording.")
+    variants = {"variants": [{"name": "whole", "set": {"spectra": {"piece_seconds": None}}}]}
+    tests, report, said = run(
+        "Before and after",
+        "robustness",
+        more={"robustness": variants},
+        recordings=rows,
+        participants=people,
+    )
+    own = tests.query("feature == 'alpha_area' and contrast == 'meditation - rest'")
+    own = own.set_index(["session", "groups", "test"])
+    for groups, test in [
+        ("trained - waitlist", "welch_t"),
+        ("trained - waitlist", "ancova"),
+        ("trained", "paired_t_in_group"),
+    ]:
+        low, high = own.loc[("post - pre", groups, test), ["ci_low", "ci_high"]]
+        assert 0 < low < 4 < high
+    assert own.loc[("pre", "trained - waitlist", "welch_t"), "n"] == 10
+    (main,) = tests[tests["main"]].itertuples()
+    assert (main.test, main.n, main.note) == ("ancova", 9, "Left out: 00.")
+    assert set(read_table(Path("results/features.tsv"))["session"]) == {"pre", "post"}
+    assert "clean partly failed for 00: Session post is left out" in said
+    assert report.index("At equal age, the change from pre to post in") < report.index(
+        "Without the"
+    )
+    assert "The finding holds in 1 of 1 variant" in report
+    maps = read_table(Path("results/group_maps.tsv"))
+    maps = maps.query("session == 'post - pre' and contrast == 'meditation - rest'")
+    found = maps.query("feature == 'alpha_power'").groupby("groups")["p"].min()
+    assert found["trained - waitlist"] < 0.05
+    assert "analysis of covariance of “post” minus “pre”" in Path("results/methods.md").read_text()
+
+    with pytest.raises(StudyError, match="This costs only session post"):
+        check_study(ROOT)
+    assert re.search(r"trained +post +5 +5\n", capsys.readouterr().out)
+
+
+def test_a_change_planted_in_one_cell_is_found_there_alone(tmp_path):
+    found = []
+    for size in (0, 4):
+        rows = []
+        for start, session in ((0, "pre"), (80, "post")):
+            planted = lambda seconds, size=size * bool(start): size * (seconds >= 40)  # noqa: E731
+            file = record(tmp_path / f"{size}{session}_raw.fif", 0, start, start + 80, planted)
+            rows += [Row(**row) for row in halves("01", session, file, 40)]
+        step = Step(tmp_path / str(size))
+        eeg = clean(step.folder, rows, ica={"algorithm": None}).eeg
+        analyse(eeg, method_settings("spectra"), step)
+        table = read_table(step.folder / "session_features.tsv").query("feature == 'alpha_area'")
+        found.append(table.set_index(["session", "condition"])["value"])
+    change = found[1] - found[0]
+    print(change)
+    assert change.pop(("post", "meditation")) == pytest.approx(4, abs=0.3)
+    assert change.abs().max() < 0.1
+
+
+@either_way
+def test_several_groups(run):
+    rows, people = [], []
+    for number in range(9):
+        subject = f"{number:02}"
+        file = record(f"{subject}_raw.fif", number, 0, 30)
+        rows.append({"subject": subject, "condition": "meditation", "file": file})
+        people.append({"subject": subject, "group": "abc"[number // 3], "age": 20 + number**2})
+        people[-1]["sex"] = "mf"[number % 2]
+    tests, report, _ = run("Several groups, and covariates", recordings=rows, participants=people)
+    own = tests.query("feature == 'alpha_area'").groupby("test")["p"].count()
+    assert (own["welch_anova"], own["welch_t"]) == (1, 3)
+    assert list(tests[tests["main"]]["groups"]) == ["a - b", "a - c", "b - c"]
+    assert "is confounded with the groups" in report
+
+
+@either_way
+def test_ratings_and_the_course(run):
+    rng, rows, ratings = np.random.default_rng(0), [], []
+    for number in range(7):
+        subject, depths = f"{number:02}", rng.integers(1, 6, 10) if number else np.full(10, 3)
+
+        def planted(seconds, depths=depths):
+            return 1.5 * (depths[(seconds // 16).astype(int)] - 3) + 2 * (seconds / 60 - 2)
+
+        file = record(f"{subject}_raw.fif", number, 0, SECONDS, planted)
+        rows.append({"subject": subject, "condition": "meditation", "file": file})
+        ratings += [
+            {"subject": subject, "time": 16 * (index + 1), "depth": depth}
+            for index, depth in enumerate(depths)
+        ]
+    ratings.append({"subject": "01", "time": 999, "depth": 1})
+    course = yaml.safe_load(RECIPES["The course of a sitting"])
+    tests, report, _ = run(
+        "Ratings during the sitting", more=course, recordings=rows, ratings=ratings
+    )
+    tests = tests.set_index(["feature", "test"])
+    slope, trend = (
+        tests.loc["alpha_area ~ depth", "slope_t"],
+        tests.loc["alpha_area ~ time", "trend_t"],
+    )
+    print(slope, trend)
+    assert (slope["estimate"], slope["n"]) == (pytest.approx(1.5, abs=0.3), 6)
+    assert trend["estimate"] == pytest.approx(2, abs=0.8)
+    segments = read_table(Path("results/segments.tsv")).query("feature == 'alpha_area'")
+    rated = segments.query("kind == 'rating'")
+    assert list(rated["time"][rated["condition"].isna()]) == [999]
+    assert (len(rated), set(rated["stop"] - rated["start"])) == (71, {15})
+    steps = segments.query("kind == 'course' and subject == '01'")
+    assert list(steps["start"]) == [0, 30, 60, 90, 120, 150]
+    assert np.isnan(steps["value"].iloc[-1])
+    assert "for each point of depth" in report
+    assert "1 follow no time in any condition" in report
+
+
+@pytest.mark.parametrize("how", [by_snakemake])
+def test_one_persons_practice(run):
+    rows = []
+    for index, day in enumerate([1, 2, 3, 8, 9, 14]):
+        planted = lambda seconds, day=day: day / 2 - 6 + 4 * (seconds >= 13)  # noqa: E731
+        file = record(f"2026-03-{day:02}_raw.fif", 0, 26 * index, 26 * (index + 1), planted)
+        rows += halves("me", f"day{day}", file, 13)
+    Path("2026-03-03_raw.fif").write_text("Not a recording.")
+    tests, report, _ = run("One person's practice", recordings=rows)
+    tests = tests.set_index(["feature", "contrast", "test"])
+    paired = tests.loc["alpha_area", "meditation - rest", "paired_t_by_session"]
+    assert (paired["estimate"], paired["n"], paired["main"]) == (pytest.approx(4, abs=1), 5, True)
+    assert tests.loc[("alpha_area", "meditation - rest", "paired_t"), "n"] == 1
+    trend = tests.loc["alpha_area ~ day", "rest", "practice_trend"]
+    assert trend["estimate"] == pytest.approx(0.5, abs=0.2)
+    whole = read_table(Path("results/segments.tsv")).query("kind == 'session'")
+    assert list(whole["day"].unique()) == [0, 1, 7, 8, 13]
+    assert set(read_table(Path("results/features.tsv"))["session"]) == {"all"}
+    assert "for this person alone" in report
+
+
+@needs_data
+def test_the_script_makes_a_sheet_of_ds001787s_ratings(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    for path in DATA.glob("bids/ds001787/sub-*/ses-*/eeg/*_events.tsv"):
+        (copy := path.relative_to(DATA / "bids")).parent.mkdir(parents=True)
+        copy.write_bytes(path.read_bytes())
+        copy.with_name(copy.name.replace("events.tsv", "eeg.bdf")).touch()
+    subprocess.run([sys.executable, ROOT / "docs/examples/ds001787_ratings.py"], check=True)
+    config = (ROOT / "docs/examples/ds001787.yaml").read_text()
+    Path("config.yaml").write_text(f"{config}ratings: ratings.tsv")
+    third = [r for r in load_study(ROOT, {}).ratings if (r.subject, r.session) == ("003", "01")]
+    assert (third[0].time, third[0].values) == (pytest.approx(30.902, abs=1e-3), {})
+    assert third[4].values == {"depth": 2, "wandering": 1, "tiredness": 1}

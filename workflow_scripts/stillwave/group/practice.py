@@ -1,0 +1,44 @@
+"""One person's practice, in which the session is the unit."""
+
+from collections.abc import Iterator
+
+import pandas as pd
+
+from stillwave.group.cells import by_cell, compared
+from stillwave.group.comparisons import quality_tests, run_tests
+from stillwave.group.design import ALL, Design
+from stillwave.group.regression import trend
+from stillwave.group.rows import Row, row_of
+from stillwave.group.segments import SESSION
+from stillwave.group.slopes import slope_tests
+from stillwave.results.significance import BY_SESSION
+
+
+def practice_tests(segments: pd.DataFrame, quality: pd.DataFrame, design: Design) -> Iterator[Row]:
+    """`quality` is laid out like features, with the sessions apart."""
+    sittings, whole = design.of_sittings(), segments[segments["kind"] == SESSION]
+    features, levels = as_subjects(whole), as_subjects(quality)
+    tests = pd.concat([run_tests(features, sittings, levels), quality_tests(levels, sittings)])
+    for row in [*tests.to_dict("records"), *slope_tests(segments, sittings, "session")]:
+        yield row | {"test": row["test"] + BY_SESSION}
+    yield from _trends(features, sittings)
+
+
+def as_subjects(table: pd.DataFrame) -> pd.DataFrame:
+    return table.assign(subject=table["session"], session=ALL)
+
+
+def _trends(features: pd.DataFrame, design: Design) -> Iterator[Row]:
+    """For each day, or without dates for each session. Primary if nothing else is asked."""
+    asked = not (design.contrasts or design.ratings)
+    step, column = ("day", "day") if features["day"].notna().any() else ("session", "segment")
+    times = features.groupby("subject")[column].first().reindex(design.subjects).astype(float)
+    for method, rows in features.groupby("method", sort=False):
+        for feature, table in by_cell(rows, design).items():
+            role = design.role(method, feature) if asked else "exploratory"
+            about = {"method": method, "feature": f"{feature} ~ {step}", "role": role}
+            for each in design.comparisons:
+                values = compared(table, each)
+                known = values.notna()
+                outcome = trend(values[known].to_numpy(), times[known].to_numpy())
+                yield about | each.names | row_of(outcome, ALL, values.index[~known])
