@@ -256,7 +256,7 @@ def test_ratings_and_the_course(run):
     assert list(steps["start"]) == [0, 30, 60, 90, 120, 150]
     assert np.isnan(steps["value"].iloc[-1])
     assert "for each point of depth" in report
-    assert "1 follow no time in any condition" in report
+    assert "1 came after no time in any condition" in report
 
 
 @pytest.mark.parametrize("how", [by_snakemake])

@@ -71,7 +71,7 @@ def clean_subject(
     refusals = []
     for name in session_names(prepared):
         session = load_session(prepared, name, "prepared")
-        good = good_channels(prepared, session)
+        good, where = good_channels(prepared, session), f" in session {name}" * apart
         ica, marks = Decomposition.load(fitted, name), Marks.load(prepared, name)
         if not len(ica.unmixing) and "eye" in settings.artifacts.remove:
             session = _without_blinks(session, marks, step)
@@ -82,7 +82,7 @@ def clean_subject(
             # The page must show the present components, for the user to decide again.
             refusals.append(str(refusal))
         reference = chosen_reference(settings.reference, session.channels)
-        clean = _clean_session(session, good, ica, verdicts, reference, step)
+        clean = _clean_session(session, good, ica, verdicts, reference, step, where)
         save_overview(prepared, step.folder, session, clean, good, ica)
         del session
         ranks[name], unsure[name] = lowest_rank(clean, marks.rounding), bool(ica.unsure)
@@ -99,7 +99,6 @@ def clean_subject(
             if apart and loud:
                 raise UnusableData(*loud)
             if apart:
-                where = f" in session {name}"
                 conditions[name] = _usable_conditions(own, settings.min_seconds, step, where)
             if not refusals:
                 save_session(clean, step.folder, "clean")
@@ -139,12 +138,13 @@ def _clean_session(
     verdicts: list[Verdict],
     reference: str | Sequence[str],
     step: Step,
+    where: str,
 ) -> Session:
     removed = np.array([verdict.removed for verdict in verdicts], bool)
     if (~good).mean() > MANY_CHANNELS:
-        step.warn(f"{(~good).sum()} of {len(good)} channels are bad.")
+        step.warn(f"{(~good).sum()} of {len(good)} channels are bad{where}.")
     if removed.sum() > MANY_COMPONENTS * len(removed):
-        step.warn(f"{removed.sum()} of {len(removed)} components were removed.")
+        step.warn(f"{removed.sum()} of {len(removed)} components were removed{where}.")
     if unconfirmed := [str(v.component) for v in verdicts if v.reason == UNCONFIRMED]:
         step.note(
             f"Components {', '.join(unconfirmed)} were kept, as nothing confirms ICLabel's label."

@@ -27,7 +27,7 @@ class Question:
     session: str = ALL
 
     def __str__(self) -> str:
-        return f"{self.words} The test is {TEST_WORDS[self.test]} ({self.test})."
+        return f"{self.words} This is answered by {TEST_WORDS[self.test]} ({self.test})."
 
 
 def main_question(design: Design) -> Question | None:

@@ -21,7 +21,7 @@ WORDED = ["paired_t", "welch_t", "ancova", "welch_anova", f"paired_t{IN_GROUP}",
 OF_ONE_PERSON = [f"paired_t{BY_SESSION}", f"slope_t{BY_SESSION}", "practice_trend"]
 ONE_PERSON = (
     "The study has one subject, so the session is the unit. These findings hold for this person "
-    "alone. They take the sessions to be independent, which those of a slow drift are not."
+    "alone. The tests take the sessions to be independent, which a slow drift would undermine."
 )
 RATINGS = (
     "Each slope is a person's own, at equal time into the sitting. It is not controlled for the "

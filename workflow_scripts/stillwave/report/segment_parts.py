@@ -61,10 +61,11 @@ def _ratings(
 ) -> Iterator[Part]:
     each = rated.groupby(["subject", "segment"])
     measured, outside = each["value"].count() > 0, each["condition"].count() == 0
+    lacking = {"no time in any condition": outside, "too little clean time": ~measured & ~outside}
+    why = "".join(f" {own.sum()} came after {what}." for what, own in lacking.items() if own.any())
     yield (
-        f"{measured.sum()} of the analysed subjects' {len(measured)} ratings have features. "
-        f"{outside.sum()} follow no time in any condition, and {(~measured & ~outside).sum()} too "
-        f"little clean time. All are in segments.tsv. {RATINGS}"
+        f"{measured.sum()} of the analysed subjects' {len(measured)} ratings have features.{why} "
+        f"All are in segments.tsv. {RATINGS}"
     )
     for name in names:
         if len(own := rated.dropna(subset=[name, "value"])):
