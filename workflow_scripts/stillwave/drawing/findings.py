@@ -28,6 +28,7 @@ def slope_finding(test: Any, what: str, unit: str, predictor: str, step: str) ->
     if math.isnan(test.estimate):
         return f"{what} could not be related to {predictor}{_why_not(test)}"
     stated = f"{what} {'fell' if test.estimate < 0 else 'rose'} by {_size(test, unit)} for {step}"
+    stated = stated if test.estimate else f"{what} did not move with {predictor}"
     slope = f"{with_unit(number(test.estimate), unit)} for {step}"
     return _judged(test, unit, stated, f"{what} did not clearly go with {predictor} ({slope}; ")
 

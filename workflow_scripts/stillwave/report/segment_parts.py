@@ -73,7 +73,8 @@ def _ratings(
             yield Picture(
                 panels(own, draw, name),
                 f"Each faint line is a {whose}'s mean at each value of {name}. A bold line is "
-                "their mean. It also follows who gave which ratings, which the test does not.",
+                "their mean at the values that most of them gave. It also follows who gave which "
+                "ratings, which the test does not.",
             )
 
 
