@@ -175,6 +175,7 @@ statistics:
   permutations: 9999  # For sign-flip and cluster tests. Small studies get every permutation.
   scores: []  # Participants' columns to test: `hours`, or `valence` for valence_before and valence_after.
   covariates: []  # Participants' columns to hold equal between groups: numbers or categories.
+  endpoint: null  # The one of `sessions` that the main question compares with the first. null: the last.
   sham_draws: 1000  # How many sham contrasts the target `sham` makes.
 
 robustness:  # The other settings that the target `robustness` tries.

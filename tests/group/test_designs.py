@@ -96,6 +96,7 @@ def test_the_interactions_t_squared_is_a_mixed_anovas_f():
         ("abc", {"sessions": []}, "welch_anova"),
         ("abc", {"covariates": {"age": {"00": 1.0}}}, "ancova"),
         ("ab", {"sessions": [], "ratings": ["depth"]}, "slope_t"),
+        ("ab", {"sessions": [], "ratings": ["depth"], "has_slopes": False}, "welch_t"),
         ("a", {"sessions": [], "sittings": ["1", "2"]}, "paired_t_by_session"),
         ("a", {"sessions": [], "sittings": ["1", "2"], "contrasts": []}, "practice_trend"),
     ],

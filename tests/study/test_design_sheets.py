@@ -6,7 +6,7 @@ from stillwave.errors import StudyError
 from stillwave.study.covariates import covariate_warnings, read_covariates
 from stillwave.study.ratings import read_ratings
 from stillwave.study.recordings import Row
-from stillwave.study.sessions import resolve_sessions
+from stillwave.study.sessions import order_warnings, resolve_sessions
 from stillwave.study.sheets import read_sheet
 from stillwave.study.text_files import CodePage
 from support import DATA, needs_data
@@ -51,7 +51,7 @@ def test_ratings_are_read_forgivingly(tmp_path):
         ("subject,time,depth\n02,5,1", 'row 2: say in the column "session"'),
         ("subject,time,depth\n03,5,1", 'say in the column "file"'),
         ("subject,time,depth,file\n01,5,1,e.edf", 'no file "e.edf"'),
-        ("subject,time,depth\n1,5,1", 'Did you mean "01"'),
+        ("subject,time,depth\n1,5,1", "no recording matches 1,"),
         ("subject,time,depth\n01,soon,1", 'the time is "soon"'),
         ("subject,time,depth\n01,5,1\n01,9,deep", 'row 3: the depth is "deep"'),
         ("subject,time,depth\n01,5,1\n01,5,2", "rates this time otherwise"),
@@ -71,6 +71,21 @@ def test_a_wrong_rating_is_refused(tmp_path, text, complaint):
 def test_wrong_sessions_are_refused(asked, complaint):
     with pytest.raises(StudyError, match=complaint):
         resolve_sessions(asked, {"pre", "post", "late"})
+
+
+def test_a_stranger_and_a_counter_are_warned_of(tmp_path):
+    lines = [f"{subject},{20 * n},{n},{n % 2}" for subject in ("01", "09") for n in range(1, 6)]
+    warnings = []
+    found = ratings(tmp_path, "\n".join(["subject,time,probe,depth", *lines]), warnings.append)
+    assert (len(found), len(warnings)) == (5, 3)
+    assert "matches 09," in warnings[0]
+    assert '"probe" only counts' in warnings[1]
+
+
+@pytest.mark.parametrize("name", ["27-02-2026", "2_27_26", "27.02.26", "3March"])
+def test_a_date_that_is_not_read_is_warned_of(name):
+    assert list(order_warnings([name]))
+    assert not list(order_warnings(["2026-02-27", "27.02.2026", "day10"]))
 
 
 def test_sessions_keep_their_order_and_the_recordings_spelling():

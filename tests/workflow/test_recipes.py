@@ -264,9 +264,9 @@ def test_one_persons_practice(run):
     rows = []
     for index, day in enumerate([1, 2, 3, 8, 9, 14]):
         planted = lambda seconds, day=day: day / 2 - 6 + 4 * (seconds >= 13)  # noqa: E731
-        file = record(f"2026-03-{day:02}_raw.fif", 0, 26 * index, 26 * (index + 1), planted)
+        file = record(f"{day}.3.2026_raw.fif", 0, 26 * index, 26 * (index + 1), planted)
         rows += halves("me", f"day{day}", file, 13)
-    Path("2026-03-03_raw.fif").write_text("Not a recording.")
+    Path("3.3.2026_raw.fif").write_text("Not a recording.")
     tests, report, _ = run("One person's practice", recordings=rows)
     tests = tests.set_index(["feature", "contrast", "test"])
     paired = tests.loc["alpha_area", "meditation - rest", "paired_t_by_session"]
@@ -278,6 +278,29 @@ def test_one_persons_practice(run):
     assert list(whole["day"].unique()) == [0, 1, 7, 8, 13]
     assert set(read_table(Path("results/features.tsv"))["session"]) == {"all"}
     assert "for this person alone" in report
+
+
+def test_check_says_what_would_leave_the_main_question_unanswered(tmp_path, monkeypatch, capsys):
+    monkeypatch.chdir(tmp_path)
+    rows = []
+    for number, sessions in enumerate(["abc", "abc", "ab"]):
+        for index, session in enumerate(sessions):
+            file = record(f"{number}{session}_raw.fif", number, 30 * index, 30 * index + 30)
+            rows += halves(str(number), session, file, 15)
+    pd.DataFrame(rows).to_csv("recordings.tsv", sep="\t", index=False)
+    Path("ratings.tsv").write_text("subject,session,time,depth\n0,a,20,1\n0,a,20000,2")
+
+    def said(more):
+        Path("config.yaml").write_text(f"recordings: recordings.tsv\n{more}")
+        check_study(ROOT)
+        return capsys.readouterr().out
+
+    assert "Sessions: a, b, c. They are pooled" in said("")
+    assert "Only 2 have every cell" in said("sessions: [a, b, c]")
+    told = said("sessions: [a, b, c]\nstatistics: {endpoint: b}\nratings: ratings.tsv")
+    assert ("from a to b?" in told, "Only 2" in told) == (True, False)
+    assert "1 of 2 ratings come after no time" in told
+    assert "Nobody has 4 ratings in one session" in told
 
 
 @needs_data

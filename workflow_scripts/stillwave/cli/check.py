@@ -15,7 +15,7 @@ from stillwave.cleaning.interpolation import chosen_reference, reference_matrix
 from stillwave.cleaning.refusals import require_rate
 from stillwave.cleaning.review import reviewed_channels
 from stillwave.cleaning.segments import MIN_SEGMENT_SECONDS, unbroken_seconds
-from stillwave.cli.design_table import design_counts, design_lines
+from stillwave.cli.design_table import design_counts, design_lines, design_warnings
 from stillwave.errors import StudyError, UnusableData, some
 from stillwave.group.design import Design
 from stillwave.group.doubts import recording_warnings
@@ -52,11 +52,12 @@ def check_study(workflow_folder: Path) -> None:
     sizes = sorted(Counter(study.groups.values()).items())
     print(f"Subjects: {len(study.rows)}", *(f"({name}: {n})" for name, n in sizes))
     print("Contrasts:", ", ".join(map(contrast_name, study.contrasts)) or "none")
-    print(*design_lines(design), sep="\n")
+    print(*design_lines(study, design), sep="\n")
     print("Methods:", ", ".join(study.settings.methods) or "none")
     for note in dict.fromkeys([*found.notes, *_incomplete(study)]):
         print("Note:", note)
     warnings = recording_warnings(found.files, study.groups, study.contrasts, study.sessions)
+    warnings += design_warnings(study, design, found.files)
     warnings = list(dict.fromkeys([*found.warnings, *study.warnings, *warnings]))
     for warning in warnings:
         print("Warning:", warning)

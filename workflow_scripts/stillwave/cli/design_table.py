@@ -1,19 +1,25 @@
 """The design, as `stillwave check` prints it."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 
 import pandas as pd
 
-from stillwave.group.design import Design
+from stillwave.errors import some
+from stillwave.group.cells import weights
+from stillwave.group.design import ALL, Design
+from stillwave.group.inference import MIN_SUBJECTS
 from stillwave.group.question import main_question
 from stillwave.planning.checked_study import Study
+from stillwave.results.file_facts import FileFacts
+from stillwave.study.sessions import natural
 
 
 def design_counts(study: Study, design: Design) -> str:
     """How many subjects, or how many of one person's sessions, each cell has."""
     rows = pd.DataFrame(row.model_dump() for own in study.rows.values() for row in own)
+    groups = design.groups
     unit = "session" if design.sittings else "subject"
-    rows["group"] = rows["subject"].map(study.groups).fillna("none" if study.groups else "all")
+    rows["group"] = [groups.get(s, "none" if groups else "all") for s in rows["subject"]]
     keys = ["group", "session"] if design.sessions and not design.sittings else ["group"]
     rows["session"] = pd.Categorical(rows["session"], design.sessions or None)
     counts = rows.groupby([*keys, "condition"], observed=False)[unit].nunique().unstack()
@@ -24,7 +30,12 @@ def design_counts(study: Study, design: Design) -> str:
     return f"{unit.capitalize()}s in each cell:\n{text}"
 
 
-def design_lines(design: Design) -> Iterator[str]:
+def design_lines(study: Study, design: Design) -> Iterator[str]:
+    names = sorted({row.session for own in study.rows.values() for row in own}, key=natural)
+    if design.sittings:
+        yield f"Sessions, in this order unless all have dates: {', '.join(design.sittings)}"
+    elif len(names) > 1 and not design.sessions:
+        yield f"Sessions: {some(names)}. They are pooled; to compare them, set `sessions`."
     kinds = {
         name: "categories" if isinstance(next(iter(values.values())), str) else "numbers"
         for name, values in design.covariates.items()
@@ -34,3 +45,39 @@ def design_lines(design: Design) -> Iterator[str]:
     if design.ratings:
         yield f"Ratings: {', '.join(design.ratings)}"
     yield f"Main question: {main_question(design) or 'none, so the features are only described.'}"
+
+
+def design_warnings(study: Study, design: Design, files: Sequence[FileFacts]) -> Iterator[str]:
+    """What would leave the main question, or the ratings, without an answer."""
+    seconds, spans = study.settings.segments.before_rating, {}
+    for file in files:
+        spans[file.subject, file.session, file.file] = file.spans
+    outside = [
+        rating
+        for rating in study.ratings
+        if (own := spans.get((rating.subject, rating.session, rating.file)))
+        and not any(start < rating.time < stop + seconds for _, start, stop in own)
+    ]
+    if outside:
+        yield (
+            f"{len(outside)} of {len(study.ratings)} ratings come after no time in any condition, "
+            f"such as {outside[0].subject}'s at {outside[0].time:g} s, and get no features. Times "
+            "are seconds from the start of the file."
+        )
+    question = main_question(design)
+    if not question or len(design.subjects) < MIN_SUBJECTS or question.test == "slope_t":
+        return
+    cells = {
+        subject: {(row.session if design.sessions else ALL, row.condition) for row in own}
+        for subject, own in study.rows.items()
+    }
+    for each in design.comparisons:
+        if each.condition.name in question.contrasts and each.session.name == question.session:
+            whole = [design.groups.get(s) for s in cells if cells[s] >= set(weights(each))]
+            counts = {f' of "{g}"': whole.count(g) for g in design.group_names} or {"": len(whole)}
+            for whose, count in counts.items():
+                if count < MIN_SUBJECTS:
+                    yield (
+                        f"Only {count}{whose} have every cell that the main test of "
+                        f'"{each.condition.name}" needs, and it takes {MIN_SUBJECTS}.'
+                    )

@@ -26,7 +26,7 @@ def slope_finding(test: Any, what: str, unit: str, predictor: str, step: str) ->
     """`step` is one unit of the `predictor`, as in "each minute"."""
     what = sentence_case(what)
     if math.isnan(test.estimate):
-        return f"{what} could not be related to {predictor}{_why_not(test)}"
+        return f"{what} could not be related to {predictor}. {_reason(test)}"
     stated = f"{what} {'fell' if test.estimate < 0 else 'rose'} by {_size(test, unit)} for {step}"
     stated = stated if test.estimate else f"{what} did not move with {predictor}"
     slope = f"{with_unit(number(test.estimate), unit)} for {step}"
@@ -39,7 +39,8 @@ def anova_finding(test: Any, what: str, unit: str) -> str:
         return f"{what} could not be compared between the groups{_why_not(test)}"
     span = f"by up to {_size(test, unit)}"
     unclear = f"{what} did not clearly differ between the groups ({span}; "
-    return _judged(test, unit, f"{what} differed between the groups, {span}", unclear)
+    told = _judged(test, unit, f"{what} differed between the groups, {span}", unclear)
+    return f"{told} {test.note}" if str(test.note).startswith("Too small") else told
 
 
 def how_many(test: Any) -> str:

@@ -46,7 +46,8 @@ class Design(Block):
     `former` are a method's former primaries, which are still checked and correlated. `controls`
     gives, by method and primary feature, the measures of quality that `controlled_t` allows for.
     `sessions` are kept apart, and are empty if they are pooled. `sittings` are the sessions of a
-    study's only subject, if there are several. `ratings` are the names of what was rated.
+    study's only subject, if there are several. `ratings` are the names of what was rated,
+    and `has_slopes` is false if that was too seldom. `endpoint` is the main question's session.
     """
 
     subjects: list[str]
@@ -65,6 +66,8 @@ class Design(Block):
     sittings: list[str] = Field(default_factory=list)
     covariates: Covariates = Field(default_factory=dict)
     ratings: list[str] = Field(default_factory=list)
+    has_slopes: bool = True
+    endpoint: str | None = None
 
     @property
     def group_names(self) -> list[str]:

@@ -30,7 +30,7 @@ def as_subjects(table: pd.DataFrame) -> pd.DataFrame:
 
 def _trends(features: pd.DataFrame, design: Design) -> Iterator[Row]:
     """For each day, or without dates for each session. Primary if nothing else is asked."""
-    asked = not (design.contrasts or design.ratings)
+    asked = not (design.contrasts or (design.ratings and design.has_slopes))
     step, column = ("day", "day") if features["day"].notna().any() else ("session", "segment")
     times = features.groupby("subject")[column].first().reindex(design.subjects).astype(float)
     for method, rows in features.groupby("method", sort=False):

@@ -36,12 +36,12 @@ def main_question(design: Design) -> Question | None:
     terms = contrasts or design.conditions
     what = "the difference between conditions" if contrasts else "the EEG"
     if design.sessions and not design.sittings:
-        first, last = design.sessions[0], design.sessions[-1]
+        first, last = design.sessions[0], design.endpoint or design.sessions[-1]
         words = f"Did {what} change from {first} to {last}"
         test, ending = _between(design) if design.group_names else ("paired_t", "?")
         words += " more in one group than in another" if design.group_names else ""
         return Question(words + ending, test, terms, Term(last, first).name)
-    if design.ratings:
+    if design.ratings and design.has_slopes:
         test = "slope_t" + BY_SESSION * bool(design.sittings)
         return Question("Does the EEG go with a person's own ratings?", test, design.conditions)
     if design.sittings and contrasts:

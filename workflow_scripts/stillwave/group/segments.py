@@ -1,6 +1,5 @@
 """`segments.tsv`: the features of each minute, of the time before each rating, and of sessions."""
 
-import re
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from datetime import date
@@ -22,6 +21,7 @@ from stillwave.results.features import (
 from stillwave.results.file_facts import saved_facts
 from stillwave.results.tables import Column, read_table
 from stillwave.study.ratings import Rating
+from stillwave.study.sessions import natural
 from stillwave.study.settings import SegmentSettings
 
 COURSE, RATING, SESSION = "course", "rating", "session"
@@ -94,7 +94,7 @@ def _sittings(stretches: pd.DataFrame) -> Iterator[tuple[Segment, pd.DataFrame, 
     """
     for (session, condition), own in stretches.groupby(["session", "condition"]):
         elapsed = 0.0
-        for file in sorted(set(own["file"]), key=_natural):
+        for file in sorted(set(own["file"]), key=natural):
             part = own[own["file"] == file]
             about = {"session": session, "condition": condition, "file": file}
             yield about, part, elapsed - part["start"].min()
@@ -166,7 +166,7 @@ def _whole_sessions(results: Path, stretches: pd.DataFrame, design: Design) -> p
     good = stretches[stretches["status"] == "good"]
     seconds = (good["stop"] - good["start"]).groupby([good["session"], good["condition"]]).sum()
     table = seconds.round(3).rename("clean_seconds").reset_index().assign(kind=SESSION)
-    order = design.sessions or sorted(design.sittings, key=_natural)
+    order = design.sittings
     dates = {f.session: f.date for f in reversed(saved_facts(results, design.subjects))}
     if all(dates.values()) and len(set(dates.values())) > 1:
         days = {name: date.fromisoformat(str(text)).toordinal() for name, text in dates.items()}
@@ -175,8 +175,3 @@ def _whole_sessions(results: Path, stretches: pd.DataFrame, design: Design) -> p
         table["day"] = table["session"].map(days) - min(days.values())
     numbers = {name: number for number, name in enumerate(order, start=1)}
     return table.assign(segment=table["session"].map(numbers)).sort_values("segment")
-
-
-def _natural(name: str) -> list[str]:
-    """So that day2 comes before day10."""
-    return [part.zfill(20) if part.isdigit() else part for part in re.split(r"(\d+)", name)]

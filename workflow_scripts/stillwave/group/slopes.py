@@ -7,10 +7,11 @@ import numpy as np
 import pandas as pd
 
 from stillwave.group.design import ALL, Design
-from stillwave.group.inference import paired_t
+from stillwave.group.inference import MIN_SUBJECTS, paired_t
 from stillwave.group.regression import own_slope
 from stillwave.group.rows import Row, row_of
 from stillwave.group.segments import COURSE, RATING
+from stillwave.study.ratings import MIN_RATINGS
 
 TIME = "time"
 
@@ -36,7 +37,8 @@ def _tests(rows: pd.DataFrame, method: str, predictor: str, design: Design) -> I
     each = dict(iter(rows.groupby("whose")))
     slopes = pd.DataFrame({name: _slopes(own, predictor) for name, own in each.items()})
     slopes = slopes.reindex(columns=design.subjects)
-    steady = [name for name, own in each.items() if own[predictor].nunique() == 1]
+    given = rows.drop_duplicates(["whose", "segment"]).groupby("whose")[predictor]
+    steady = [name for name, own in given if own.nunique() == 1 < own.count()]
     for feature, own in slopes.iterrows():
         outcome = paired_t(own.dropna().to_numpy(), "slopes")
         about = {"feature": f"{feature} ~ {predictor}", "role": design.role(method, feature)}
@@ -44,6 +46,8 @@ def _tests(rows: pd.DataFrame, method: str, predictor: str, design: Design) -> I
             outcome, about["role"] = replace(outcome, test="trend_t"), "exploratory"
         else:
             why = f" The rating never varies in {', '.join(steady)}." if steady else ""
+            if outcome.n < MIN_SUBJECTS:
+                why = f" Each needs {MIN_RATINGS} ratings with a value of this feature.{why}"
             outcome = replace(outcome, test="slope_t", note=outcome.note + why)
         if outcome.n or predictor != TIME:
             yield about | row_of(outcome, ALL, own.index[own.isna()])

@@ -1,6 +1,7 @@
 """Load the study in the working folder, and find all that is wrong with it before a job starts."""
 
 import os
+from collections import Counter
 from collections.abc import Callable, Iterator, Mapping
 from contextlib import suppress
 from dataclasses import dataclass, replace
@@ -20,11 +21,11 @@ from stillwave.study.covariates import Covariates, covariate_warnings, read_cova
 from stillwave.study.doubts import odd_values, sheet_warnings
 from stillwave.study.montages import MNE_NAMES, montage_problem
 from stillwave.study.participants import read_participants
-from stillwave.study.ratings import Rating, read_ratings
+from stillwave.study.ratings import MIN_RATINGS, Rating, read_ratings
 from stillwave.study.recordings import Row, read_recordings
 from stillwave.study.review import Decision, read_review
 from stillwave.study.scores import Scores, read_scores
-from stillwave.study.sessions import resolve_sessions
+from stillwave.study.sessions import natural, order_warnings, resolve_sessions
 from stillwave.study.settings import Settings
 from stillwave.study.simulated import simulated_participants, simulated_recordings
 from stillwave.study.text_files import CodePage, encoding_name, file_name
@@ -65,6 +66,18 @@ class Study:
         """Whether sessions are analysed each by itself, as those of a lone subject always are."""
         return bool(self.sessions) or len(self.rows) == 1
 
+    @property
+    def sittings(self) -> list[str]:
+        """The sessions of a lone subject, if there are several."""
+        names = sorted({row.session for own in self.rows.values() for row in own}, key=natural)
+        return self.sessions or names if len(self.rows) == 1 < len(names) else []
+
+    @property
+    def has_slopes(self) -> bool:
+        """Whether anyone was asked often enough, and in one session if those are apart."""
+        counts = Counter((r.subject, r.session * self.apart) for r in self.ratings if r.values)
+        return max(counts.values(), default=0) >= MIN_RATINGS
+
 
 class _Problems(list[str]):
     def __init__(self) -> None:
@@ -100,7 +113,8 @@ def load_study(workflow_folder: Path, overrides: Mapping[str, Any]) -> Study:
         conditions = {row.condition for own_rows in rows.values() for row in own_rows}
         contrasts = problems.attempt(resolve_contrasts, settings.contrasts, conditions)
         present = {row.session for own_rows in rows.values() for row in own_rows}
-        sessions = problems.attempt(resolve_sessions, settings.sessions, present)
+        endpoint = settings.statistics.endpoint
+        sessions = problems.attempt(resolve_sessions, settings.sessions, present, endpoint)
         if settings.ratings is not None:
             path = Path(file_name(settings.ratings))
             ratings = problems.attempt(
@@ -133,6 +147,12 @@ def load_study(workflow_folder: Path, overrides: Mapping[str, Any]) -> Study:
 
 def _doubts(study: Study) -> Iterator[str]:
     yield from sheet_warnings(study.rows, study.scores, study.contrasts, apart=bool(study.sessions))
+    yield from order_warnings(study.sittings)
+    if study.ratings and not study.has_slopes:
+        yield (
+            f"Nobody has {MIN_RATINGS} ratings{' in one session' * study.apart}, which a slope "
+            "needs. They get their features in segments.tsv, but no test."
+        )
     yield from covariate_warnings(study.covariates, study.groups)
     for name, values in study.covariates.items():
         numbers = {s: [value] for s, value in values.items() if isinstance(value, float)}

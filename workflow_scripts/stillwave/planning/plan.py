@@ -66,10 +66,8 @@ class Plan:
         return {key: self.config[key] for key in ReadingSettings.model_fields}
 
     def apart(self, wildcards: Any) -> bool:
-        return self.study.apart and len(self._sessions_of(wildcards.subject)) > 1
-
-    def _sessions_of(self, subject: str) -> list[str]:
-        return sorted({row.session for row in self.study.rows[subject]})
+        sessions = {row.session for row in self.study.rows[wildcards.subject]}
+        return self.study.apart and len(sessions) > 1
 
     def rows(self, wildcards: Any) -> list[dict[str, Any]]:
         return [row.model_dump(mode="json") for row in self.study.rows[wildcards.subject]]
@@ -166,13 +164,16 @@ class Plan:
             for subject, decisions in self.study.decisions.items()
             if any(decision.kind == "subject" and decision.removes for decision in decisions)
         }
-        sittings = self.study.sessions or self._sessions_of(self.subjects[0])
+        sessions, endpoint = self.study.sessions, self.study.settings.statistics.endpoint
+        last = self.study.settings.sessions.index(endpoint) if endpoint else -1
         return {
             "subjects": self.subjects,
             "conditions": self.conditions,
             "contrasts": self.contrasts(wildcards),
-            "sessions": self.study.sessions,
-            "sittings": sittings if len(self.subjects) == 1 < len(sittings) else [],
+            "sessions": sessions,
+            "endpoint": sessions[last] if sessions else None,
+            "sittings": self.study.sittings,
+            "has_slopes": self.study.has_slopes,
             "groups": self.study.groups,
             "covariates": self.study.covariates,
             "ratings": sorted({name for rating in self.study.ratings for name in rating.values}),

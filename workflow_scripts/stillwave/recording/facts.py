@@ -12,7 +12,10 @@ from stillwave.recording.source import SourceFile
 from stillwave.results.file_facts import FileFacts
 
 EXCERPT_ELECTRODES, EXCERPT_SAMPLES, EXCERPT_AT_SECONDS = 3, 100, 5
-DATE = re.compile(r"(?<!\d)(20\d\d)([-_.]?)(\d\d)\2(\d\d)(?!\d)")
+DATES = (  # With the year last, only points are sure to put the day first.
+    re.compile(r"(?<!\d)(?P<year>20\d\d)([-_.]?)(?P<month>\d\d)\2(?P<day>\d\d)(?!\d)"),
+    re.compile(r"(?<!\d)(?P<day>\d\d?)\.(?P<month>\d\d?)\.(?P<year>20\d\d)(?!\d)"),
+)
 FIRST_TRUE_YEAR = 2001  # Anonymised files give 1985, 2000, or a year before 1925.
 
 
@@ -35,9 +38,9 @@ def facts_of(source: SourceFile, subject: str, session: str) -> FileFacts:
 def _date(source: SourceFile, session: str) -> str | None:
     """From the session's name, the file's name or its header, whichever first has one."""
     for name in (session, Path(source.file).name):
-        for found in DATE.finditer(name):
+        for found in (found for pattern in DATES for found in pattern.finditer(name)):
             with suppress(ValueError):
-                return date(int(found[1]), int(found[3]), int(found[4])).isoformat()
+                return date(*map(int, found.group("year", "month", "day"))).isoformat()
     raw = source.recording.signals[0].raw
     stated = raw.info["meas_date"] if raw is not None else None
     return stated.date().isoformat() if stated and stated.year >= FIRST_TRUE_YEAR else None

@@ -21,7 +21,9 @@ def who_is_missing(statuses: pd.DataFrame) -> list[str]:
     wholly = lost[lost["step"] == "clean"]["subject"]
     sentences = [f"Missing from everything: {', '.join(wholly)}."] if len(wholly) else []
     partly = statuses[(statuses["status"] == "ok") & statuses["reason"].notna()]["subject"]
-    sentences += [f"A session is missing from: {', '.join(partly)}."] if len(partly) else []
+    sentences += (
+        [f"Some sessions of {', '.join(partly)} are missing: see below."] if len(partly) else []
+    )
     for step, rows in lost[~lost["subject"].isin(wholly)].groupby("step", sort=False):
         everyone = len(rows) + len(wholly) == statuses["subject"].nunique()
         sentences.append(

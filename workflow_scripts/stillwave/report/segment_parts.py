@@ -38,7 +38,9 @@ def segment_sections(
         yield Section("ratings", "Ratings", _ratings(rated, design.ratings, whose, panels))
     if whole["value"].notna().any():
         dated = "date" if whole["date"].notna().any() else "session"
-        picture = Picture(panels(whole, _by_date, dated), f"Each session, by {dated}.")
+        order = ", ".join(whole.sort_values("segment")["session"].unique())
+        caption = f"Each dot is a session. The trends take them in this order: {order}."
+        picture = Picture(panels(whole, _by_date, dated), caption)
         yield Section(
             "practice", "Practice", [ONE_PERSON, picture, *_trends(findings, "practice_trend")]
         )
@@ -50,7 +52,8 @@ def segment_sections(
                 course, partial(_lines, across="minute", whose=whose), "minutes into the condition"
             ),
             f"Faint lines are single {whose}s, and bold lines their mean, which can jump where "
-            "some end. Gaps are steps with too little clean time.",
+            "some end. Gaps are steps with too little clean time, or too little of what the "
+            "feature measures.",
         )
         trends = _trends(findings, "trend_t" + BY_SESSION * bool(design.sittings))
         yield Section("course", "Course of a sitting", [picture, *trends])
@@ -67,14 +70,18 @@ def _ratings(
         f"{measured.sum()} of the analysed subjects' {len(measured)} ratings have features.{why} "
         f"All are in segments.tsv. {RATINGS}"
     )
+    counts = rated.groupby(["method", "feature"], sort=False)["value"].count()
+    if len(fewer := counts[counts < measured.sum()]):
+        rows = [[*key, str(count)] for key, count in fewer.items()]
+        yield Table("Features that fewer ratings have", ["Method", "Feature", "Ratings"], rows)
     for name in names:
         if len(own := rated.dropna(subset=[name, "value"])):
             draw = partial(_lines, across=name, whose=whose)
             yield Picture(
                 panels(own, draw, name),
                 f"Each faint line is a {whose}'s mean at each value of {name}. A bold line is "
-                "their mean at the values that most of them gave. It also follows who gave which "
-                "ratings, which the test does not.",
+                "their mean at the values that most of them gave. It mixes differences between "
+                "people with those within them; the test uses only the latter.",
             )
 
 

@@ -64,7 +64,7 @@ def _comparisons(design: Design) -> Iterator[str]:
             "each difference."
         )
     if len(design.group_names) > 2:
-        yield "Welch's analysis of variance compared all groups at once."
+        yield "Welch's analysis of variance compared all groups of three or more at once."
     if design.group_names and design.covariates:
         yield (
             "For each pair of groups, the same values were also regressed on the group and on "
@@ -107,7 +107,8 @@ def _corrections(design: Design) -> str:
     main = f" The main test was {TEST_WORDS[question.test]}." if question else ""
     if question and question.session != "all":
         main = (
-            f"{main[:-1]} of {quoted(design.sessions[-1])} minus {quoted(design.sessions[0])}, "
+            f"{main[:-1]} of {quoted(design.endpoint or design.sessions[-1])} minus "
+            f"{quoted(design.sessions[0])}, "
             "which was corrected apart from the other comparisons."
         )
     return (

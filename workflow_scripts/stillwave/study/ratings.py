@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Callable, Mapping, Sequence
+from itertools import pairwise
 from pathlib import Path
 
 from stillwave.errors import StudyError, some, suggestion
@@ -18,6 +19,7 @@ from stillwave.study.sheets import (
 from stillwave.study.text_files import CodePage, file_name
 
 REQUIRED, OPTIONAL = ("subject", "time"), ("session", "file", "condition")
+MIN_RATINGS = 4  # For a slope, beside the level and the drift.
 # The other columns of segments.tsv, beside which the ratings stand.
 TAKEN = "group kind segment date day start stop elapsed clean_seconds method feature value unit"
 
@@ -41,10 +43,15 @@ def read_ratings(
     """In an order that does not depend on the sheet's."""
     names = _rating_columns(path, read_sheet(path, REQUIRED, OPTIONAL, (), code_page), warn)
     ratings: dict[tuple[str, str, str, float], Rating] = {}
-    problems = []
+    problems, strangers = [], set()
     for line in read_sheet(path, REQUIRED, OPTIONAL, ["time", *names], code_page):
+        typed = line.cells.get("subject", "")
+        subject = typed if typed in recordings else typed.removeprefix("sub-")
+        if typed and subject not in recordings:
+            strangers.add(typed)
+            continue
         try:
-            rating = _rating(line.cells, names, recordings)
+            rating = _rating(subject, line.cells, names, recordings)
         except StudyError as error:
             problems.append(f"{line.place}: {error}")
             continue
@@ -53,11 +60,29 @@ def read_ratings(
         if any(rating.values.get(name, value) != value for name, value in earlier.items()):
             problems.append(f"{line.place}: an earlier row rates this time otherwise. Keep one.")
         ratings[key] = rating.model_copy(update={"values": earlier | rating.values})
-    if problems:
-        raise StudyError(*problems)
+    unknown = (
+        f"{path}: no recording matches {some(sorted(strangers))}, whose ratings are not used. IDs "
+        "must be spelt alike, zeros too."
+    )
+    if problems or not ratings:
+        raise StudyError(*problems or [unknown])
+    if strangers:
+        warn(unknown)
+    ordered = [ratings[key] for key in sorted(ratings)]
+    for name in (name for name in names if _only_counts(name, ordered)):
+        warn(f'{path}: "{name}" only counts upward, but is tested as a rating. Is it one?')
     if unrated := sorted(set(recordings) - {key[0] for key in ratings}):
         warn(f"{path}: it has no ratings for {some(unrated)}.")
-    return [ratings[key] for key in sorted(ratings)]
+    return ordered
+
+
+def _only_counts(name: str, ratings: Sequence[Rating]) -> bool:
+    steps = [
+        later.values[name] - earlier.values[name]
+        for earlier, later in pairwise(rating for rating in ratings if name in rating.values)
+        if (earlier.subject, earlier.file) == (later.subject, later.file)
+    ]
+    return len(steps) >= MIN_RATINGS and min(steps) > 0
 
 
 def _rating_columns(path: Path, lines: list[SheetRow], warn: Callable[[str], None]) -> list[str]:
@@ -83,13 +108,13 @@ def _rating_columns(path: Path, lines: list[SheetRow], warn: Callable[[str], Non
 
 
 def _rating(
-    cells: Mapping[str, str], names: Sequence[str], recordings: Mapping[str, Sequence[Row]]
+    subject: str,
+    cells: Mapping[str, str],
+    names: Sequence[str],
+    recordings: Mapping[str, Sequence[Row]],
 ) -> Rating:
-    typed = cells.get("subject", "")
-    subject = typed if typed in recordings else typed.removeprefix("sub-")
-    if subject not in recordings:
-        hint = suggestion(typed, recordings) or " Use an ID from the sheet of recordings."
-        raise StudyError(f'the subject "{typed}" has no recordings.{hint}')
+    if not subject:
+        raise StudyError('the column "subject" is empty. Fill it in.')
     if not (time := parse_seconds(cells.get("time", ""))) >= 0:
         raise StudyError(
             f'the time is "{cells.get("time", "")}". Give it from the start of the file, as '

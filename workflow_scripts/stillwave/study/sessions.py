@@ -1,12 +1,36 @@
-"""The sessions that the config keeps apart."""
+"""The sessions that the config keeps apart, and their order."""
 
-from collections.abc import Collection, Sequence
+import re
+from collections.abc import Collection, Iterator, Sequence
 
 from stillwave.errors import StudyError, some, suggestion
 
+UNCLEAR_DATE = re.compile(r"(?<!\d)\d\d?([-_]\d\d?[-_](\d\d){1,2}|\.\d\d?\.\d\d)(?!\d)")
+MONTH = re.compile(r"(?<![a-z])(jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec)", re.IGNORECASE)
 
-def resolve_sessions(asked: Sequence[str], present: Collection[str]) -> list[str]:
+
+def natural(name: str) -> list[str]:
+    """A key that sorts day2 before day10."""
+    return [part.zfill(20) if part.isdigit() else part for part in re.split(r"(\d+)", name)]
+
+
+def order_warnings(names: Collection[str]) -> Iterator[str]:
+    """For one person's sessions, which without dates go by their names."""
+    if unclear := [name for name in names if UNCLEAR_DATE.search(name) or MONTH.search(name)]:
+        yield (
+            f'The session "{unclear[0]}" looks like a date, but is not read as one. Unless the '
+            "files give dates, the trend follows the order of the names. Write it as 2026-03-01."
+        )
+
+
+def resolve_sessions(
+    asked: Sequence[str], present: Collection[str], endpoint: str | None = None
+) -> list[str]:
     """As the recordings spell them. `1` also names BIDS's `01`."""
+    if endpoint is not None and endpoint not in asked[1:]:
+        raise StudyError(
+            f'config: statistics.endpoint is "{endpoint}". Name one of `sessions`, after the first.'
+        )
     if not asked:
         return []
     padded = {name.lstrip("0"): name for name in present if name.isdigit()}

@@ -94,6 +94,7 @@ class StatisticsSettings(Block):
     permutations: Annotated[int, Field(ge=99, le=1_000_000)]
     scores: list[str]
     covariates: Labels
+    endpoint: str | None
     sham_draws: Annotated[int, Field(ge=20, le=100_000)]
 
 
