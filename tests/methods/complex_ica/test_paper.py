@@ -7,7 +7,7 @@ import pandas as pd
 import pytest
 
 from stillwave.drawing.view import MethodResults, View
-from stillwave.group.comparisons import TEST_COLUMNS
+from stillwave.group.rows import TEST_COLUMNS
 from stillwave.methods.complex_ica.analysis import analyse
 from stillwave.methods.complex_ica.likelihood import evaluate
 from stillwave.methods.complex_ica.maps import delay_share, likeness

@@ -4,8 +4,8 @@ import pytest
 
 from stillwave.drawing.parts import Picture
 from stillwave.drawing.view import MethodResults, View
-from stillwave.group.comparisons import TEST_COLUMNS
 from stillwave.group.maps import MAP_COLUMNS
+from stillwave.group.rows import TEST_COLUMNS
 from stillwave.methods.dynamics.analysis import analyse
 from stillwave.methods.dynamics.analysis.choice import Choice
 from stillwave.methods.dynamics.pages import study_parts, subject_parts
