@@ -75,14 +75,13 @@ def _check_subject(subject: str, study: Study, found: Findings) -> None:
         found.notes.append(f"Subject {subject} is removed in review.tsv.")
         return
     opened, problems = [], []
-    several = len({row.session for row in study.rows[subject]}) > 1
     for (session, _), rows in groupby(study.rows[subject], key=lambda r: (r.session, r.file)):
         try:
             source = open_source(list(rows), study.settings, step, thorough=False)
             found.files.append(facts_of(source, subject, session))
             opened.append((session, source))
         except UnusableData as problem:
-            spared = f" This costs only session {session}." if study.apart and several else ""
+            spared = f" This costs only session {session}." if study.keeps_apart(subject) else ""
             problems.append(f"{problem}{spared}")
     sessions = by_session(opened, step)
     seconds: Counter[str] = Counter()

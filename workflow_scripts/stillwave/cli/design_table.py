@@ -11,7 +11,6 @@ from stillwave.group.inference import MIN_SUBJECTS
 from stillwave.group.question import main_question
 from stillwave.planning.checked_study import Study
 from stillwave.results.file_facts import FileFacts
-from stillwave.study.sessions import natural
 
 
 def design_counts(study: Study, design: Design) -> str:
@@ -31,7 +30,7 @@ def design_counts(study: Study, design: Design) -> str:
 
 
 def design_lines(study: Study, design: Design) -> Iterator[str]:
-    names = sorted({row.session for own in study.rows.values() for row in own}, key=natural)
+    names = study.session_names
     if design.sittings:
         yield f"Sessions, in this order unless all have dates: {', '.join(design.sittings)}"
     elif len(names) > 1 and not design.sessions:

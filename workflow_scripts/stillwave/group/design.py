@@ -84,6 +84,11 @@ class Design(Block):
         return [*(Term(*pair) for pair in self.contrasts), *map(Term, self.conditions)]
 
     @property
+    def contrasts_or_levels(self) -> list[str]:
+        """The contrasts' names or, in a study without any, the conditions'."""
+        return [contrast_name(pair) for pair in self.contrasts] or self.conditions
+
+    @property
     def session_terms(self) -> list[Term]:
         """Later less earlier: every pair of a few sessions, and of many, each less the first."""
         pairs = list(combinations(self.sessions, 2))

@@ -7,6 +7,7 @@ import pandas as pd
 from stillwave.group.cells import by_cell, compared
 from stillwave.group.comparisons import quality_tests, run_tests
 from stillwave.group.design import ALL, Design
+from stillwave.group.question import main_question
 from stillwave.group.regression import trend
 from stillwave.group.rows import Row, row_of
 from stillwave.group.segments import SESSION
@@ -21,16 +22,17 @@ def practice_tests(segments: pd.DataFrame, quality: pd.DataFrame, design: Design
     tests = pd.concat([run_tests(features, sittings, levels), quality_tests(levels, sittings)])
     for row in [*tests.to_dict("records"), *slope_tests(segments, sittings, "session")]:
         yield row | {"test": row["test"] + BY_SESSION}
-    yield from _trends(features, sittings)
+    question = main_question(design)
+    asked = question is not None and question.test == "practice_trend"
+    yield from _trends(features, sittings, asked=asked)
 
 
 def as_subjects(table: pd.DataFrame) -> pd.DataFrame:
     return table.assign(subject=table["session"], session=ALL)
 
 
-def _trends(features: pd.DataFrame, design: Design) -> Iterator[Row]:
-    """For each day, or without dates for each session. Primary if nothing else is asked."""
-    asked = not (design.contrasts or (design.ratings and design.has_slopes))
+def _trends(features: pd.DataFrame, design: Design, *, asked: bool) -> Iterator[Row]:
+    """For each day, or without dates for each session. Primary only as the main question."""
     step, column = ("day", "day") if features["day"].notna().any() else ("session", "segment")
     times = features.groupby("subject")[column].first().reindex(design.subjects).astype(float)
     for method, rows in features.groupby("method", sort=False):

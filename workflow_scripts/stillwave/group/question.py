@@ -32,8 +32,7 @@ class Question:
 
 def main_question(design: Design) -> Question | None:
     """Sessions outrank ratings, ratings outrank groups, and groups outrank contrasts."""
-    contrasts = [Term(*pair).name for pair in design.contrasts]
-    terms = contrasts or design.conditions
+    contrasts, terms = design.contrasts, design.contrasts_or_levels
     what = "the difference between conditions" if contrasts else "the EEG"
     if design.sessions and not design.sittings:
         first, last = design.sessions[0], design.endpoint or design.sessions[-1]

@@ -69,11 +69,11 @@ def measure_segments(results: Path, design: Design, segmenting: Segmenting) -> p
         rated = [rating for rating in segmenting.ratings if rating.subject == subject]
         segments = _numbered(_course(stretches, segmenting.settings.seconds))
         segments += _numbered(_rated(stretches, rated, segmenting.settings.before_rating))
+        whole = _whole_sessions(results, stretches, design) if design.sittings else None
         for method in (method for method in design.methods if subject in folders[method]):
             folder, measure = folders[method][subject], segmenting.measures[method]
             own = [pd.DataFrame(_measured(folder, measure, segments, segmenting.settings))]
-            if design.sittings:
-                whole = _whole_sessions(results, stretches, design)
+            if whole is not None:
                 own.append(whole.merge(read_table(folder / "session_features.tsv")))
             about = {"subject": subject, "group": design.groups.get(subject), "method": method}
             tables += [table.assign(**about) for table in own if len(table)]

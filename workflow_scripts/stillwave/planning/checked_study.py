@@ -66,10 +66,18 @@ class Study:
         """Whether sessions are analysed each by itself, as those of a lone subject always are."""
         return bool(self.sessions) or len(self.rows) == 1
 
+    def keeps_apart(self, subject: str) -> bool:
+        """Whether the subject has several sessions, each of which can fail alone."""
+        return self.apart and len({row.session for row in self.rows[subject]}) > 1
+
+    @property
+    def session_names(self) -> list[str]:
+        return sorted({row.session for own in self.rows.values() for row in own}, key=natural)
+
     @property
     def sittings(self) -> list[str]:
         """The sessions of a lone subject, if there are several."""
-        names = sorted({row.session for own in self.rows.values() for row in own}, key=natural)
+        names = self.session_names
         return self.sessions or names if len(self.rows) == 1 < len(names) else []
 
     @property

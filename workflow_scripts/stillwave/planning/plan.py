@@ -66,8 +66,7 @@ class Plan:
         return {key: self.config[key] for key in ReadingSettings.model_fields}
 
     def apart(self, wildcards: Any) -> bool:
-        sessions = {row.session for row in self.study.rows[wildcards.subject]}
-        return self.study.apart and len(sessions) > 1
+        return self.study.keeps_apart(wildcards.subject)
 
     def rows(self, wildcards: Any) -> list[dict[str, Any]]:
         return [row.model_dump(mode="json") for row in self.study.rows[wildcards.subject]]

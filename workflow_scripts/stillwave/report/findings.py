@@ -76,7 +76,7 @@ class Findings:
             yield " against ".join(pair), shown & (rows["contrast"] == Term(*pair).name)
         yield "Ratings", test.str.startswith("slope_t")
         if question.test in ("ancova", "welch_anova", "slope_t"):
-            asked = [Term(*pair).name for pair in design.contrasts] or design.conditions
+            asked = design.contrasts_or_levels
             shown = rows["contrast"].isin(asked) & (rows["session"] == question.session)
             heading = "Without the covariates" if design.covariates else "Between two groups"
             yield heading, shown & (test == "welch_t")

@@ -81,9 +81,8 @@ def _maps(maps: pd.DataFrame, findings: Findings) -> Iterator[Part]:
     design = findings.wording.design
     if not (question := main_question(design)):
         return
-    contrasts = [Term(*pair).name for pair in design.contrasts] or design.conditions
     groups = [pair.name for pair in design.group_pairs] or [ALL]
-    asked = maps["contrast"].isin(contrasts) & maps["groups"].isin(groups)
+    asked = maps["contrast"].isin(design.contrasts_or_levels) & maps["groups"].isin(groups)
     maps = maps[asked & (maps["session"] == question.session)].dropna(subset="estimate")
     comparisons = list(maps.groupby(["contrast", "session", "groups"], sort=False))
     for key, rows in comparisons[:MAX_MAPS]:
