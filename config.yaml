@@ -1,6 +1,7 @@
 # Every setting and its default. A study's own config.yaml lists only what it changes.
 # Times are in seconds, and frequencies in hertz.
 
+title: null  # The study's name, which heads the report and the results section.
 recordings: simulated  # A sheet, a BIDS root, or `simulated`. A study must name its own.
 participants: null  # A sheet with `subject`, and optionally `group`. A BIDS root has its own.
 encoding: auto  # The code page of sheets that are not Unicode, such as cp1251. auto: guess, and say so.
@@ -227,6 +228,9 @@ robustness:  # The other settings that the target `robustness` tries.
       methods: published  # but for complex ICA's solver, hop and size, which take hours as published.
       set: {complex_ica: {solver: lbfgs, hop_seconds: 0.05, components: 32}}  # The same model, faster.
     - {name: default, methods: default}  # Each method as in this file.
+
+figures:  # The papers' numbered figures, which the target `figures` draws.
+  subject: null  # The participant in figures that show one example. Default: the first.
 
 simulation:  # The study that `recordings: simulated` makes. A preset has its own.
   design: demo  # What is planted: demo, or a preset's name for that paper's finding.

@@ -19,6 +19,7 @@ rule draw_figures:
     params:
         method=lambda wildcards: plan.papers[wildcards.preset],
         settings=lambda wildcards: plan.config[plan.papers[wildcards.preset]],
+        figures=plan.value("figures"),
         design=plan.design,
         code=plan.code("draw_figures", "methods/*/paper/*.py", "report/templates/*"),
     script:

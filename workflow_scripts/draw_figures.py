@@ -1,5 +1,6 @@
 """Draw one paper's numbered figures and tables."""
 
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
@@ -17,6 +18,7 @@ with job(snakemake):
     folder = Path(snakemake.input.tests).parent
     design = Design(**params.design)
     results = method_results(folder, params.method, params.settings, design)
+    results = replace(results, chosen_example=params.figures["subject"])
     paper = part_of(params.method, "paper")
     items = paper.numbered_items(results, View(design.conditions, design.contrasts))
     write_numbered(Path(snakemake.output.index), items, simulated=design.simulated)

@@ -58,6 +58,7 @@ class Cycle:
 
     maps: Sequence[tuple[str, MapImage]]
     caption: str
+    name: str = ""
 
     @property
     def palette(self) -> list[list[int]]:

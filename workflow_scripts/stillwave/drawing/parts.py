@@ -19,12 +19,15 @@ class Heading:
 class Picture:
     """The caption says what is shown and how to read it.
 
-    `data` is what it plots. Every picture of the study's report has it, for `report_figures`.
+    Every picture of the study's report has `data` and `name`, for its files in `report_figures`.
+    `data` is what it plots. `name` says what it shows in a few words, such as "alpha map
+    meditation - rest", is unique in its section, and never depends on a result.
     """
 
     figure: Figure
     caption: str
     data: pd.DataFrame | None = None
+    name: str = ""
 
 
 @dataclass(frozen=True)

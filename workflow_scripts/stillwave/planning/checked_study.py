@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
 
-from stillwave.errors import StudyError
+from stillwave.errors import StudyError, suggestion
 from stillwave.methods import NAMES
 from stillwave.planning.checked_config import (
     checked_settings,
@@ -153,6 +153,7 @@ def load_study(workflow_folder: Path, overrides: Mapping[str, Any]) -> Study:
 
     contrasts = problems.attempt(resolve_contrasts, settings.contrasts, _conditions(rows))
     sessions = problems.attempt(_sessions, settings, rows)
+    problems.attempt(_require_example, settings, rows)
     ratings = problems.attempt(_ratings, settings, rows, code_page, problems.warnings)
     for name in NAMES:
         if name in settings.methods:
@@ -196,6 +197,13 @@ def _conditions(rows: dict[str, list[Row]]) -> set[str]:
 def _sessions(settings: Settings, rows: dict[str, list[Row]]) -> list[str]:
     present = {row.session for subject_rows in rows.values() for row in subject_rows}
     return resolve_sessions(settings.sessions, present, settings.statistics.endpoint)
+
+
+def _require_example(settings: Settings, rows: dict[str, list[Row]]) -> None:
+    subject = settings.figures.subject
+    if subject is not None and subject not in rows:
+        hint = suggestion(subject, rows) or " Use an ID from the recordings, in quotes."
+        raise StudyError(f'config: figures.subject: there is no participant "{subject}".{hint}')
 
 
 def _ratings(

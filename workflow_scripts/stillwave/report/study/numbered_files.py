@@ -7,6 +7,7 @@ from pathlib import Path
 from typing import Any
 
 import pandas as pd
+from matplotlib.figure import Figure
 
 from stillwave.drawing.numbered import Numbered
 from stillwave.drawing.numbers import number
@@ -23,21 +24,30 @@ INDEX_COLUMNS = {
 }
 DOTS_PER_INCH = 200
 MAX_SHOWN_ROWS = 200
+ILLUSTRATION = "This illustration uses synthetic signals, not EEG."
 
 
 def write_numbered(index: Path, items: Iterable[Numbered], *, simulated: bool) -> None:
     folder = index.parent
     shutil.rmtree(folder)
     folder.mkdir()
-    origin = f" The paper's analysis, on {'simulated' if simulated else 'this study’s'} data."
-    rows, parts = [], []
+    data = "simulated data" if simulated else "this study’s data"
+    rows = []
+    parts: list[Any] = [
+        f"These are the paper's analyses, run on {data}, under the paper's own numbers. Where the "
+        "paper reports a result, a table puts it beside this study's. The participants differ, "
+        "so the two need not agree."
+    ]
     for numbered in items:
         files = list(_write(folder, numbered, simulated))
-        note = numbered.note + (origin if files else "")
+        origin = ILLUSTRATION if numbered.is_illustration else f"The paper's analysis, on {data}."
+        note = f"{numbered.note} {origin}" if files else numbered.note
         rows += [{"item": numbered.item, "file": file, "note": note} for file in files or [MISSING]]
-        parts += [Heading(numbered.item), _shown(numbered, files)]
+        parts += [Heading(numbered.item), _shown(numbered.content, note, files)]
+        if numbered.results:
+            parts.append(_beside_published(numbered, simulated))
     title = f"The figures and tables of {folder.name}"
-    sections = [Section("items", "", [origin.strip(), *parts])]
+    sections = [Section("items", "", parts)]
     write_page(index.with_suffix(".html"), title, sections, simulated=simulated)
     write_table(index, rows, INDEX_COLUMNS, simulated=simulated)
 
@@ -56,8 +66,15 @@ def _write(folder: Path, numbered: Numbered, simulated: bool) -> Iterator[str]:
         yield from (f"{stem}.png", f"{stem}.pdf")
 
 
-def _shown(numbered: Numbered, files: list[str]) -> Table | Drawn | str:
-    content, caption = numbered.content, numbered.note
+def _beside_published(numbered: Numbered, simulated: bool) -> Table:
+    header = ["Result", "Published", "This study (simulated)" if simulated else "This study"]
+    rows = [[result.quantity, result.published, result.this_study] for result in numbered.results]
+    return Table(f"{numbered.item}: the published result beside this study's.", header, rows)
+
+
+def _shown(
+    content: Figure | pd.DataFrame | None, caption: str, files: list[str]
+) -> Table | Drawn | str:
     if content is None:
         return f"Not drawn. {caption}"
     if not isinstance(content, pd.DataFrame):

@@ -6,6 +6,7 @@ from pydantic import AfterValidator
 
 from stillwave.study.schema import Labels
 from stillwave.study.settings.cleaning import CleanSettings
+from stillwave.study.settings.figures import FigureSettings
 from stillwave.study.settings.reading import BidsCondition, ReadingSettings
 from stillwave.study.settings.robustness import RobustnessSettings
 from stillwave.study.settings.simulation import SimulationSettings
@@ -16,6 +17,7 @@ from stillwave.study.text_files import encoding_name
 class Settings(ReadingSettings):
     """The whole config. Each method adds its own block."""
 
+    title: str | None
     recordings: str
     participants: str | None
     ratings: str | None
@@ -31,4 +33,5 @@ class Settings(ReadingSettings):
     clean: CleanSettings
     statistics: StatisticsSettings
     robustness: RobustnessSettings
+    figures: FigureSettings
     simulation: SimulationSettings
