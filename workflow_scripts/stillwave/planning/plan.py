@@ -117,10 +117,11 @@ class Plan:
     def decisions(self, *kinds: str) -> PerJob:
         """The subject's rows of `review.tsv` that are of these kinds.
 
-        A variant that fits other components does without the decisions on components.
+        A variant that fits other components does without the decisions on components. Notes are
+        omitted, so that editing one reruns no analysis.
         """
         return lambda w: [
-            decision.model_dump()
+            decision.model_dump(exclude={"note"})
             for decision in self._decisions.get(w.subject, [])
             if decision.kind in kinds
             and not (

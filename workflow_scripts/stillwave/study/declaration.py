@@ -86,6 +86,7 @@ class Method:
     method's block that may name a file, a change to which reruns the method.
     `decision` is the kind of row in `review.tsv` that picks a component of its `maps.tsv`.
     `former` were primary in an earlier release, and `when_picked` are so after such a pick.
+    `definitions` has two sentences for each measure that Stillwave introduces, and no paper has.
     `own_levels` names, for a feature of a band, the level that is no confound of it.
     """
 
@@ -106,6 +107,7 @@ class Method:
     former: tuple[str, ...] = ()
     when_picked: tuple[str, ...] = ()
     own_levels: Mapping[str, str] = field(default_factory=dict)
+    definitions: Mapping[str, str] = field(default_factory=dict)
 
     def given(self, settings: MethodSettings) -> "Method":
         """With the features that a study's settings add."""

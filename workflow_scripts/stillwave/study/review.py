@@ -44,6 +44,7 @@ class Decision(Block):
     map: str = ""
     start: float = 0
     stop: float = 0
+    note: str = ""
 
     @property
     def removes(self) -> bool:
