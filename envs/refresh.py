@@ -27,6 +27,7 @@ ENVS = Path(__file__).resolve().parent
 ROOT, LOCK = ENVS.parent, ENVS / "requirements.txt"
 PYTHON = "3.11"
 PIP_NAMES = {
+    "markdown_it": "markdown-it-py",
     "picard": "python-picard",
     "pywt": "pywavelets",
     "sklearn": "scikit-learn",
@@ -97,9 +98,9 @@ def requirements() -> dict[str, str]:
     project = tomllib.loads((ROOT / "pyproject.toml").read_text(encoding="utf-8"))["project"]
     lines = project["dependencies"] + [
         line
-        for extra, own in project["optional-dependencies"].items()
+        for extra, of_extra in project["optional-dependencies"].items()
         if (ROOT / "rules" / f"{extra.replace('-', '_')}.smk").exists()
-        for line in own
+        for line in of_extra
     ]
     return dict(re.findall(r"([\w-]+)(.*)", "\n".join(lines)))
 
@@ -107,13 +108,13 @@ def requirements() -> dict[str, str]:
 def needs() -> dict[str, set[str]]:
     """For each environment, the packages that the scripts of its rules import."""
     rules = "".join(path.read_text(encoding="utf-8") for path in ROOT.glob("rules/*.smk"))
-    found: dict[str, set[str]] = {}
+    by_environment: dict[str, set[str]] = {}
     for name, script in re.findall(r'envs/(\w+)\.yaml".*?"\.\./(\S+\.py)"', rules, re.DOTALL):
         modules = packages_in(files_behind(ROOT / script, *BY_NAME.get(name, [])))
         modules -= {"stillwave", *sys.stdlib_module_names}
         packages = {PIP_NAMES.get(module, module.replace("_", "-")) for module in modules}
-        found[name] = found.get(name, set()) | packages | FOR_MNE.get(name, set())
-    return found
+        by_environment.setdefault(name, set()).update(packages, FOR_MNE.get(name, set()))
+    return by_environment
 
 
 def conda_names(packages: Iterable[str]) -> set[str]:
@@ -141,7 +142,7 @@ def _solve(packages: Collection[str], pins: dict[str, str]) -> dict[str, dict[st
     solved = subprocess.run(["micromamba", "create", *options, *specs], stdout=subprocess.PIPE)
     if solved.returncode:
         sys.exit(f"{solved.stdout.decode()}\nThe pins do not fit the ranges. Try --upgrade.")
-    return {own["name"]: own for own in json.loads(solved.stdout)["actions"]["LINK"]}
+    return {link["name"]: link for link in json.loads(solved.stdout)["actions"]["LINK"]}
 
 
 def _conda_pins(wanted: Iterable[str], solution: dict[str, dict[str, Any]]) -> dict[str, str]:
@@ -162,21 +163,23 @@ def _pip_pins(packages: set[str], conda: dict[str, str]) -> list[str]:
     given = {back.get(name, name).replace("_", "-"): version for name, version in conda.items()}
     ranges = requirements()
     with TemporaryDirectory() as folder:
-        wanted, fixed, found = (Path(folder, name) for name in ("wanted.in", "fixed.txt", "found"))
+        wanted, fixed, solved = (
+            Path(folder, name) for name in ("wanted.in", "fixed.txt", "solved")
+        )
         wanted.write_text("\n".join(name + ranges[name] for name in packages))
         fixed.write_text("\n".join(f"{name}=={version}" for name, version in given.items()))
-        found.write_bytes(LOCK.read_bytes())
-        _compile(wanted, "--constraints", fixed, "--no-annotate", "--output-file", found)
-        return [line for line in found.read_text().split() if line.split("==")[0] not in given]
+        solved.write_bytes(LOCK.read_bytes())
+        _compile(wanted, "--constraints", fixed, "--no-annotate", "--output-file", solved)
+        return [line for line in solved.read_text().split() if line.split("==")[0] not in given]
 
 
 def _environment(name: str, packages: set[str], solution: dict[str, dict[str, Any]]) -> str:
     imported = conda_names(packages)
     pins = _conda_pins([*imported, "pip"], solution)
     lines = ["name: " + name, "channels:", "  - conda-forge", "dependencies:"]
-    lines += [f"  - {own}={pins[own]}" for own in ("python", *sorted(imported))]
+    lines += [f"  - {pin}={pins[pin]}" for pin in ("python", *sorted(imported))]
     lines += ["  # What those need:"]
-    lines += [f"  - {own}={pins[own]}" for own in pins if own not in {"python", *imported}]
+    lines += [f"  - {pin}={pins[pin]}" for pin in pins if pin not in {"python", *imported}]
     if packages & FROM_PIP:
         lines += ["  - pip:", *(f"      - {pin}" for pin in _pip_pins(packages & FROM_PIP, pins))]
     return HEADER + "\n".join(lines) + "\n"

@@ -6,6 +6,7 @@ dependencies:
   - python=3.11.17
   - charset-normalizer=3.5.2
   - jinja2=3.1.6
+  - markdown-it-py=4.2.0
   - matplotlib-base=3.11.2
   - mne-base=1.13.2
   - numpy=2.4.6
@@ -38,6 +39,7 @@ dependencies:
   - lazy_loader=0.6
   - libopenblas=0.3.34
   - markupsafe=3.0.4
+  - mdurl=0.1.2
   - munkres=1.1.4
   - narwhals=2.27.1
   - packaging=26.3

@@ -5,6 +5,7 @@ from pathlib import Path
 from typing import Any
 
 from stillwave.group.design import Design
+from stillwave.report.study_facts import StudyFacts
 from stillwave.report.texts.methods import methods_section
 from stillwave.report.texts.provenance import provenance
 from stillwave.results.job import job
@@ -16,10 +17,7 @@ with job(snakemake):
     path, params = Path(snakemake.output.methods), snakemake.params
     record = provenance(params.config, [Path(p) for p in snakemake.input.statuses], params.files)
     write_whole(Path(snakemake.output.provenance), json.dumps(record, indent=1, ensure_ascii=False))
-    versions = {name: found for name, found in record["versions"].items() if name != "stillwave"}
-    write_whole(
-        path,
-        methods_section(
-            Path(snakemake.input.tests).parent, params.config, Design(**params.design), versions
-        ),
-    )
+    versions = {name: used for name, used in record["versions"].items() if name != "stillwave"}
+    design, facts = Design(**params.design), StudyFacts(**params.facts)
+    results = Path(snakemake.input.tests).parent
+    write_whole(path, methods_section(results, params.config, design, facts, versions))

@@ -4,62 +4,40 @@ import re
 import shutil
 import subprocess
 import sys
-from functools import cache, partial
+from functools import partial
 from itertools import product
 from pathlib import Path
-from types import SimpleNamespace
 
-import mne
 import numpy as np
 import pandas as pd
 import pytest
 import yaml
 
 from browsing import check_every_page
-from stillwave.cleaning.applying.subject import clean_subject
-from stillwave.cleaning.flagging.subject import prepare_subject
-from stillwave.cleaning.ica.subject import fit_subject
+from quick_studies import (
+    QUICK,
+    SECONDS,
+    halves,
+    in_this_process,
+    real_rest,
+    simulated_rest,
+    write_rest,
+)
 from stillwave.cli.check import check_study
-from stillwave.cli.closing import closing_lines
 from stillwave.errors import StudyError
 from stillwave.group.design import Design
 from stillwave.group.question import main_question
-from stillwave.group.robustness import ROBUSTNESS_COLUMNS, robustness_tests
-from stillwave.group.segments import Segmenting
-from stillwave.group.stage import write_group_tables
-from stillwave.methods import measure_of
 from stillwave.methods.spectra.analysis import analyse
 from stillwave.planning.checked_study import load_study
-from stillwave.planning.current_steps import note_current
 from stillwave.planning.plan import Plan
-from stillwave.recording.clean_eeg import load_clean_eeg
 from stillwave.recording.subject import Subject
-from stillwave.report.study.page import write_report
-from stillwave.report.texts.methods import methods_section
-from stillwave.results.status import Status
 from stillwave.results.step import Step
-from stillwave.results.tables import read_table, write_table
+from stillwave.results.tables import read_table
 from stillwave.study.recordings import Row
-from support import DATA, ROOT, background, clean, method_settings, needs_data, snakemake
+from support import DATA, ROOT, clean, method_settings, needs_data, snakemake
 
-RATE, SECONDS = 125, 160
 MANUAL = (ROOT / "docs/designs.md").read_text(encoding="utf-8")
 RECIPES = dict(re.findall(r"^## ([^\n]*)\n(?:(?!\n## ).)*?```yaml\n(.*?)```", MANUAL, re.S | re.M))
-QUICK = {"methods": ["spectra"], "clean": {"ica": {"algorithm": None}}}
-
-
-@cache
-def simulated_rest(number):
-    """The electrodes' names, and their microvolts."""
-    scene = background("biosemi16", RATE, number, rest=SECONDS)
-    return scene.head.channels, scene.data.astype(float)
-
-
-@cache
-def real_rest(number):
-    raw = mne.io.read_raw_edf(DATA / f"eegmat/Subject{2 * number:02}_1.edf", verbose="error")
-    raw = raw.pick(raw.ch_names[:19]).load_data(verbose="error").resample(RATE, verbose="error")
-    return [name.removeprefix("EEG ") for name in raw.ch_names], raw.get_data() * 1e6
 
 
 @pytest.fixture(
@@ -67,47 +45,6 @@ def real_rest(number):
 )
 def record(request):
     return partial(write_rest, request.param)
-
-
-def write_rest(rest, path, number, start, stop, decibels=lambda seconds: 0 * seconds):
-    """Part of a person's rest, with its alpha raised."""
-    names, data = rest(number)
-    data = data[:, start * RATE : stop * RATE]
-    alpha = mne.filter.filter_data(
-        data, RATE, 6.5, 13.5, l_trans_bandwidth=1, h_trans_bandwidth=1, verbose="error"
-    )
-    data = data + alpha * (10 ** (decibels(np.arange(data.shape[1]) / RATE) / 20) - 1)
-    raw = mne.io.RawArray(data * 1e-6, mne.create_info(names, RATE, "eeg"), verbose="error")
-    raw.save(path, verbose="error")
-    return str(path)
-
-
-def in_this_process(*targets):
-    """What the rules do with `spectra` alone, but for the subjects' pages."""
-    plan, results = Plan(ROOT, {}), Path("results")
-    settings, design = plan.study.settings, Design(**plan.design(None))
-    for subject, rows in plan.study.rows.items():
-        folder, apart = results / f"sub-{subject}", plan.apart(SimpleNamespace(subject=subject))
-        steps = [Step(folder / n) for n in ("prepare", "artifact_ica", "clean", "spectra")]
-        for step in steps:
-            step.folder.mkdir(parents=True)
-        prepare_subject(rows, settings.clean, settings, steps[0], apart=apart)
-        fit_subject(steps[0].folder, settings.clean.ica, steps[1])
-        clean_subject(steps[0].folder, steps[1].folder, settings.clean, steps[2], apart=apart)
-        analyse(Subject(load_clean_eeg(steps[2].folder)), settings.spectra, steps[3])
-        for step in steps:
-            Status("ok", warnings=step.warnings, lost=step.lost).save(step.folder / "status.json")
-    measures = {"spectra": measure_of("spectra", plan.config["spectra"])}
-    segmenting = Segmenting(settings.segments, plan.study.ratings, measures)
-    write_group_tables(results, design, segmenting, strict=False)
-    checks = [results / f"{target}.tsv" for target in targets]
-    for path in checks:
-        tests = robustness_tests(results, {"same": {"spectra": ""}}, design)
-        write_table(path, tests, ROBUSTNESS_COLUMNS)
-    write_report(results / "report.html", results, design, plan.config, checks, plan.study.warnings)
-    (results / "methods.md").write_text(methods_section(results, plan.config, design, {}))
-    note_current(results / "steps/test_group/status.json")
-    return closing_lines(results)
 
 
 def by_snakemake(*targets):
@@ -136,14 +73,6 @@ def run(tmp_path, monkeypatch, how):
         return read_table(Path("results/tests.tsv")), report, said
 
     return run
-
-
-def halves(subject, session, file, seconds):
-    about = {"subject": subject, "session": session, "file": file}
-    return [
-        about | {"condition": name, "start": half * seconds, "stop": (half + 1) * seconds}
-        for half, name in enumerate(["rest", "meditation"])
-    ]
 
 
 def test_every_recipe_is_run():

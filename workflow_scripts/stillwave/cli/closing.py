@@ -1,16 +1,15 @@
-"""What every run ends with: the findings, who needs a look, and where the report is."""
+"""What every run ends with: who is missing or flagged, the main result, and where to read on."""
 
 import csv
 import json
 from contextlib import chdir
 from pathlib import Path
 
-from stillwave.errors import some
 from stillwave.planning.current_steps import is_current
 from stillwave.results.status import gist, with_earlier_steps
 from stillwave.results.versions import version_warnings
 
-MAX_WARNINGS, MAX_FINDINGS, MAX_MISSING = 3, 8, 7
+MAX_WARNINGS, MAX_DOUBTS, MAX_MISSING = 3, 4, 7
 
 
 def closing_lines(results: Path) -> str:
@@ -34,12 +33,18 @@ def _closing_lines(results: Path) -> str:
     lines += _first(
         [f"Warning: {text}" for text in summary["warnings"]], MAX_WARNINGS, "the report"
     )
-    lines.append(summary["verdict"])
-    lines += _first([f"- {text}" for text in summary["findings"]], MAX_FINDINGS, "the report")
-    lines += missing
-    lines.append(f"Who needs a look: {some(summary['look']) or 'nobody'}.")
+    lines += [*missing, summary["flagged"], "", summary["heading"], summary["sentence"]]
+    if summary["context"]:
+        lines.append(summary["context"])
+    lines += _first([f"Caution: {text}" for text in summary["doubts"]], MAX_DOUBTS, "the report")
     what = "The report on simulated data" if summary["simulated"] else "The report"
-    return "\n".join([*lines, f"{what} is at {report.resolve()}"])
+    lines += [
+        "",
+        f"The results section is at {(results / 'results.md').resolve()}",
+        f"The figures are in {(results / 'report_figures').resolve()}",
+        f"{what} is at {report.resolve()}",
+    ]
+    return "\n".join(lines)
 
 
 def _first(lines: list[str], count: int, where: str) -> list[str]:
@@ -61,7 +66,7 @@ def _who_is_missing(statuses: Path) -> list[str]:
     for (step, status, _), rows in alike.items():
         who = ", ".join(row["subject"] for row in rows)
         if len(rows) > 1:
-            who += ", the first of them thus"
+            who += " (the reason is that of the first)"
         ended = "partly failed" if status == "ok" else status
         lines.append(f"{step} {ended} for {who}: {rows[0]['reason']}")
     lines = _first(lines, MAX_MISSING, "status.tsv")

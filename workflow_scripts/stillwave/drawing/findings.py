@@ -6,11 +6,12 @@ from typing import Any, NamedTuple
 from stillwave.drawing.numbers import counted, number, sentence_case, with_unit
 from stillwave.results.significance import LEVEL, POWER
 
-LEFT_OUT = "Left out:"  # In a row's note, it follows the reason.
+APA_LEVEL = f"{LEVEL:g}".removeprefix("0")
+EXCLUDED = "Excluded:"  # In a row's note, it follows the reason.
 
 
 class Notation(NamedTuple):
-    """How a test's numbers are named. An empty name leaves that number out."""
+    """How a test's numbers are named. A number with an empty name is omitted."""
 
     estimate: str = "difference"
     statistic: str = "t"
@@ -64,22 +65,28 @@ def evidence(test: Any, unit: str, notation: Notation) -> str:
         parts.append(f"{notation.estimate} {estimate_and_interval(test, unit)}")
     if notation.statistic:
         parts.append(statistic(test, notation.statistic))
-    parts.append(apa_p(test.p) + _adjusted(test))
+    parts.append(p_and_adjusted(test))
     if notation.effect and not math.isnan(test.effect_size):
-        parts.append(f"{notation.effect} = {_decimals(test.effect_size, 2)}")
-        if not math.isnan(test.effect_ci_low):
-            parts.append(_interval(test.effect_ci_low, test.effect_ci_high, 2))
+        parts.append(effect_and_interval(test, notation.effect))
     return ", ".join([*parts, counted(test.n, notation.counted)])
 
 
-def estimate_and_interval(test: Any, unit: str) -> str:
+def estimate_and_interval(test: Any, unit: str, opening: str = ", 95% CI ") -> str:
+    """`opening` stands between the estimate and the bracket."""
     if math.isnan(test.ci_low):
         return with_unit(number(test.estimate), unit)
     places = _places(test.ci_high - test.ci_low)
     if test.estimate:  # Within a wide interval, the estimate still keeps a digit or two.
         places = min(max(places, _places(abs(test.estimate))), places + 1)
     interval = _interval(test.ci_low, test.ci_high, places)
-    return f"{with_unit(_decimals(test.estimate, places), unit)}, {interval}"
+    return f"{with_unit(_decimals(test.estimate, places), unit)}{opening}{interval}"
+
+
+def effect_and_interval(test: Any, name: str, opening: str = ", 95% CI ") -> str:
+    effect = f"{name} = {_decimals(test.effect_size, 2)}"
+    if math.isnan(test.effect_ci_low):
+        return effect
+    return f"{effect}{opening}{_interval(test.effect_ci_low, test.effect_ci_high, 2)}"
 
 
 def statistic(test: Any, name: str) -> str:
@@ -104,14 +111,28 @@ def why_not(test: Any) -> str:
 
 
 def reason(test: Any) -> str:
-    """The row's note, up to the list of those who were left out."""
-    return test.note.partition(LEFT_OUT)[0].strip() if isinstance(test.note, str) else ""
+    """The row's note, up to the list of those who were excluded."""
+    return test.note.partition(EXCLUDED)[0].strip() if isinstance(test.note, str) else ""
 
 
-def _adjusted(test: Any) -> str:
+def p_and_adjusted(test: Any) -> str:
     if test.p_adjusted == test.p:
-        return ""
-    return f" ({'Holm' if test.role == 'primary' else 'FDR'}-adjusted {apa_p(test.p_adjusted)})"
+        return apa_p(test.p)
+    correction = "Holm" if test.role == "primary" else "FDR"
+    return f"{apa_p(test.p)} ({correction}-adjusted {apa_p(test.p_adjusted)})"
+
+
+def p_cell(p: float) -> str:
+    """In a table, whose header names it."""
+    return "" if math.isnan(p) else apa_p(p).removeprefix("p ").removeprefix("= ")
+
+
+def mean_cell(mean: float, sd: float) -> str:
+    """M (SD), in a table."""
+    if math.isnan(sd):
+        return "" if math.isnan(mean) else number(mean, 3)
+    places = _places(sd or abs(mean))
+    return f"{_decimals(mean, places)} ({_decimals(sd, places)})"
 
 
 def _mean_and_sd(mean: float, sd: float, unit: str) -> str:
@@ -127,7 +148,7 @@ def _places(size: float) -> int:
 
 
 def _interval(low: float, high: float, places: int) -> str:
-    return f"95% CI [{_decimals(low, places)}, {_decimals(high, places)}]"
+    return f"[{_decimals(low, places)}, {_decimals(high, places)}]"
 
 
 def _decimals(value: float, places: int) -> str:

@@ -16,13 +16,14 @@ def p_value(p: float) -> str:
     return "< 0.0001" if p < 1e-4 else number(p)
 
 
-def p_equals(p: float) -> str:
-    return f"p {p_value(p)}" if p < 1e-4 else f"p = {p_value(p)}"
-
-
 def with_unit(text: str, unit: str) -> str:
     """A unit of `1` marks a pure number."""
     return text if unit == "1" else f"{text} {unit}"
+
+
+def per(unit: str, step: str) -> str:
+    """The unit of a slope."""
+    return f"per {step}" if unit == "1" else f"{unit} per {step}"
 
 
 def axis_label(text: str, unit: str) -> str:

@@ -37,8 +37,17 @@ class Link:
 
 
 @dataclass(frozen=True)
+class Jump:
+    """A cell with small print below it. It leads to the first of `anchors` that the page has."""
+
+    text: str
+    small: str
+    anchors: Sequence[str] = ()
+
+
+@dataclass(frozen=True)
 class Choice:
-    """A button that makes a decision on the page's subject.
+    """A button that makes a decision on the page's participant.
 
     `aliases` are the other names by which rows of `review.tsv` mean the same thing: for a
     component, each is its number and its fit.
@@ -55,7 +64,7 @@ class Table:
 
     caption: str
     header: Sequence[str]
-    rows: Sequence[Sequence[str | Link | Choice]]
+    rows: Sequence[Sequence[str | Link | Jump | Choice]]
     folded: bool = False
     filtered: bool = False
 

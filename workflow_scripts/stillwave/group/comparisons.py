@@ -6,7 +6,7 @@ from functools import cache
 
 import pandas as pd
 
-from stillwave.drawing.findings import LEFT_OUT
+from stillwave.drawing.findings import EXCLUDED
 from stillwave.group.cells import Cells, as_cells, by_cell, no_values
 from stillwave.group.design import Comparison, Design, Term
 from stillwave.group.families import MAIN, SECONDARY, SENSITIVITY, corrected
@@ -78,7 +78,7 @@ def _features(
     slopes = {} if segments is None else own_slopes(segments, design)
     levels = None if quality is None else _cells(quality, design, MEASURES)
     nobody = as_cells(no_values(design))
-    of_pairs = replace(cohort, design=design.model_copy(update={"holds_differences": True}))
+    of_pairs = replace(cohort, design=design.of_differences())
     for method in design.methods:
         by_feature = _cells(features[features["method"] == method], design, design.checked(method))
         for name, cells in by_feature.items():
@@ -154,8 +154,9 @@ def _row(
     family: str,
     interference: str | None,
 ) -> Row:
-    if outcome.left_out:
-        outcome = outcome.noting(f"{LEFT_OUT} {', '.join(outcome.left_out)}.")
+    excluded = ", ".join(outcome.excluded)
+    if excluded:
+        outcome = outcome.noting(f"{EXCLUDED} {excluded}.")
     if interference:
         outcome = outcome.noting(interference_warning(interference))
     name = f"{feature.name} ~ {comparison.predictor}" if comparison.predictor else feature.name
@@ -172,4 +173,5 @@ def _row(
         "main": family == MAIN,
         "note": outcome.note or None,
         "interference": interference,
+        "excluded": excluded or None,
     }

@@ -217,6 +217,10 @@ class Design(Block):
         """In a study of one person, the session is the unit."""
         return self._without_people(unit="session") if self.sittings else self
 
+    def of_differences(self) -> "Design":
+        """For values that are already the difference of two features."""
+        return self.model_copy(update={"holds_differences": True})
+
     def _without_people(self, **changes: object) -> "Design":
         emptied: dict[str, object] = {"groups": {}, "scores": {}, "covariates": {}}
         emptied |= {"sessions": [], "model_terms": []}

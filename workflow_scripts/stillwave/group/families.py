@@ -24,7 +24,7 @@ def corrected(rows: Iterable[Row]) -> pd.DataFrame:
     adjusted = pd.Series(np.nan, index=tests.index)
     tested = tests[tests["p"].notna()]
     test = tested["test"].mask(tested["family"].isin([MAIN, SECONDARY]), "any")
-    for (_, role, _, _), family in tested.groupby(["family", "role", test, _set_apart(tested)]):
+    for (_, role, _, _), family in tested.groupby(["family", "role", test, _is_separate(tested)]):
         correct = _holm if role == "primary" else stats.false_discovery_control
         adjusted[family.index] = correct(family["p"].to_numpy())
     return tests.assign(p_adjusted=adjusted)
@@ -37,7 +37,7 @@ def _holm(p: FloatArray) -> FloatArray:
     return np.minimum(adjusted, 1)
 
 
-def _set_apart(tests: pd.DataFrame) -> pd.Series:
+def _is_separate(tests: pd.DataFrame) -> pd.Series:
     """Scores, counts of components and channels, and sensitivity analyses of the main rows."""
     places = pd.MultiIndex.from_frame(tests[PLACE])
     beside_main = (tests["family"] == SENSITIVITY) & places.isin(places[tests["main"]])

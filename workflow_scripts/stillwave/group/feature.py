@@ -73,7 +73,7 @@ class Sample:
     values: FloatArray
     in_first: BoolArray
     used: list[str]
-    left_out: list[str]
+    excluded: list[str]
 
     @property
     def first(self) -> FloatArray:
@@ -84,7 +84,7 @@ class Sample:
         return self.values[~self.in_first]
 
     def gave(self, outcome: Outcome) -> Outcome:
-        return replace(outcome, used=self.used, left_out=self.left_out)
+        return replace(outcome, used=self.used, excluded=self.excluded)
 
 
 @dataclass(frozen=True)
@@ -123,7 +123,7 @@ class Feature:
     def sample(self, comparison: Comparison, needs: FloatArray | None = None) -> Sample:
         """Of the comparison's groups, those who have its cells, and no NaN in their row of `needs`.
 
-        Between groups, whoever has no group counts as left out.
+        Between groups, whoever has no group counts as excluded.
         """
         cohort, values = self.cohort, compared(self.cells, comparison)
         known = np.isfinite(values)
@@ -139,8 +139,8 @@ class Feature:
         rows = np.flatnonzero(members & known)
         if cohort.times is not None:
             rows = rows[np.argsort(cohort.times[rows], kind="stable")]
-        used, left_out = cohort.units[rows].tolist(), cohort.units[lacking].tolist()
-        return Sample(rows, values[rows], in_first[rows], used, left_out)
+        used, excluded = cohort.units[rows].tolist(), cohort.units[lacking].tolist()
+        return Sample(rows, values[rows], in_first[rows], used, excluded)
 
     def paired(self, comparison: Comparison, sample: Sample, outcome: Outcome) -> Outcome:
         """The outcome of a test within units, with the means of what was subtracted."""

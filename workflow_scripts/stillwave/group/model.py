@@ -6,11 +6,13 @@ from enum import Enum, auto
 from typing import Any, ClassVar
 
 from stillwave.drawing.findings import Notation, finding
+from stillwave.drawing.numbers import per
 from stillwave.drawing.prose import listing
 from stillwave.group.design import Comparison, Design
 from stillwave.group.feature import Feature, Kind
 from stillwave.group.outcome import Outcome
 from stillwave.group.phrases import compared_sides, question_words, title_words
+from stillwave.study.covariates import Covariates
 
 
 class Standing(Enum):
@@ -79,6 +81,14 @@ class Model(ABC):
 
     def adjusted_for(self, comparison: Comparison, design: Design) -> list[str]:
         return []
+
+    def participant_columns(self, design: Design) -> Covariates:
+        """The columns of the participants' sheet without which a participant is excluded."""
+        return {}
+
+    def estimate_unit(self, comparison: Comparison, unit: str) -> str:
+        """`unit` is the feature's. A slope on a rating is per point of it."""
+        return per(unit, "point") if comparison.predictor else unit
 
     def question(self, comparison: Comparison, design: Design) -> str:
         """What it asks, as the main test."""

@@ -20,8 +20,8 @@ from stillwave.results.significance import UPPER_QUANTILE
 class Outcome:
     """The columns of `tests.tsv`. Where no test is possible, `p` is NaN and `note` says why.
 
-    Three fields are not written: the units that were `used` and `left_out`, and the estimate's
-    `relative_error`, which is its standard error in standard deviations.
+    Two fields are not written: the units that were `used`, and the estimate's `relative_error`,
+    which is its standard error in standard deviations.
     """
 
     n: int
@@ -46,7 +46,7 @@ class Outcome:
     note: str = ""
     relative_error: float = np.nan
     used: Sequence[str] = ()
-    left_out: Sequence[str] = ()
+    excluded: Sequence[str] = ()
 
     @property
     def is_tested(self) -> bool:

@@ -1,6 +1,6 @@
 """What a comparison compares, in words."""
 
-from stillwave.group.design import Comparison
+from stillwave.group.design import Comparison, Term
 
 
 def quantity(comparison: Comparison, label: str) -> str:
@@ -14,12 +14,28 @@ def quantity(comparison: Comparison, label: str) -> str:
     return what + _in_session(comparison)
 
 
+def across_groups(comparison: Comparison, label: str) -> str:
+    """The quantity in a test between groups. If it is a change, that test is of an interaction."""
+    what = quantity(comparison, label)
+    return f"{what} ({interaction(comparison)})" if comparison.is_change else what
+
+
+def interaction(comparison: Comparison) -> str:
+    """The name of a difference between groups in this change."""
+    factors = ["group"]
+    if comparison.condition.is_difference:
+        factors.append("condition")
+    if comparison.is_between_sessions:
+        factors.append("session")
+    return term_words(tuple(factors))
+
+
 def compared_sides(comparison: Comparison, label: str) -> tuple[str, str, str]:
     """What was compared, and its two sides: the groups, else the sessions, else the conditions."""
     condition, session, groups = comparison.condition, comparison.session, comparison.groups
     if groups and groups.is_difference:
         return (
-            quantity(comparison, label),
+            across_groups(comparison, label),
             f"the {groups.first} group",
             f"the {groups.second} group",
         )
@@ -50,21 +66,28 @@ def question_words(comparison: Comparison, *, of_groups: bool = False) -> str:
     condition, session = comparison.condition, comparison.session
     where = "" if comparison.is_between_groups or not comparison.groups else " within a group"
     if session and session.is_difference:
-        what = "the difference between conditions" if condition.is_difference else "the EEG"
-        more = " more in one group than in another" if of_groups else where
-        return f"Did {what} change from {session.second} to {session.first}{more}"
+        sessions = f"from {session.second} to {session.first}"
+        if of_groups:
+            return f"Is there a {interaction(comparison)} {sessions}"
+        if condition.is_difference:
+            return f"Is there a condition × session interaction {sessions}{where}"
+        return f"Did the EEG change {sessions}{where}"
     if not of_groups:
         return f"Do the conditions differ{where}{_in_session(comparison)}"
     if condition.is_difference:
-        return f"Is there a group × condition interaction{_in_session(comparison)}"
-    return f"Do the groups differ in the EEG{_in_session(comparison)}"
+        return f"Is there a {interaction(comparison)}{_in_session(comparison)}"
+    return f"Do the groups differ{_in_session(comparison)}"
+
+
+def term_title(term: Term) -> str:
+    return " − ".join(filter(None, term))
 
 
 def title_words(comparison: Comparison) -> str:
     if comparison.factors:
         return term_words(comparison.factors)
     terms = (comparison.groups, comparison.session, comparison.condition)
-    title = ", in ".join(" − ".join(filter(None, term)) for term in terms if term)
+    title = ", in ".join(term_title(term) for term in terms if term)
     return f"slope on {comparison.predictor}, in {title}" if comparison.predictor else title
 
 

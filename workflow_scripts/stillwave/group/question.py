@@ -37,14 +37,14 @@ class Question:
 
     @cached_property
     def features(self) -> list[tuple[str, str]]:
-        """Each with its method."""
-        named = self.design.main.features
-        return [
-            (method, feature)
+        """Each with its method, in the order in which the config names them."""
+        primary = {
+            f"{method}.{feature}": (method, feature)
             for method, features in self.design.primary.items()
             for feature in features
-            if not named or f"{method}.{feature}" in named
-        ]
+        }
+        named = dict.fromkeys(self.design.main.features or primary)
+        return [primary[name] for name in named if name in primary]
 
     def __str__(self) -> str:
         return f"{self.words} This is answered by {self.title} ({self.test})."

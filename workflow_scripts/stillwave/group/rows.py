@@ -11,7 +11,7 @@ TEST_COLUMNS = {
     "feature": Column("The feature, `first - second` for two features, or `feature ~ predictor`"),
     "role": Column("primary, exploratory, or control for quality"),
     "test": Column("Its name in the manual, such as paired_t or welch_t"),
-    "n": Column("Subjects in the test, or one person's sessions", int),
+    "n": Column("Participants in the test, or one person's sessions", int),
     "estimate": Column(
         "Mean difference or slope in the feature's unit; the median (wilcoxon), the range of the "
         "groups' means (welch_anova), or ρ",
@@ -20,7 +20,7 @@ TEST_COLUMNS = {
     "ci_low": Column("Lower end of the estimate's 95% CI", float),
     "ci_high": Column("Upper end of the estimate's 95% CI", float),
     "effect_size": Column(
-        "Cohen's dz within subjects, Hedges' g between groups, partial η² for an F test, or ρ",
+        "Cohen's dz within participants, Hedges' g between groups, partial η² for an F test, or ρ",
         float,
     ),
     "statistic": Column("t, F, ρ, the mean difference (sign_flip) or W (wilcoxon)", float),
@@ -29,7 +29,7 @@ TEST_COLUMNS = {
         "Within the row's family: Holm's for primary rows, Benjamini-Hochberg's for the others",
         float,
     ),
-    "note": Column("Why nothing was tested, who was left out, and any warning"),
+    "note": Column("Why nothing was tested, who was excluded, and any warning"),
     "session": Column("`all` if sessions are pooled, else one session, or `later - earlier`"),
     "main": Column("Whether this row answers the main question", bool),
     "interference": Column(
@@ -56,5 +56,6 @@ TEST_COLUMNS = {
     ),
     "measure": Column("The feature, without any predictor"),
     "predictor": Column("The rating, score or time that the feature is related to"),
+    "excluded": Column("Those in the compared groups who are not in the test, separated by commas"),
 }
 Row = dict[str, Any]

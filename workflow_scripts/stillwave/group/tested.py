@@ -6,7 +6,7 @@ from typing import Any
 
 import pandas as pd
 
-from stillwave.group.design import Comparison, Design
+from stillwave.group.design import Comparison, Design, Term
 from stillwave.group.families import PLACE
 from stillwave.group.model import Model
 from stillwave.group.models import all_models
@@ -15,7 +15,7 @@ from stillwave.group.scores import SCORES, score_design
 
 @dataclass(frozen=True)
 class Tested:
-    """A row is a named tuple of the `table`. Those of two features' difference are not known."""
+    """A row is a named tuple of the `table`."""
 
     table: pd.DataFrame
     design: Design
@@ -26,10 +26,31 @@ class Tested:
     def design_of(self, row: Any) -> Design:
         """With the unit of the row's test."""
         design = self._tests[row.test][1]
+        if self.pair(row):
+            return design.of_differences()
         return score_design(design) if row.method == SCORES else design
 
+    def pair(self, row: Any) -> Term | None:
+        """The two features, if the row is of their difference."""
+        return self._pairs.get((row.method, row.measure))
+
+    def excluded(self, row: Any) -> list[str]:
+        return row.excluded.split(", ") if isinstance(row.excluded, str) else []
+
+    def included(self, row: Any) -> list[str]:
+        """The participants, or one person's sessions, whose values are in the row's test."""
+        if not row.n:
+            return []
+        design, groups = self.design_of(row), self.comparison(row).groups
+        excluded = set(self.excluded(row))
+        return [
+            unit
+            for unit in design.units
+            if unit not in excluded and (groups is None or design.groups.get(unit, "") in groups)
+        ]
+
     def comparison(self, row: Any) -> Comparison:
-        key = row.test, row.method == SCORES
+        key = row.test, row.method == SCORES, self.pair(row) is not None
         if key not in self._comparisons:
             comparisons = self.model(row).comparisons(self.design_of(row))
             self._comparisons[key] = {(*c.names.values(), c.predictor): c for c in comparisons}
@@ -48,7 +69,15 @@ class Tested:
         return {m.test_name(d): (m, d) for d in designs for m in all_models().values()}
 
     @cached_property
-    def _comparisons(self) -> dict[tuple[str, bool], dict[tuple[str | None, ...], Comparison]]:
+    def _pairs(self) -> dict[tuple[str, str], Term]:
+        by_method = self.design.pairs.items()
+        terms = [(method, Term(*pair)) for method, pairs in by_method for pair in pairs]
+        return {(method, term.name): term for method, term in terms}
+
+    @cached_property
+    def _comparisons(
+        self,
+    ) -> dict[tuple[str, bool, bool], dict[tuple[str | None, ...], Comparison]]:
         return {}
 
     @cached_property

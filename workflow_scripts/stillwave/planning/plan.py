@@ -28,6 +28,7 @@ from stillwave.study.settings.statistics import Hypothesis
 
 # Every subject's path starts with this wildcard, which is empty for the study's own settings.
 VARIANT_PATTERN = r"(?:variants/[\w+]+/)?"
+DEMOGRAPHICS = ("age", "sex", "gender")
 PerJob = Callable[[Any], Any]
 
 
@@ -54,8 +55,8 @@ class Plan:
         self.memory, self.minutes = resources.memory, resources.minutes
         self.method_memory, self.method_minutes = resources.method_memory, resources.method_minutes
         self._decisions = {
-            subject: [with_map(subject, d, may_write=invocation.may_write) for d in own]
-            for subject, own in self.study.decisions.items()
+            subject: [with_map(subject, d, may_write=invocation.may_write) for d in decisions]
+            for subject, decisions in self.study.decisions.items()
         }
         self._owner = cache(lambda variant, step: owner(self.configs, variant, step))
 
@@ -216,11 +217,7 @@ class Plan:
             if feature not in primary[method]:
                 primary[method].append(feature)
         power_bands = {m: getattr(self.study.settings, m).power_bands() for m in self.methods}
-        removed = {
-            subject
-            for subject, decisions in self.study.decisions.items()
-            if any(decision.kind == "subject" and decision.removes for decision in decisions)
-        }
+        removed = self._removed()
         sessions, endpoint = self.study.sessions, self.study.settings.statistics.endpoint
         last = self.study.settings.sessions.index(endpoint) if endpoint else -1
         return {
@@ -235,7 +232,9 @@ class Plan:
             "covariates": self.study.covariates,
             "ratings": sorted({name for rating in self.study.ratings for name in rating.values}),
             "scores": {
-                name: {subject: own for subject, own in values.items() if subject not in removed}
+                name: {
+                    subject: score for subject, score in values.items() if subject not in removed
+                }
                 for name, values in self.study.scores.items()
             },
             "primary": primary,
@@ -254,6 +253,29 @@ class Plan:
             "permutations": self.config["statistics"]["permutations"],
             "seed": self.seed,
             "simulated": self.study.simulated,
+        }
+
+    def _removed(self) -> dict[str, str]:
+        """The note of each participant whom the review excludes."""
+        return {
+            subject: decision.note
+            for subject, decisions in self.study.decisions.items()
+            for decision in decisions
+            if decision.kind == "subject" and decision.removes
+        }
+
+    def study_facts(self, wildcards: Any) -> dict[str, Any]:
+        """See `report.study_facts.StudyFacts`."""
+        names = [*DEMOGRAPHICS, *self.study.covariates, *self.study.formula.columns]
+        people = self.study.participants
+        characteristics = {
+            column: {subject: cells[column] for subject, cells in people.items() if column in cells}
+            for column in map(str.casefold, names)
+        }
+        return {
+            "title": self.config["title"],
+            "removed": self._removed(),
+            "characteristics": {name: cells for name, cells in characteristics.items() if cells},
         }
 
     def ratings(self, wildcards: Any) -> list[dict[str, Any]]:
@@ -301,8 +323,8 @@ class Plan:
         names += [self.config[m][key] for m in self.methods for key in declared(m).file_settings]
         names += [row.audio for rows in self.study.rows.values() for row in rows]
         names += [f"{self.config['recordings']}/participants.tsv", *REVIEW_FILES]
-        for subject, own in self.study.decisions.items():
-            names += [path.as_posix() for d in own if (path := kept_file(subject, d))]
+        for subject, decisions in self.study.decisions.items():
+            names += [path.as_posix() for d in decisions if (path := kept_file(subject, d))]
         real = [name for name in names if name and not name.startswith("results/")]
         return {name: self.fingerprint(name) for name in real if Path(name).is_file()}
 

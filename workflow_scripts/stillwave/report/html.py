@@ -2,6 +2,7 @@
 
 import base64
 import io
+import zlib
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from pathlib import Path
@@ -26,13 +27,20 @@ Export = Callable[[str, Any], str | None]
 class Section:
     """`parts` may be a generator, so that only one figure is in memory at a time.
 
-    A section without parts is left out, and one without a title opens the page.
+    A section without parts is omitted, and one without a title opens the page.
     """
 
     anchor: str
     title: str
     parts: Iterable[Any]
     folded: bool = False
+
+
+@dataclass(frozen=True)
+class Files:
+    """A page part: links to files beside the page, which have what follows."""
+
+    paths: Sequence[str]
 
 
 @dataclass(frozen=True)
@@ -59,8 +67,38 @@ def write_page(
     subject: str | None = None,
     review: Mapping[str, Any] | None = None,
     export: Export | None = None,
+    neighbour: str | None = None,
 ) -> None:
-    """With `review`, a subject's page can save its decisions."""
+    """With `review`, a participant's page can save its decisions.
+
+    `neighbour` is an image in the page's folder. With it, links to other files are plain text until
+    that image has loaded, so that the page has no dead links if it is sent alone.
+    """
+    anchors: set[str] = set()
+    context = {"subject": subject, "neighbour": neighbour, "anchors": anchors}
+    environment = _environment(subject or "")
+    template, written = environment.get_template("parts.html"), []
+    for section in sections:
+        parts = _drawn(section, simulated, export, anchors)
+        if body := template.render(parts=parts, **context).strip():
+            written.append((section, body))
+            anchors.add(section.anchor)
+    page = environment.get_template("page.html").render(
+        title=title,
+        sections=written,
+        simulated=simulated,
+        review=review,
+        version=__version__,
+        **context,
+    )
+    write_whole(path, page)
+
+
+def render(template: str, **context: Any) -> str:
+    return _environment("").get_template(template).render(context)
+
+
+def _environment(subject: str) -> Environment:
     environment = Environment(
         loader=FileSystemLoader(Path(__file__).with_name("templates")),
         autoescape=True,
@@ -69,32 +107,29 @@ def write_page(
         lstrip_blocks=True,
     )
     environment.filters["kind"] = lambda part: type(part).__name__
-    environment.filters["cells"] = lambda decision: review_cells(subject or "", decision)
-    template, written = environment.get_template("parts.html"), []
-    for section in sections:
-        if body := template.render(parts=_drawn(section, simulated, export)).strip():
-            written.append((section, body))
-    page = environment.get_template("page.html").render(
-        title=title,
-        sections=written,
-        simulated=simulated,
-        subject=subject,
-        review=review,
-        version=__version__,
-    )
-    write_whole(path, page)
+    environment.filters["cells"] = lambda decision: review_cells(subject, decision)
+    return environment
+
+
+def figure_anchor(section: str, name: str) -> str:
+    """The name may hold any of a user's text, so the anchor is its checksum."""
+    return f"figure-{section}-{zlib.crc32(name.encode()):08x}"
 
 
 def _drawn(
-    section: Section, simulated: bool, export: Export | None
-) -> Iterator[tuple[Any, str | None]]:
+    section: Section, simulated: bool, export: Export | None, anchors: set[str]
+) -> Iterator[tuple[Any, str | None, str | None]]:
+    """Each part as it is shown, the stem of its files, and its anchor, which joins `anchors`."""
     for part in section.parts:
-        shown = part
+        shown, anchor = part, None
         if isinstance(part, Picture):
             if simulated:
                 mark_simulated(part.figure)
             shown = Drawn.of(part.figure, as_png(part.figure), part.caption)
-        yield shown, export(section.anchor, part) if export else None
+            if part.name:
+                anchor = figure_anchor(section.anchor, part.name)
+                anchors.add(anchor)
+        yield shown, export(section.anchor, part) if export else None, anchor
 
 
 def mark_simulated(figure: Figure) -> None:

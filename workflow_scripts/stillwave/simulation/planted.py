@@ -4,46 +4,59 @@ from typing import NamedTuple
 
 
 class Planted(NamedTuple):
-    """An effect, and where to look for it. Without a `feature`, that is in the method's figures."""
+    """An effect, and where to look for it. Without a `feature`, that is in the method's figures.
+
+    `sign` is that of the test's true estimate. `obstacle` says why the test may miss it.
+    """
 
     words: str
     method: str
     feature: str = ""
     test: str = "paired_t"
+    sign: int = 1
+    obstacle: str = ""
 
 
 PLANTED = {
     "demo": (
         Planted(
-            "Occipital alpha rises in meditation, while a central rhythm falls by 2 dB.",
-            "fourier_ica",
-            "alpha_blend",
+            "Occipital alpha rises in meditation, by 4 dB in experts and by 2 dB in novices.",
+            "spectra",
+            "alpha_area",
+            "welch_t",
         ),
         Planted(
-            "That rise is 4 dB in experts, and 2 dB in novices.",
+            "The same rise, separated from a central rhythm that falls by 2 dB meanwhile.",
             "fourier_ica",
             "alpha_blend",
             "welch_t",
         ),
-        Planted("Occipital alpha dips before each press.", "fourier_ica"),
+        Planted(
+            "Frontal alpha fills 10% of rest, and 35% (experts) or 15% (novices) of meditation.",
+            "microstates",
+            "alpha_forwardness",
+            "welch_t",
+            obstacle="The rise of occipital alpha pulls this measure the other way.",
+        ),
         Planted(
             "A travelling alpha wave grows by 10 dB in meditation.",
             "complex_ica",
             "alpha_delayed_excess",
         ),
         Planted(
-            "Frontal alpha fills 10% of rest, and 35% (experts) or 15% (novices) of meditation.",
-            "microstates",
-            "frontal_share",
+            "Occipital alpha keeps its phase for longer in meditation: its damping is lower.",
+            "dynamics",
+            "alpha_damping",
+            sign=-1,
         ),
         Planted(
-            "Three beta oscillators ring for longer in meditation.", "dynamics", "magnitude_median"
-        ),
-        Planted(
-            "The first three subjects have gamma waves while they hum.",
+            "Three of every four participants have gamma waves while they hum in meditation.",
             "gamma_waves",
             "excess_rate",
+            obstacle="The others have none, so the change varies widely between participants.",
         ),
+        Planted("Occipital alpha dips before each button press.", "fourier_ica"),
+        Planted("Three beta oscillators are less damped in meditation.", "dynamics"),
     ),
     "anemuller2003": (
         Planted(
@@ -52,7 +65,12 @@ PLANTED = {
     ),
     "heinila2017": (
         Planted("Occipital alpha rises by 3 dB in meditation.", "fourier_ica", "alpha_area"),
-        Planted("A parietal rhythm falls, and hides that at the sensors.", "spectra", "alpha_area"),
+        Planted(
+            "A parietal rhythm falls, and hides that at the sensors.",
+            "spectra",
+            "alpha_area",
+            sign=0,
+        ),
         Planted("Occipital alpha dips before each press.", "fourier_ica"),
     ),
     "li2008": (
@@ -68,7 +86,7 @@ PLANTED = {
         Planted(
             "Fast frontal activity changes by 8 dB in five of six people, up or down.", "dynamics"
         ),
-        Planted("Alpha has no common change.", "spectra", "alpha_area"),
+        Planted("Alpha has no common change.", "spectra", "alpha_area", sign=0),
     ),
     "vazquez2013": (
         Planted(

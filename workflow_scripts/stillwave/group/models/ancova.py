@@ -1,4 +1,4 @@
-"""Whether two groups differ at equal covariates."""
+"""Whether two groups differ, adjusted for the covariates."""
 
 from dataclasses import replace
 
@@ -12,6 +12,7 @@ from stillwave.group.feature import Feature, Kind
 from stillwave.group.model import Model
 from stillwave.group.outcome import Outcome
 from stillwave.group.regression import MIN_FREEDOM, adjusted_difference, alone_in_a_category
+from stillwave.study.covariates import Covariates
 
 
 def ancova(
@@ -29,7 +30,8 @@ def ancova(
     used = np.array(sample.used, str)
     if not kept.all():
         outcome = outcome.noting(f"Alone in a category: {', '.join(used[~kept])}.")
-    return replace(sample.gave(outcome), used=used[kept].tolist())
+    excluded = [*sample.excluded, *used[~kept].tolist()]
+    return replace(outcome, used=used[kept].tolist(), excluded=excluded)
 
 
 class Ancova(Model):
@@ -49,6 +51,9 @@ class Ancova(Model):
 
     def adjusted_for(self, comparison: Comparison, design: Design) -> list[str]:
         return list(design.covariates)
+
+    def participant_columns(self, design: Design) -> Covariates:
+        return design.covariates
 
     def methods_text(self, design: Design) -> str:
         return (

@@ -28,9 +28,11 @@ def anova_term(values: FloatArray, groups: IntArray, factors: tuple[str, ...]) -
     """
     described, sizes = Outcome(len(values)), np.bincount(groups)
     if len(values) < MIN_SUBJECTS:
-        return described.untested(f"fewer than {MIN_SUBJECTS} participants have every cell")
+        return described.untested(f"fewer than {MIN_SUBJECTS} participants have every design cell")
     if GROUP in factors and len(sizes) < 2:
-        return described.untested(f"no two groups have {MIN_SUBJECTS} members with every cell")
+        return described.untested(
+            f"no two groups have {MIN_SUBJECTS} members with every design cell"
+        )
     counts = {CONDITION: values.shape[1], SESSION: values.shape[2]}
     within = reduce(np.kron, [_contrasts(n, name in factors) for name, n in counts.items()])
     scores = values.reshape(len(values), -1) @ within.T
@@ -90,7 +92,7 @@ class Anova(Model):
             groups[used] = np.unique(cohort.groups[used], return_inverse=True)[1]
         outcome = anova_term(values[used], groups[used], comparison.factors).noting(too_small)
         return replace(
-            outcome, used=cohort.units[used].tolist(), left_out=cohort.units[~known].tolist()
+            outcome, used=cohort.units[used].tolist(), excluded=cohort.units[~used].tolist()
         )
 
     def methods_text(self, design: Design) -> str:

@@ -13,6 +13,7 @@ from stillwave.group.feature import Feature, Kind
 from stillwave.group.model import Model, Result
 from stillwave.group.models.ancova import ancova
 from stillwave.group.outcome import Outcome
+from stillwave.study.covariates import Covariates
 
 
 def baseline_ancova(feature: Feature, comparison: Comparison, covariates: FloatArray) -> Outcome:
@@ -40,6 +41,9 @@ class BaselineAncova(Model):
 
     def adjusted_for(self, comparison: Comparison, design: Design) -> list[str]:
         return ["the baseline", *design.covariates]
+
+    def participant_columns(self, design: Design) -> Covariates:
+        return design.covariates
 
     def sentence(self, result: Result) -> str:
         later, earlier = two_sides(result.comparison)

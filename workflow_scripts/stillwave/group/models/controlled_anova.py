@@ -36,7 +36,7 @@ class ControlledAnova(WelchAnova):
         return super().sentence(replace(result, label=f"{result.label} (adjusted for {CONFOUNDS})"))
 
     def methods_text(self, design: Design) -> str:
-        return "All groups at once were compared at equal confounds by Wald's F test."
+        return "All groups at once were compared by Wald's F test, adjusted for the confounds."
 
 
 MODEL = ControlledAnova()

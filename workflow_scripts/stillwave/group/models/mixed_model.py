@@ -17,10 +17,11 @@ from stillwave.group.models.anova import CONDITION, GROUP, SESSION, Anova
 from stillwave.group.outcome import Outcome
 from stillwave.group.phrases import title_words
 from stillwave.results.significance import UPPER_QUANTILE
+from stillwave.study.covariates import Covariates
 
 ONE_VARIANCE = (
-    "Warning: the model has no random slopes, so this p is too small if people differ in their "
-    "effect of condition or session."
+    "Warning: the model has no random slopes, so this p is too small if participants differ in "
+    "their effect of condition or session."
 )
 
 
@@ -39,6 +40,9 @@ class MixedModel(Anova):
 
     def run(self, feature: Feature, comparison: Comparison) -> Outcome:
         return _fitted(feature)[comparison.factors]
+
+    def participant_columns(self, design: Design) -> Covariates:
+        return design.model_columns
 
     def methods_text(self, design: Design) -> str:
         terms = listing(" × ".join(map(quoted, factors)) for factors in design.model_terms)
@@ -62,8 +66,8 @@ def _fitted(feature: Feature) -> dict[tuple[str, ...], Outcome]:
     known = np.isfinite(values) & predictors.notna().all(axis=1).to_numpy()
     values, owners, predictors = values[known], owners[known].tolist(), predictors[known]
     used = set(owners)
-    left_out = [subject for subject in subjects if subject not in used]
-    described = Outcome(len(used), used=sorted(used), left_out=left_out)
+    excluded = [subject for subject in subjects if subject not in used]
+    described = Outcome(len(used), used=sorted(used), excluded=excluded)
     try:
         tests = mixed_model_tests(values, owners, predictors, design.model_terms)
     except CannotFit as reason:

@@ -1,6 +1,7 @@
 """Whether one person's EEG changes over their sessions."""
 
 from stillwave.drawing.findings import Notation
+from stillwave.drawing.numbers import per
 from stillwave.group.design import Comparison, Design
 from stillwave.group.feature import Feature
 from stillwave.group.model import Model, Result, Standing
@@ -40,6 +41,9 @@ class PracticeTrend(Model):
 
     def question(self, comparison: Comparison, design: Design) -> str:
         return "Does this person's EEG change over the sessions?"
+
+    def estimate_unit(self, comparison: Comparison, unit: str) -> str:
+        return per(unit, str(comparison.predictor))
 
     def sentence(self, result: Result) -> str:
         step = str(result.comparison.predictor)

@@ -1,4 +1,4 @@
-"""Whether a feature goes with a person's own ratings."""
+"""Whether a feature is related to the ratings within participants."""
 
 import math
 from dataclasses import replace
@@ -22,7 +22,7 @@ def slope_sample(feature: Feature, comparison: Comparison) -> tuple[Sample, list
     if slopes is None or cell not in slopes.cells:
         return None
     sample = replace(feature, cells=slopes.cells).sample(comparison)
-    return sample, [unit for unit in slopes.steady[cell] if unit in sample.left_out]
+    return sample, [unit for unit in slopes.steady[cell] if unit in sample.excluded]
 
 
 def slope_sentence(result: Result, predictor: str, step: str, notation: Notation) -> str:
@@ -34,7 +34,7 @@ def slope_sentence(result: Result, predictor: str, step: str, notation: Notation
     size = with_unit(number(abs(row.estimate)), result.unit)
     stated = f"{what} {'fell' if row.estimate < 0 else 'rose'} by {size} for {step}"
     if not row.estimate:
-        stated = f"{what} did not move with {predictor}"
+        stated = f"{what} did not change with {predictor}"
     denied = f"{what} was not significantly related to {predictor}"
     return judged(row, result.unit, stated, denied, notation)
 
@@ -76,7 +76,7 @@ class SlopeT(Model):
         )
 
     def question(self, comparison: Comparison, design: Design) -> str:
-        return "Does the EEG go with a person's own ratings?"
+        return "Is the EEG related to the ratings within participants?"
 
     def sentence(self, result: Result) -> str:
         rating = str(result.comparison.predictor)

@@ -28,7 +28,7 @@ class SlopeWelchT(SlopeT):
         return "The groups' slopes were compared by Welch's t-test."
 
     def question(self, comparison: Comparison, design: Design) -> str:
-        return "Does the EEG go with the ratings more in one group than in another?"
+        return "Does the relation between the EEG and the ratings differ between groups?"
 
     def sentence(self, result: Result) -> str:
         label = f"the slope of {result.label} on {result.comparison.predictor}"

@@ -28,7 +28,7 @@ POOLED = (
 
 
 def spearman(first: FloatArray, second: FloatArray) -> Outcome:
-    """The rank correlation, with Bonett and Wright's 95% interval."""
+    """The rank correlation, with Bonett and Wright's 95% CI."""
     n = len(first)
     described = Outcome(n)
     if n < MIN_PAIRS:
@@ -48,7 +48,7 @@ def spearman(first: FloatArray, second: FloatArray) -> Outcome:
 
 
 def _exact_p(first: FloatArray, second: FloatArray) -> float:
-    """The share of all pairings whose rank correlation is as far from 0. Ties are allowed."""
+    """The proportion of all pairings whose rank correlation is as far from 0. Ties are allowed."""
     a, b = ((2 * stats.rankdata(values)).astype(int) for values in (first, second))
     counts = _sums_of_products(tuple(sorted(a)), tuple(sorted(b)))
     distances = np.abs(len(a) * np.arange(len(counts)) - a.sum() * b.sum())
@@ -105,7 +105,10 @@ class Spearman(Model):
         )
 
     def question(self, comparison: Comparison, design: Design) -> str:
-        return "Does the EEG go with the participants' scores?"
+        return "Does the EEG correlate with the participants' scores?"
+
+    def estimate_unit(self, comparison: Comparison, unit: str) -> str:
+        return "1"
 
     def caption(self, comparison: Comparison, design: Design) -> str:
         where = title_words(comparison._replace(predictor=None))

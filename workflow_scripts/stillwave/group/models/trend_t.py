@@ -1,6 +1,7 @@
-"""Whether a feature rises or falls in the course of a condition."""
+"""Whether a feature rises or falls during a condition."""
 
 from stillwave.drawing.findings import Notation
+from stillwave.drawing.numbers import per
 from stillwave.group.design import Comparison, Design
 from stillwave.group.feature import Feature
 from stillwave.group.inference import paired_t
@@ -37,7 +38,10 @@ class TrendT(Model):
         )
 
     def question(self, comparison: Comparison, design: Design) -> str:
-        return "Does the EEG change in the course of a condition?"
+        return "Does the EEG change over time within a condition?"
+
+    def estimate_unit(self, comparison: Comparison, unit: str) -> str:
+        return per(unit, "minute")
 
     def sentence(self, result: Result) -> str:
         notation = self.notation_of(result)

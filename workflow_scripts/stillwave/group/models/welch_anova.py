@@ -10,11 +10,11 @@ from stillwave.drawing.findings import Notation, judged, reason, why_not
 from stillwave.drawing.numbers import sentence_case
 from stillwave.group.cells import compared
 from stillwave.group.design import Comparison, Design
-from stillwave.group.feature import NO_GROUP, Feature, Kind
+from stillwave.group.feature import Feature, Kind
 from stillwave.group.inference import welch_anova
 from stillwave.group.model import Model, Result
 from stillwave.group.outcome import Outcome
-from stillwave.group.phrases import quantity, question_words
+from stillwave.group.phrases import across_groups, question_words
 
 
 class WelchAnova(Model):
@@ -36,8 +36,9 @@ class WelchAnova(Model):
         outcome = self.compare(feature, comparison, values[used], used)
         if outcome.is_tested:
             outcome = outcome.noting(too_small)
-        left_out = cohort.units[~known | (cohort.groups == NO_GROUP)]
-        return replace(outcome, used=cohort.units[used].tolist(), left_out=left_out.tolist())
+        return replace(
+            outcome, used=cohort.units[used].tolist(), excluded=cohort.units[~used].tolist()
+        )
 
     def has_covariates(self, feature: Feature, comparison: Comparison) -> BoolArray:
         return np.ones(len(feature.cohort.units), bool)
@@ -49,7 +50,7 @@ class WelchAnova(Model):
         return welch_anova([values[groups == name] for name in np.unique(groups)])
 
     def methods_text(self, design: Design) -> str:
-        return "Welch's analysis of variance compared all groups of three or more people at once."
+        return "Welch's analysis of variance compared all groups with three or more members."
 
     def question(self, comparison: Comparison, design: Design) -> str:
         return f"{question_words(comparison, of_groups=True)}?"
@@ -58,7 +59,7 @@ class WelchAnova(Model):
         return f"all groups, in {super().caption(comparison, design)}"
 
     def sentence(self, result: Result) -> str:
-        row, what = result.row, sentence_case(quantity(result.comparison, result.label))
+        row, what = result.row, sentence_case(across_groups(result.comparison, result.label))
         if math.isnan(row.p):
             return f"{what} could not be compared between the groups{why_not(row)}"
         stated = f"{what} differed between the groups"

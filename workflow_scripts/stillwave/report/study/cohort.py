@@ -1,86 +1,125 @@
-"""Who is missing, who needs a look, and what the cleaning took from everyone."""
+"""Who is missing, who is flagged for review, and what the preprocessing removed."""
 
 from collections.abc import Iterable, Iterator
+from dataclasses import dataclass, replace
 from pathlib import Path
 
 import pandas as pd
 
+from stillwave.drawing.numbers import counted
 from stillwave.drawing.parts import Link, Part, Table
 from stillwave.drawing.prose import listing
 from stillwave.errors import some
 from stillwave.group.design import Design
 from stillwave.group.gather import step_status
+from stillwave.methods import declared
 from stillwave.results.status import gist
 from stillwave.results.tables import read_table
 
 Row = list[str | Link]
+MAX_NAMED = 12
+OUTCOMES = {"failed": "failed", "skipped": "skipped", "ok": "warning"}
 
 
 def _page(subject: str) -> Link:
     return Link(subject, f"sub-{subject}/report.html")
 
 
+@dataclass(frozen=True)
+class Flag:
+    """Something to review. Without a `subject`, it concerns everyone."""
+
+    subject: str | None
+    step: str
+    status: str
+    why: str
+
+
 def who_is_missing(statuses: pd.DataFrame) -> list[str]:
     lost = statuses[statuses["status"] != "ok"]
-    wholly = lost[lost["step"] == "clean"]["subject"]
-    sentences = [f"Missing from everything: {', '.join(wholly)}."] if len(wholly) else []
-    partly = statuses[(statuses["status"] == "ok") & statuses["reason"].notna()]["subject"]
-    sentences += [f"Some sessions of {', '.join(partly)} are missing."] if len(partly) else []
-    steps: dict[str, list[str]] = {}
+    wholly = list(lost[lost["step"] == "clean"]["subject"])
+    partly = list(statuses[(statuses["status"] == "ok") & statuses["reason"].notna()]["subject"])
+    sentences = []
+    if wholly:
+        sentences.append(f"Excluded from all analyses: {some(wholly, MAX_NAMED)}.")
+    if partly:
+        sentences.append(f"Some sessions of {some(partly, MAX_NAMED)} are excluded.")
+    methods_without: dict[str, list[str]] = {}
     for step, rows in lost[~lost["subject"].isin(wholly)].groupby("step", sort=False):
-        everyone = len(rows) + len(wholly) == statuses["subject"].nunique()
-        steps.setdefault("everyone" if everyone else some(list(rows["subject"]), 12), []).append(
-            step
-        )
-    return sentences + [f"Missing from {listing(own)}: {who}." for who, own in steps.items()]
+        who = some(list(rows["subject"]), MAX_NAMED)
+        if len(rows) + len(wholly) == statuses["subject"].nunique():
+            who = "any participant"
+        methods_without.setdefault(who, []).append(declared(step).title)
+    sentences += [
+        f"{listing(titles)} gave no result for {who}." for who, titles in methods_without.items()
+    ]
+    return sentences
 
 
-def needs_a_look(
+def flagged_for_review(
     results: Path, design: Design, others: Iterable[tuple[str, str, str]]
-) -> list[Row]:
-    """Subject, step, status and why, worst first. `others` are a subject, a step and a remark."""
-    alike: dict[tuple[str, str, str], list[tuple[str, str]]] = {}
-    for subject, step, why in others:
-        alike.setdefault((step, "ok", gist(why)), []).append((subject, why))
+) -> list[Flag]:
+    """The worst first. `others` are a participant, a step and a remark."""
+    flags = [Flag(subject, step, "ok", why) for subject, step, why in others]
     for subject in design.subjects:
         for step in ("clean", *design.methods):
             status = step_status(results / f"sub-{subject}", step)
-            told: list[tuple[str, str]] = [] if status.ok else [(status.status, status.reason)]
-            for ended, why in [*told, *(("ok", warning) for warning in status.warnings)]:
-                alike.setdefault((step, ended, gist(why)), []).append((subject, why))
+            if not status.ok:
+                flags.append(Flag(subject, step, status.status, status.reason))
+            flags += [Flag(subject, step, "ok", warning) for warning in status.warnings]
             if step == "clean" and not status.ok:
                 break
-    rows: list[Row] = []
-    for (step, ended, _), cases in alike.items():
-        if len(cases) > 3 and [subject for subject, _ in cases] == design.subjects:
-            rows.append(["Everyone", step, ended, _for_everyone(cases)])
+    alike: dict[tuple[str, str, str], list[Flag]] = {}
+    for flag in flags:
+        alike.setdefault((flag.step, flag.status, gist(flag.why)), []).append(flag)
+    merged = []
+    for cases in alike.values():
+        if len(cases) > 3 and [flag.subject for flag in cases] == design.subjects:
+            merged.append(_for_everyone(cases))
         else:
-            rows += [[_page(subject), step, ended, why] for subject, why in cases]
-    return sorted(rows, key=lambda row: ["failed", "skipped", "ok"].index(str(row[2])))
+            merged += cases
+    return sorted(merged, key=lambda flag: list(OUTCOMES).index(flag.status))
 
 
-def look_parts(rows: list[Row]) -> Iterator[Part]:
-    if rows:
-        header = ["Subject", "Step", "Status", "Why"]
-        yield Table("A subject's name opens their page.", header, rows, filtered=len(rows) > 20)
+def _for_everyone(cases: list[Flag]) -> Flag:
+    first = cases[0]
+    if all(flag.why == first.why for flag in cases):
+        return replace(first, subject=None)
+    return replace(first, subject=None, why=f"As for {first.subject}: {first.why}")
 
 
-def who_needs_a_look(rows: list[Row]) -> list[str]:
-    names = dict.fromkeys(who.text for who, *_ in rows if isinstance(who, Link))
-    steps = dict.fromkeys(step for who, step, *_ in rows if not isinstance(who, Link))
-    return [*([f"everyone (in {listing(steps)})"] if steps else []), *names]
+def flag_parts(flags: list[Flag]) -> Iterator[Part]:
+    if not flags:
+        yield "No step failed or gave a warning, and nobody's data quality is an outlier."
+        return
+    rows: list[Row] = [
+        [
+            _page(flag.subject) if flag.subject else "Everyone",
+            "Preprocessing" if flag.step == "clean" else declared(flag.step).title,
+            OUTCOMES[flag.status],
+            flag.why,
+        ]
+        for flag in flags
+    ]
+    header = ["Participant", "Step", "Outcome", "Why"]
+    yield Table("A participant's name opens their page.", header, rows, filtered=len(rows) > 20)
 
 
-def _for_everyone(cases: list[tuple[str, str]]) -> str:
-    subject, why = cases[0]
-    return why if all(other == why for _, other in cases) else f"As for {subject}: {why}"
+def flagged_sentence(flags: list[Flag], design: Design) -> str:
+    names = list(dict.fromkeys(flag.subject for flag in flags if flag.subject))
+    who = f"{len(names)} of {counted(len(design.subjects), 'participant')}"
+    if names:
+        who += f" ({some(names)})"
+    if general := sum(flag.subject is None for flag in flags):
+        who += f", and {counted(general, 'remark')} on everyone's data"
+    return f"Flagged for review: {who}."
 
 
 def without_a_value(features: pd.DataFrame, design: Design) -> Iterator[tuple[str, str, str]]:
-    """The subject, the method and the words for each primary feature that is withheld."""
+    """The participant, the method and the words for each primary feature that is withheld."""
     for method, names in design.primary.items():
-        own = features[(features["method"] == method) & features["feature"].isin(names)]
-        withheld = own[own["value"].isna()].drop_duplicates(["subject", "feature"])
+        rows = features[(features["method"] == method) & features["feature"].isin(names)]
+        withheld = rows[rows["value"].isna()].drop_duplicates(["subject", "feature"])
         for row in withheld.itertuples():
             label = design.labels[method][row.feature]
             yield row.subject, method, f'There is no value for {label} in "{row.condition}".'
@@ -95,12 +134,12 @@ def applied_decisions(results: Path, design: Design) -> Iterator[Part]:
     ]
     if rows:
         yield Table(
-            "Your decisions in review.tsv that were applied.", ["Subject", "Decision"], rows
+            "Your decisions in review.tsv that were applied.", ["Participant", "Decision"], rows
         )
 
 
 def cohort_table(results: Path, design: Design) -> Table:
-    header = ["Subject", "Group", "Electrodes", "Bad", "Components removed"]
+    header = ["Participant", "Group", "Electrodes", "Bad channels", "Components removed"]
     header += [f"Clean {condition} (s)" for condition in design.conditions]
     rows: list[list[str | Link]] = []
     for subject in design.subjects:
@@ -112,15 +151,17 @@ def cohort_table(results: Path, design: Design) -> Table:
     if not design.groups:
         header, rows = [header[0], *header[2:]], [[row[0], *row[2:]] for row in rows]
     return Table(
-        "What the cleaning did. Components and seconds are added up over sessions.", header, rows
+        "What the preprocessing did. Components and seconds are added up over sessions.",
+        header,
+        rows,
     )
 
 
 def _cleaning_counts(folder: Path, conditions: list[str]) -> list[str]:
-    channels, components, stretches = (
+    channels, components, segments = (
         read_table(folder / f"{name}.tsv") for name in ("channels", "components", "stretches")
     )
-    eeg, good = channels[channels["type"] == "eeg"], stretches[stretches["status"] == "good"]
+    eeg, good = channels[channels["type"] == "eeg"], segments[segments["status"] == "good"]
     seconds = (good["stop"] - good["start"]).groupby(good["condition"]).sum()
     return [
         str(eeg["name"].nunique()),

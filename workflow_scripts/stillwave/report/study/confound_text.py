@@ -12,7 +12,7 @@ from stillwave.study.declaration import ALPHA_LEVEL, HIGH_LEVEL
 
 WORDS = {ALPHA_LEVEL: "alpha power", HIGH_LEVEL: "high-frequency power"}
 NO_CHECK = "This test has no confound check."
-NO_CONFOUND = "There is no confound check, since the feature overlaps the bands of both confounds."
+NO_CONFOUND = "There is no confound check, since the measure overlaps the bands of both confounds."
 
 
 def confound_sentences(check: ConfoundCheck, confounds: list[str], unit: str) -> str:
@@ -28,7 +28,7 @@ def confound_sentences(check: ConfoundCheck, confounds: list[str], unit: str) ->
     if check.verdict is Verdict.NO_FINDING:
         return f"A sensitivity analysis adjusted for {names} gave {numbers}."
     if check.verdict is Verdict.REMAINS:
-        return f"{opening} remained ({numbers})."
+        return f"{opening} remained significant ({numbers})."
     removed = "was reversed" if adjusted.p < LEVEL else "was no longer significant"
     if check.verdict is Verdict.CONFOUNDED:
         changes = listing(map(_change, check.changed))

@@ -3,7 +3,7 @@
 import io
 import re
 import shutil
-from collections import Counter
+import zlib
 from pathlib import Path
 from typing import Any
 
@@ -24,6 +24,7 @@ ONE_COLUMN_MM, TWO_COLUMNS_MM = 85, 180
 WIDEST_IN_ONE_COLUMN = 4.6  # Inches as drawn. Text of 9 points then shrinks to 6.5.
 POINTS_PER_MM = 72 / 25.4
 DOTS_PER_INCH = 300  # Of the maps, which are images.
+MAX_STEM_BYTES = 120
 INDEX_COLUMNS = {
     "figure": Column("The name of its SVG, PDF and TSV"),
     "width": Column("As it should be printed", int, "mm"),
@@ -36,7 +37,6 @@ class FigureFiles:
 
     def __init__(self, results: Path, *, simulated: bool) -> None:
         self.folder, self.simulated = results / FOLDER, simulated
-        self.counts: Counter[str] = Counter()
         self.rows: list[dict[str, Any]] = []
         # One document, split at the end, since embedding a font takes longer than drawing.
         self.document = io.BytesIO()
@@ -54,8 +54,8 @@ class FigureFiles:
                 mark_simulated(figure)
         else:
             return None
-        self.counts[section] += 1
-        stem = f"{section}_{self.counts[section]}"
+        assert part.name, f"This figure lacks its name: {part.caption}"
+        stem = file_stem(f"{section} {part.name}", {row["figure"] for row in self.rows})
         width = ONE_COLUMN_MM if figure.get_figwidth() <= WIDEST_IN_ONE_COLUMN else TWO_COLUMNS_MM
         settle_layout(figure, DOTS_PER_INCH)
         _write_svg(figure, self.folder / f"{stem}.svg", width)
@@ -70,6 +70,15 @@ class FigureFiles:
             page = PdfReader(self.document).pages[number]
             _write_pdf(page, self.folder / f"{row['figure']}.pdf", row["width"])
         write_table(self.folder / "index.tsv", self.rows, INDEX_COLUMNS, simulated=self.simulated)
+
+
+def file_stem(name: str, taken: set[str]) -> str:
+    """From a figure's name, which may hold a user's text. A checksum tells similar names apart."""
+    stem = "_".join(re.findall(r"[^\W_]+", name.replace(" - ", " minus ").lower()))
+    shortened = stem.encode()[:MAX_STEM_BYTES].decode(errors="ignore")
+    if shortened == stem and stem not in taken:
+        return stem
+    return f"{shortened}_{zlib.crc32(name.encode()):08x}"
 
 
 def write_plotted(path: Path, table: pd.DataFrame, item: str, *, simulated: bool) -> None:
@@ -93,7 +102,7 @@ def _write_svg(figure: Figure, path: Path, millimetres: int) -> None:
 
 def _write_pdf(page: Any, path: Path, millimetres: int) -> None:
     images, content = page["/Resources"]["/XObject"], page.get_contents().get_data()
-    for name in set(images) - {own.decode() for own in re.findall(rb"(/\S+)\s+Do\b", content)}:
+    for name in set(images) - {used.decode() for used in re.findall(rb"(/\S+)\s+Do\b", content)}:
         del images[name]  # Another figure's.
     document = PdfWriter()
     page = document.add_page(page)

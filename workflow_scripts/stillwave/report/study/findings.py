@@ -1,4 +1,4 @@
-"""The report's findings: the main results first, and then the secondary ones."""
+"""The main and the secondary results, each as a sentence, and what their checks found."""
 
 from collections.abc import Iterator
 from dataclasses import dataclass
@@ -7,12 +7,13 @@ from typing import Any
 
 import pandas as pd
 
-from stillwave.drawing.numbers import counted, sentence_case
-from stillwave.drawing.parts import Heading, Part, Table
+from stillwave.drawing.findings import apa_p
+from stillwave.drawing.numbers import sentence_case
 from stillwave.group.confounds import Verdict, confound_check
 from stillwave.group.design import Comparison, Design
 from stillwave.group.families import MAIN, SECONDARY
 from stillwave.group.model import Result, Standing
+from stillwave.group.models import all_models
 from stillwave.group.models.tost import MODEL as TOST
 from stillwave.group.models.tost import T_TESTS
 from stillwave.group.question import Question, main_question
@@ -24,16 +25,24 @@ from stillwave.report.wording import Wording
 from stillwave.results.interference import interference_warning
 from stillwave.results.significance import LEVEL
 
-MAX_OPEN = 12
 ONE_PERSON = (
-    "The study has one participant, so the session is the unit. These findings hold for this "
-    "person alone. The t-tests and the trends allow for a serial correlation of the sessions."
+    "The study has one participant, so the session is the unit of analysis. The results hold for "
+    "this person alone. The t-tests and the trends are adjusted for serial correlation between "
+    "the sessions."
 )
 
 
 @dataclass(frozen=True)
+class Remark:
+    """What a check says of a result."""
+
+    text: str
+    undermines: bool = False
+
+
+@dataclass(frozen=True)
 class Findings:
-    """`tests` is all of `tests.tsv`."""
+    """`tests` is all of `tests.tsv`. An argument `test` is one of its rows, as a named tuple."""
 
     tests: pd.DataFrame
     wording: Wording
@@ -53,13 +62,30 @@ class Findings:
 
     @cached_property
     def primary(self) -> pd.DataFrame:
-        """The rows that get a sentence."""
+        """The main rows, with the features as the config orders them, and then the secondary."""
         rows = self.tests[self.tests["family"].isin([MAIN, SECONDARY])]
-        places = [self.tested.model(row).order for row in rows.itertuples()]
-        ordered = rows.assign(place=places).sort_values(
-            ["place", "session", "contrast", "groups"], kind="stable"
-        )
-        return ordered.drop(columns="place")
+        named = self.question.features if self.question else []
+        rank = {feature: place for place, feature in enumerate(named)}
+        places = {
+            "model_place": [self.tested.model(row).order for row in rows.itertuples()],
+            "feature_place": [
+                rank.get((r.method, r.measure), len(rank)) for r in rows.itertuples()
+            ],
+        }
+        order = ["family", "model_place", "session", "contrast", "groups", "feature_place"]
+        return rows.assign(**places).sort_values(order, kind="stable").drop(columns=list(places))
+
+    @cached_property
+    def main(self) -> list[Any]:
+        return list(self.primary[self.primary["main"]].itertuples())
+
+    @cached_property
+    def featured(self) -> Any | None:
+        """The first significant main row. Else the first that was tested, whatever its p."""
+        significant = [test for test in self.main if is_significant(test)]
+        tested = [test for test in self.main if pd.notna(test.p)]
+        described = [test for test in self.main if test.n]
+        return next(iter(significant or tested or described or self.main), None)
 
     @cached_property
     def leading(self) -> pd.DataFrame:
@@ -69,49 +95,47 @@ class Findings:
         beside = [self._is_beside_main(self.tested.comparison(r)) for r in secondary.itertuples()]
         return pd.concat([rows[rows["main"]], secondary.loc[beside]])
 
-    def sentence(self, test: Any) -> str:
+    def label(self, test: Any) -> str:
+        return self.wording.words(test.method, test.measure)[0]
+
+    def estimate_unit(self, test: Any) -> str:
+        _, unit = self.wording.words(test.method, test.measure)
+        return self.tested.model(test).estimate_unit(self.tested.comparison(test), unit)
+
+    def comparison_title(self, test: Any) -> str:
+        tested = self.tested
+        return tested.model(test).caption(tested.comparison(test), tested.design_of(test))
+
+    def result(self, test: Any) -> Result:
         label, unit = self.wording.words(test.method, test.measure)
-        comparison, design = self.tested.comparison(test), self.tested.design_of(test)
-        return self.tested.model(test).sentence(Result(test, comparison, design, label, unit))
+        return Result(test, self.tested.comparison(test), self.tested.design_of(test), label, unit)
+
+    def sentence(self, test: Any) -> str:
+        return self.tested.model(test).sentence(self.result(test))
 
     def qualified(self, test: Any) -> str:
         """A row's sentence, with its family, its confound check and any interference."""
-        sentences = ["Secondary result." if test.family == SECONDARY else "", self.sentence(test)]
-        sentences.append(self._confounds(test))
-        if pd.notna(test.interference):
-            warning = interference_warning(test.interference)
-            if warning not in sentences[1]:  # The sentence of an untested row quotes its note.
-                sentences.append(warning)
-        return " ".join(filter(None, sentences))
+        opening = ["Secondary result."] if test.family == SECONDARY else []
+        remarks = [*self._confounds(test), *self._interference(test)]
+        return " ".join([*opening, self.sentence(test), *(remark.text for remark in remarks)])
+
+    def remarks(self, test: Any) -> list[Remark]:
+        """What each sensitivity analysis and each check says of a main or secondary result."""
+        remarks = [*self._confounds(test), *self._distribution_free(test)]
+        remarks += self._interference(test)
+        caveat = declared(test.method).caveats.get(test.measure)
+        if caveat and test.p < LEVEL:
+            remarks.append(Remark(caveat, undermines=True))
+        verdicts = self.checks.verdicts(test, self.tested.comparison(test))
+        remarks += [Remark(text, undermines) for text, undermines in verdicts]
+        has_equivalence = test.p >= LEVEL and self.tested.model(test) in T_TESTS
+        if has_equivalence and (equivalence := self.tested.beside(test, TOST.name)):
+            remarks.append(Remark(self.sentence(equivalence)))
+        return remarks
 
     def is_confounded(self, test: Any) -> bool:
         check = confound_check(test, self.tested)
         return check is not None and check.verdict is Verdict.CONFOUNDED
-
-    def parts(self) -> Iterator[Part]:
-        if self.question is None:
-            return
-        main = self.leading[self.leading["main"]]
-        yield Heading("The main question")
-        yield f"{self.question} {_corrected_together(main, 'main')}"
-        if self.design.sittings:
-            yield ONE_PERSON
-        yield from self._listed(main)
-        secondary = self.primary[~self.primary["main"]]
-        if secondary.empty:
-            return
-        yield Heading("Secondary results")
-        yield _corrected_together(secondary, "secondary")
-        beside = self.leading[~self.leading["main"]]
-        for _, rows in beside.groupby("test", sort=False):
-            title = self.tested.model(next(rows.itertuples())).title
-            yield f"{sentence_case(title)}:"
-            yield from self._listed(rows)
-        if len(others := secondary.drop(beside.index)):
-            significant = (others["p_adjusted"] < LEVEL).sum()
-            caption = f"The other secondary results: {significant} of {len(others)} are significant"
-            cells = [[self._whole(test)] for test in others.itertuples()]
-            yield Table(caption, ["Result"], cells, folded=True, filtered=len(cells) > MAX_OPEN)
 
     def _is_beside_main(self, comparison: Comparison) -> bool:
         if self.question is None or comparison.is_within_a_group:
@@ -128,40 +152,35 @@ class Findings:
         comparisons = self.question.comparisons if self.question else []
         return {c.condition for c in comparisons}, {c.session for c in comparisons}
 
-    def _confounds(self, test: Any) -> str:
+    def _confounds(self, test: Any) -> Iterator[Remark]:
         """Of every main result that was tested, and of any other that states a difference."""
         if test.role != "primary" or pd.isna(test.p) or not (test.main or test.p < LEVEL):
-            return ""
-        if (check := confound_check(test, self.tested)) is None:
-            is_a_check = self.tested.model(test).standing is Standing.SENSITIVITY
-            return NO_CHECK if test.p < LEVEL and not is_a_check else ""
+            return
+        check = confound_check(test, self.tested)
+        if check is None:
+            if test.p < LEVEL and self.tested.model(test).standing is not Standing.SENSITIVITY:
+                yield Remark(NO_CHECK)
+            return
         _, unit = self.wording.words(test.method, test.measure)
-        return confound_sentences(check, self.design.controls[test.method][test.measure], unit)
+        confounds = self.design.controls[test.method][test.measure]
+        is_in_doubt = check.verdict in (Verdict.CONFOUNDED, Verdict.INCONCLUSIVE)
+        yield Remark(confound_sentences(check, confounds, unit), is_in_doubt and bool(confounds))
 
-    def _whole(self, test: Any) -> str:
-        """With the equivalence test, the method's caveat, and what the checks found."""
-        sentences = [self.qualified(test)]
-        if test.p < LEVEL:
-            sentences.append(declared(test.method).caveats.get(test.measure, ""))
-        sentences += self.checks.verdicts(test, self.tested.comparison(test))
-        has_equivalence = test.p >= LEVEL and self.tested.model(test) in T_TESTS
-        if has_equivalence and (equivalence := self.tested.beside(test, TOST.name)):
-            sentences.append(self.sentence(equivalence))
-        return " ".join(filter(None, sentences))
+    def _distribution_free(self, test: Any) -> Iterator[Remark]:
+        name = self.tested.model(test).name
+        for model in all_models().values():
+            other = self.tested.beside(test, model.name) if model.unadjusted == name else None
+            if other is not None and pd.notna(other.p):
+                text = f"{sentence_case(model.title)} gave an unadjusted {apa_p(other.p)}."
+                yield Remark(text, undermines=is_significant(test) and other.p >= LEVEL)
 
-    def _listed(self, rows: pd.DataFrame) -> Iterator[Part]:
-        """Of many, only the significant ones are unfolded."""
-        shown = (rows["p_adjusted"] < LEVEL) | (len(rows) <= MAX_OPEN)
-        yield from map(self._whole, rows[shown].itertuples())
-        if others := [[self._whole(test)] for test in rows[~shown].itertuples()]:
-            caption = f"Not significant, or not tested: {len(others)} of {len(rows)} comparisons"
-            yield Table(caption, ["Result"], others, folded=True)
+    def _interference(self, test: Any) -> Iterator[Remark]:
+        if pd.isna(test.interference):
+            return
+        warning = interference_warning(test.interference)
+        if warning not in self.sentence(test):  # The sentence of an untested row quotes its note.
+            yield Remark(warning, undermines=True)
 
 
-def _corrected_together(rows: pd.DataFrame, family: str) -> str:
-    count = int(rows["p"].count())
-    if not count:
-        return f"No {family} test could be run."
-    if count == 1:
-        return f"There is one {family} test, so its p is not adjusted."
-    return f"The {counted(count, f'{family} test')} are one family, adjusted by Holm's method."
+def is_significant(test: Any) -> bool:
+    return bool(test.p_adjusted < LEVEL)

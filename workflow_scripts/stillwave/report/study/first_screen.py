@@ -1,104 +1,147 @@
-"""What a reader sees first, and the terminal last: the study, its warnings and its findings."""
+"""What a reader sees first, and the terminal last: the main result, and whether to rely on it."""
 
 import json
-from collections import Counter
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
+from datetime import date
+from functools import cached_property
 from pathlib import Path
 from typing import Any
 
 import pandas as pd
 
-from stillwave.drawing.findings import reason
-from stillwave.drawing.numbers import counted
+from stillwave.drawing.findings import APA_LEVEL
+from stillwave.drawing.numbers import counted, sentence_case
 from stillwave.drawing.prose import listing
 from stillwave.errors import some
-from stillwave.group.design import Design
-from stillwave.report.study.findings import Findings
-from stillwave.report.study.forest import forest_of
+from stillwave.report.flow import Flow
+from stillwave.report.study.findings import ONE_PERSON, Findings, Remark, is_significant
 from stillwave.results.file_facts import FileFacts
-from stillwave.results.significance import LEVEL
 from stillwave.results.status import write_whole
 
-
-@dataclass(frozen=True)
-class Lead:
-    """A page part: a line that stands out."""
-
-    text: str
-
-
-@dataclass(frozen=True)
-class Warnings:
-    """A page part. Each shows its first sentence, and the others with a click."""
-
-    texts: Sequence[str]
+MAX_NAMED = 4
 
 
 @dataclass(frozen=True)
 class FirstScreen:
-    study: str
-    warnings: list[str]
+    """A page part. `warnings` are of the whole study, and `flagged` says who needs reviewing."""
+
     findings: Findings
+    flow: Flow
+    files: Sequence[FileFacts]
+    warnings: list[str]
+    flagged: str
+    day: date
 
     @property
-    def verdict(self) -> str:
-        """The main question, and how its tests ended."""
-        if not (question := self.findings.question):
-            return "The study has no main test, so the features are only described."
-        main = self.findings.primary.query("main")
-        if not (tested := int(main["p"].count())):
-            why = next(map(reason, main.itertuples()), "")
-            return f"{question.words} {why or 'This could not be tested.'}"
-        significant = main[main["p_adjusted"] < LEVEL]
-        if significant.empty:
-            return f"{question.words} Not significant in {counted(tested, 'main test')}."
-        counts = [f"Significant in {len(significant)} of {counted(tested, 'main test')}"]
-        if confounded := sum(map(self.findings.is_confounded, significant.itertuples())):
-            counts.append(f"confounded in {confounded}")
-        if affected := int(significant["interference"].count()):
-            counts.append(f"{affected} may come from narrow-band interference")
-        return f"{question.words} {'; '.join(counts)}."
+    def study(self) -> str:
+        """The design, in a line."""
+        design, flow = self.findings.design, self.flow
+        who = f"{len(flow.analysed)} of {counted(len(flow.recorded), flow.design.unit_word)}"
+        facts = [f"{who} analysed"]
+        if design.sittings:
+            facts[0] = f"One participant, {facts[0]}"
+        if design.group_names:
+            facts.append(f"groups: {flow.by_group(flow.analysed)}")
+        name = "condition" if len(design.conditions) == 1 else "conditions"
+        facts.append(f"{name}: {some(design.conditions, MAX_NAMED)}")
+        if design.sessions and not design.sittings:
+            facts.append(f"sessions: {some(design.sessions, MAX_NAMED)}")
+        if counts := sorted({len(file.electrodes) for file in self.files}):
+            fewest = f"{counts[0]} to " if len(counts) > 1 else ""
+            facts.append(fewest + counted(counts[-1], "electrode"))
+        return " · ".join(facts)
 
-    def parts(self) -> Iterator[Any]:
-        yield self.study
-        if self.warnings:
-            yield Warnings(self.warnings)
-        yield Lead(self.verdict)
-        if forest := forest_of(self.findings):
-            yield forest
+    @property
+    def date(self) -> str:
+        return f"{self.day.day} {self.day:%B %Y}"
 
-    def save(self, path: Path, look: list[str]) -> None:
+    @property
+    def heading(self) -> str:
+        test = self.findings.featured
+        if test is None:
+            return "No main result"
+        if pd.isna(test.p):
+            return "Main result: not tested"
+        if not is_significant(test):
+            return "Main result: not significant"
+        if self.findings.is_confounded(test):
+            return "Main result: significant, but confounded"
+        if any(remark.undermines for remark in self.findings.remarks(test)):
+            return "Main result: significant, with reservations"
+        return "Main result: significant"
+
+    @property
+    def sentence(self) -> str:
+        if self.findings.featured is None:
+            return "The study has nothing to compare, so its measures are only described."
+        return self.findings.sentence(self.findings.featured)
+
+    @property
+    def context(self) -> str:
+        """How many main tests there are, how they ended, and which of them the sentence gives."""
+        tested = [test for test in self.findings.main if pd.notna(test.p)]
+        if not tested:
+            return ""
+        if len(tested) == 1:
+            return "This is the study's one main test."
+        level = f"Holm-adjusted p < {APA_LEVEL}"
+        if not self._significant:
+            return f"This is the first of {len(tested)} main tests. None is significant ({level})."
+        if len(self._significant) == 1:
+            return f"Of the {len(tested)} main tests, only this one is significant ({level})."
+        others = list(map(self._name, self._significant[1:]))
+        if len(others) > MAX_NAMED:
+            others[MAX_NAMED:] = [f"{len(others) - MAX_NAMED} more"]
+        return (
+            f"{len(self._significant)} of the {len(tested)} main tests are significant ({level}): "
+            f"{listing(['this one', *others])}."
+        )
+
+    @cached_property
+    def remarks(self) -> list[Remark]:
+        """Every check of a significant main result that is shown, and doubts about the others."""
+        findings, remarks = self.findings, []
+        if findings.design.sittings:
+            remarks.append(Remark(ONE_PERSON))
+        if findings.featured is not None:
+            remarks += findings.remarks(findings.featured)
+        for test in self._significant[1:]:
+            doubts = [remark.text for remark in findings.remarks(test) if remark.undermines]
+            if doubts:
+                text = f"{sentence_case(self._name(test))}: {' '.join(doubts)}"
+                remarks.append(Remark(text, undermines=True))
+        return remarks
+
+    @property
+    def doubts(self) -> list[str]:
+        return [*(remark.text for remark in self.remarks if remark.undermines), *self.warnings]
+
+    @property
+    def reassurances(self) -> list[str]:
+        return [remark.text for remark in self.remarks if not remark.undermines]
+
+    @cached_property
+    def _significant(self) -> list[Any]:
+        return [test for test in self.findings.main if is_significant(test)]
+
+    def _name(self, test: Any) -> str:
+        """With its comparison, where the main tests have several."""
+        question, label = self.findings.question, self.findings.label(test)
+        if question and len(question.comparisons) > 1:
+            return f"{label} ({self.findings.comparison_title(test)})"
+        return label
+
+    def save(self, path: Path) -> None:
         """For the lines that end a run."""
-        leading, primary = self.findings.leading, self.findings.primary
-        rows = pd.concat([leading, primary.drop(leading.index)])
-        significant = rows[rows["p_adjusted"] < LEVEL]
         summary = {
             "study": self.study,
-            "simulated": self.findings.wording.design.simulated,
+            "simulated": self.findings.design.simulated,
             "warnings": self.warnings,
-            "verdict": self.verdict + (" The significant results:" if len(significant) else ""),
-            "findings": [self.findings.qualified(test) for test in significant.itertuples()],
-            "look": look,
+            "flagged": self.flagged,
+            "heading": self.heading,
+            "sentence": self.sentence,
+            "context": self.context,
+            "doubts": [remark.text for remark in self.remarks if remark.undermines],
         }
         write_whole(path, json.dumps(summary, ensure_ascii=False, indent=1))
-
-
-def study_line(design: Design, statuses: pd.DataFrame, files: Sequence[FileFacts]) -> str:
-    cleaned = statuses.query("step == 'clean' and status == 'ok'")["subject"]
-    who = f"{len(cleaned)} of {counted(len(design.subjects), 'subject')}"
-    if design.group_names:
-        sizes = Counter(design.groups.get(subject) for subject in cleaned)
-        who += f" ({listing(f'{sizes[name]} {name}' for name in design.group_names)})"
-    facts = [
-        who,
-        some([" against ".join(pair) for pair in design.contrasts] or design.conditions, 3),
-    ]
-    if design.sittings:
-        facts.append(counted(len(design.sittings), "session"))
-    elif design.sessions:
-        facts.append(f"sessions {some(design.sessions, 4)}")
-    if counts := sorted({len(file.electrodes) for file in files}):
-        span = f"{counts[0]} to " if len(counts) > 1 else ""
-        facts.append(span + counted(counts[-1], "electrode"))
-    return " · ".join([*facts, counted(len(design.methods), "method")])

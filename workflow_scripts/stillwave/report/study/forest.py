@@ -10,20 +10,20 @@ import pandas as pd
 from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
 
-from stillwave.drawing.findings import statistic
-from stillwave.drawing.numbers import counted, number, sentence_case, with_unit
+from stillwave.drawing.findings import apa_p, estimate_and_interval, statistic
+from stillwave.drawing.numbers import counted, number, sentence_case
 from stillwave.drawing.style import ALERT, GREY, INK, new_figure
 from stillwave.methods import declared
-from stillwave.report.study.findings import Findings
-from stillwave.results.significance import LEVEL
+from stillwave.report.study.findings import Findings, is_significant
 
 MAX_PANELS = 6
 CAPTION = (
-    "Standardised effects (dz or g) with their 95% CIs; beside each is the estimate in its own "
-    f"unit, with its 95% CI. ● significant: Holm-adjusted p below {LEVEL}. ○ not significant. "
-    "◆ ◇ confounded with a difference in alpha or high-frequency power."
+    "The main tests, and the secondary tests beside them. Marks are standardised effects (dz "
+    "within participants, g between groups) with their 95% CIs. Beside each are the estimate in "
+    "its own unit [95% CI] and the Holm-adjusted p. ● significant, ○ not significant."
 )
-INTERFERENCE_CAPTION = " ⚠ narrow-band interference lies in or next to the feature's band."
+CONFOUNDED_CAPTION = " ◆ ◇ confounded with a difference in alpha or high-frequency power."
+INTERFERENCE_CAPTION = " ⚠ narrow-band interference lies in or next to the measure's band."
 
 
 @dataclass(frozen=True)
@@ -36,9 +36,10 @@ class Estimate:
     size: float
     low: float
     high: float
-    clear: bool
-    explained: bool
+    is_significant: bool
+    is_confounded: bool
     text: str
+    adjusted_p: str
     sentence: str
     interference: str
 
@@ -48,7 +49,8 @@ class Estimate:
 
     @property
     def mark(self) -> str:
-        return (("○", "●"), ("◇", "◆"))[self.explained][self.clear]
+        """Of a significant result that is not drawn."""
+        return "◆" if self.is_confounded else "●"
 
 
 @dataclass(frozen=True)
@@ -58,10 +60,11 @@ class Forest:
     rows: list[tuple[str, str]]
     panels: dict[str, dict[tuple[str, str], Estimate]]
     caption: str
+    name: str = "plot"
 
     @property
     def reach(self) -> float:
-        ends = [abs(end) for own in self._estimates() for end in (own.low, own.high)]
+        ends = [abs(end) for estimate in self._estimates() for end in (estimate.low, estimate.high)]
         largest = max(filter(math.isfinite, ends), default=1)
         return float(MaxNLocator(5, steps=[1, 2, 5]).tick_values(0, largest)[-1])
 
@@ -76,7 +79,7 @@ class Forest:
         """For print."""
         columns = min(len(self.panels), 2)
         lines = -(-len(self.panels) // columns)
-        has_warnings = any(own.interference for own in self._estimates())
+        has_warnings = any(estimate.interference for estimate in self._estimates())
         row_height = 0.7 if has_warnings else 0.44
         height = lines * (0.7 + row_height * len(self.rows)) + 0.3
         figure, grid = new_figure(lines, columns, height=height, width=8, sharey=True)
@@ -86,23 +89,29 @@ class Forest:
         for axes, (title, panel) in zip(grid.flat, self.panels.items(), strict=False):
             axes.axvline(0, color=GREY, linestyle="--", linewidth=0.8)
             axes.set_title(fill(title, 34))
-            for row, own in panel.items():
-                place, colour = self.rows.index(row), ALERT if own.explained else INK
-                axes.plot([own.low, own.high], [place, place], color=colour)
-                face, marker = colour if own.clear else "white", "D" if own.explained else "o"
-                axes.plot(own.size, place, marker, color=colour, markerfacecolor=face)
+            for row, estimate in panel.items():
+                place, colour = self.rows.index(row), ALERT if estimate.is_confounded else INK
+                axes.plot([estimate.low, estimate.high], [place, place], color=colour)
+                face, marker = (
+                    colour if estimate.is_significant else "white",
+                    "D" if estimate.is_confounded else "o",
+                )
+                axes.plot(estimate.size, place, marker, color=colour, markerfacecolor=face)
                 edge = axes.get_yaxis_transform()
-                if own.interference:
-                    warning = fill(f"⚠ Interference in {own.interference}", 50, max_lines=3)
+                if estimate.interference:
+                    warning = fill(f"⚠ Interference in {estimate.interference}", 50, max_lines=3)
                     style = {"va": "top", "color": ALERT, "fontsize": 7}
                     axes.text(0.02, place + 0.15, warning, transform=edge, **style)
-                if not own.is_drawn:
-                    axes.text(0.02, place, own.text, va="center", fontsize=8, transform=edge)
-                table.append({"panel": title, "method": row[0], "feature": row[1], **asdict(own)})
+                axes.text(1.01, place, estimate.adjusted_p, va="center", fontsize=8, transform=edge)
+                if not estimate.is_drawn:
+                    axes.text(0.02, place, estimate.text, va="center", fontsize=8, transform=edge)
+                table.append(
+                    {"panel": title, "method": row[0], "feature": row[1], **asdict(estimate)}
+                )
         labels = [fill(f"{feature} ({method})", 44) for method, feature in self.rows]
         grid[0, 0].set_yticks(range(len(labels)), labels)
         grid[0, 0].set_ylim(len(labels) - (0.2 if has_warnings else 0.5), -0.5)
-        figure.supxlabel("Effect size (standard deviations)", fontsize=9)
+        figure.supxlabel("Effect size (dz or g) with 95% CI; p is Holm-adjusted", fontsize=9)
         return figure, pd.DataFrame(table)
 
 
@@ -121,18 +130,18 @@ def forest_of(findings: Findings) -> Forest | None:
         for title in list(by_title)[:MAX_PANELS]
     }
     caption = CAPTION
+    if any(estimate.is_confounded for panel in panels.values() for estimate in panel.values()):
+        caption += CONFOUNDED_CAPTION
     if tests["interference"].notna().any():
         caption += INTERFERENCE_CAPTION
     if (more := len(by_title) - MAX_PANELS) > 0:
-        caption += f" The findings in words have {counted(more, 'more comparison')}."
+        caption += f" The tables for the paper have {counted(more, 'more comparison')}."
     rows = dict.fromkeys(row for panel in panels.values() for row in panel)
     return Forest(list(rows), panels, caption)
 
 
 def _title(test: Any, findings: Findings) -> str:
-    tested = findings.tested
-    title = tested.model(test).caption(tested.comparison(test), tested.design_of(test))
-    return f"{sentence_case(test.family)}: {title}"
+    return f"{sentence_case(test.family)}: {findings.comparison_title(test)}"
 
 
 def _row(test: Any, findings: Findings) -> tuple[str, str]:
@@ -151,19 +160,16 @@ def _estimate(test: Any, findings: Findings) -> Estimate:
     elif is_correlation:
         text = f"ρ = {number(test.estimate)}"
     else:
-        text = with_unit(
-            number(test.estimate), findings.wording.words(test.method, test.measure)[1]
-        )
-        if not math.isnan(test.ci_low):
-            text += f" ({number(test.ci_low)} to {number(test.ci_high)})"
+        text = estimate_and_interval(test, findings.estimate_unit(test), " ")
     is_drawn = not (is_f_test or is_correlation) and math.isfinite(test.effect_ci_low)
     return Estimate(
         size=test.effect_size if is_drawn else math.nan,
         low=test.effect_ci_low if is_drawn else math.nan,
         high=test.effect_ci_high if is_drawn else math.nan,
-        clear=bool(test.p_adjusted < LEVEL),
-        explained=findings.is_confounded(test),
+        is_significant=is_significant(test),
+        is_confounded=findings.is_confounded(test),
         text=text,
+        adjusted_p="" if math.isnan(test.p) else apa_p(test.p_adjusted),
         sentence=findings.qualified(test),
         interference="" if pd.isna(test.interference) else test.interference,
     )

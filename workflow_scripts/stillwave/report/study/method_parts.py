@@ -1,114 +1,110 @@
-"""A method's section of the report: the subjects behind its findings, and its own figures."""
+"""A method's section of the report: the participants behind its results, and its own figures."""
 
 from collections.abc import Iterator
+from typing import Any
 
 import pandas as pd
 
-from stillwave.drawing.group_maps import CLUSTER_CAPTION, difference_picture
+from stillwave.drawing.numbers import sentence_case
 from stillwave.drawing.parts import Part, Picture
 from stillwave.drawing.view import MethodResults, View
 from stillwave.group.cells import by_cell
 from stillwave.group.design import ALL, Term
+from stillwave.group.models.paired_t import MODEL as PAIRED_T
 from stillwave.methods import part_of
-from stillwave.report.study.comparison_figures import group_plot, paired_plot, session_plot
+from stillwave.report.study.comparison_figures import group_plot, session_plot
 from stillwave.report.study.findings import Findings
+from stillwave.report.study.result_pictures import ResultPictures, figure_name
+from stillwave.report.study.scalp_maps import scalp_map_parts
+from stillwave.study.contrasts import MAX_DRAWN
 
-MAX_MAPS = 6
 INTERFERENCE = (
     "Warning: some participants have narrow-band interference at frequencies that this method "
     "uses, which also enters its maps and figures. To see which results and participants, filter "
     "the table under All tests by the word interference."
 )
+POOLED = "In the figures below, the sessions are pooled. Their tests are in the folder pooled."
+
+
+def overview_name(feature: str) -> str:
+    """Of the figure that has a primary feature's values in every design cell."""
+    return f"{feature} overview"
 
 
 def method_parts(
-    method: str, results: MethodResults, group_maps: pd.DataFrame, view: View, findings: Findings
+    method: str,
+    results: MethodResults,
+    group_maps: pd.DataFrame,
+    view: View,
+    pictures: ResultPictures,
 ) -> Iterator[Part]:
     if not results.folders:
         return
     yield part_of(method, "pages").INTRODUCTION
-    design, tests, features = findings.wording.design, findings.tests, findings.wording.features
-    tests = tests[tests["method"] == method]
+    findings = pictures.findings
+    design, features = findings.design, findings.wording.features
+    tests = findings.tests[findings.tests["method"] == method]
     if tests["interference"].notna().any():
         yield INTERFERENCE
-    tests = tests[tests["role"] == "primary"]
     values = by_cell(features[features["method"] == method], design)
     for feature in filter(values.__contains__, design.primary[method]):
-        words = findings.wording.words(method, feature)
-        if design.sessions:
-            yield _over_sessions(values[feature], words, view, findings)
-        elif not design.sittings:
-            own = tests[tests["feature"] == feature]
-            yield from _pooled(values[feature][ALL], own, words, view, findings)
-    yield from _maps(group_maps[group_maps["method"] == method], findings)
+        for test in _drawn_tests(tests[tests["measure"] == feature], view, findings):
+            yield pictures.picture(test, figure_name(test), findings.qualified(test))
+        yield from _overview(values[feature], method, feature, view, findings)
+    yield from scalp_map_parts(method, results, group_maps, findings)
     if design.sessions:
-        yield "In what follows, the sessions are pooled. Its tests are in the folder pooled."
+        yield POOLED
     yield from part_of(method, "pages").study_parts(results, view)
 
 
-def _long(table: pd.DataFrame, groups: dict[str, str]) -> pd.DataFrame:
-    """From subjects by conditions, or by sessions and conditions, to a row for each value."""
-    names = ["session", "condition"][-table.columns.nlevels :]
-    rows = table.rename_axis(index="subject", columns=names).melt(ignore_index=False).reset_index()
-    return rows.assign(group=rows["subject"].map(groups)).dropna(subset="value")
+def _drawn_tests(tests: pd.DataFrame, view: View, findings: Findings) -> list[Any]:
+    """Of one feature: its main tests, and its contrasts over everyone if no main test has them."""
+    tests = tests[tests["n"] > 0]
+    drawn = list(tests[tests["main"]].head(MAX_DRAWN).itertuples())
+    if findings.design.sessions or findings.design.sittings:
+        return drawn
+    contrasts = {Term(*pair).name for pair in view.contrasts} - {test.contrast for test in drawn}
+    paired = tests[(tests["test"] == PAIRED_T.name) & tests["contrast"].isin(contrasts)]
+    return [*drawn, *paired.itertuples()]
 
 
-def _over_sessions(
-    table: pd.DataFrame, words: tuple[str, str], view: View, findings: Findings
-) -> Picture:
-    design = findings.wording.design
-    groups = table.index.map(design.groups)
-    panels = {group: table[groups == group] for group in design.group_names} or {"": table}
-    return Picture(
-        session_plot(panels, view.colours, *words),
-        "Faint lines are subjects. Bold lines are the means of those who have every session.",
-        _long(table, design.groups),
-    )
-
-
-def _pooled(
-    table: pd.DataFrame, tests: pd.DataFrame, words: tuple[str, str], view: View, findings: Findings
-) -> Iterator[Part]:
-    design = findings.wording.design
-    paired = tests[(tests["test"] == "paired_t") & (tests["n"] > 0)]
-    for first, second in view.contrasts:
-        for test in paired[paired["contrast"] == Term(first, second).name].itertuples():
-            yield Picture(
-                paired_plot(table[[second, first]].dropna(), test, view.colours, *words),
-                f"{findings.qualified(test)} Each line is a subject; the diamond is the mean "
-                "difference, with its 95% CI.",
-                _long(table[[second, first]].dropna(), design.groups),
-            )
-    if design.group_names or len(view.contrasts) < max(len(design.contrasts), 1):
-        groups = table.index.map(design.groups) if design.group_names else ALL
-        rows = table.melt(var_name="condition", ignore_index=False)
-        rows["group"] = pd.Series(groups, table.index)
-        yield Picture(
-            group_plot(rows.reset_index(), design.group_names or [ALL], view.colours, *words),
-            "Each dot is a subject. A box spans the middle half of its group.",
-            _long(table, design.groups),
+def _overview(
+    table: pd.DataFrame, method: str, feature: str, view: View, findings: Findings
+) -> Iterator[Picture]:
+    """`table` is of participants by (session, condition). None where the tests' figures suffice."""
+    design = findings.design
+    label, unit = findings.wording.words(method, feature)
+    rows = table.rename_axis(index="subject", columns=["session", "condition"])
+    rows = rows.melt(ignore_index=False).reset_index()
+    rows["group"] = rows["subject"].map(design.groups) if design.group_names else ALL
+    data = rows.dropna(subset="value")
+    if design.sessions:
+        groups = table.index.map(design.groups)
+        panels = {group: table[groups == group] for group in design.group_names} or {"": table}
+        caption = (
+            f"{sentence_case(label)} in each session. Faint lines are participants. Bold lines "
+            "are the means of those who have every session."
         )
+        figure = session_plot(panels, view.colours, label, unit)
+        yield Picture(figure, caption, data, overview_name(feature))
+    elif design.group_names or len(view.contrasts) < max(len(design.contrasts), 1):
+        if design.sittings or _is_drawn_by_group(method, feature, findings):
+            return
+        caption = (
+            f"{sentence_case(label)} in each condition. Each dot is a participant, and a box "
+            "spans the interquartile range."
+        )
+        figure = group_plot(rows, design.group_names or [ALL], view.colours, label, unit)
+        yield Picture(figure, caption, data, overview_name(feature))
 
 
-def _maps(maps: pd.DataFrame, findings: Findings) -> Iterator[Part]:
-    """Those of the main question. The others are in `group_maps.tsv`."""
-    design = findings.wording.design
-    if not (question := findings.question):
-        return
-    asked = [c for c in question.comparisons if not (c.predictor or c.factors)]
-    if not asked:
-        usual = [c for c in design.comparisons if c.condition.name in design.contrasts_or_levels]
-        asked = [c for c in usual if c.session == design.session_terms[0]]
-    if not any(comparison.groups for comparison in asked):
-        asked = design.between_groups(asked) or asked
-    names = pd.DataFrame([comparison.names for comparison in asked])
-    maps = maps.merge(names).dropna(subset="estimate")
-    comparisons = list(maps.groupby(["contrast", "session", "groups"], sort=False))
-    for key, rows in comparisons[:MAX_MAPS]:
-        # Maps share a scale if their names end alike, as the bands' powers do.
-        for _, own in rows.groupby(["unit", rows["feature"].str.split("_").str[-1]], sort=False):
-            titles = {name: name.replace("_", " ") for name in own["feature"]}
-            named = ", ".join(name for name in key if name != ALL)
-            yield difference_picture(own, titles, f"{named}. {CLUSTER_CAPTION}")
-    if len(comparisons) > MAX_MAPS:
-        yield f"{len(comparisons) - MAX_MAPS} more such comparisons are in group_maps.tsv."
+def _is_drawn_by_group(method: str, feature: str, findings: Findings) -> bool:
+    """Whether the figure of a main test already has every group in every condition."""
+    question, design = findings.question, findings.design
+    if question is None or (method, feature) not in question.features:
+        return False
+    comparison = question.comparisons[0]
+    conditions = set(filter(None, comparison.condition))
+    groups = set(filter(None, comparison.groups or design.group_names))
+    is_whole = conditions == set(design.conditions) and groups == set(design.group_names)
+    return is_whole and not comparison.predictor

@@ -14,11 +14,11 @@ from stillwave.study.files import checksum
 
 def used_versions(statuses: Iterable[Path]) -> dict[str, list[str]]:
     """Each package's versions in the jobs themselves, which may have run in other environments."""
-    found: dict[str, set[str]] = {}
+    used: dict[str, set[str]] = {}
     for versions in [loaded_versions(), *(Status.load(path).versions for path in statuses)]:
         for name, version in versions.items():
-            found.setdefault(name, set()).add(version)
-    return {name: sorted(found[name]) for name in sorted(found, key=str.lower)}
+            used.setdefault(name, set()).add(version)
+    return {name: sorted(used[name]) for name in sorted(used, key=str.lower)}
 
 
 def provenance(

@@ -22,8 +22,8 @@ from stillwave.study.settings.statistics import SegmentSettings
 
 MAX_NAMED = 12
 SERIAL = (
-    "The standard errors of t-tests and trends allowed for AR(1) errors. They were averaged over "
-    "lag-1 correlations from 0 to 1, weighted by the restricted likelihood, and had "
+    "The standard errors of t-tests and trends were adjusted for AR(1) errors. They were "
+    "averaged over lag-1 correlations from 0 to 1, weighted by the restricted likelihood, and had "
     "Satterthwaite's degrees of freedom."
 )
 REFERENCES = {
@@ -36,10 +36,10 @@ REFERENCES = {
 
 def statistics_summary(design: Design, tests: pd.DataFrame) -> str:
     if not (question := main_question(design)):
-        return "The study had no main test, so the features were only described."
+        return "The study had no main test, so its measures were only described."
     primary = listing(label for labels in design.labels.values() for label in labels.values())
     opening = (
-        f"The {question.design.unit_word} was the unit of analysis. Primary features: "
+        f"The {question.design.unit_word} was the unit of analysis. Primary measures: "
         f"{primary or 'none'}. [Say whether they, and the main test, were chosen before the data "
         f"were seen.] {_main_test(question, tests)}"
     )
@@ -47,11 +47,12 @@ def statistics_summary(design: Design, tests: pd.DataFrame) -> str:
         return f"{opening} The data did not allow this test."
     secondary = int(tests["p"][tests["family"] == SECONDARY].count())
     return (
-        f"{opening} The level was {LEVEL:.0%}, and t-tests were two-sided. The p-values were "
-        f"adjusted by Holm's method within two families: {counted(count, 'main test')}, and "
-        f"{counted(secondary, 'secondary test')} of the primary features. Confidence intervals "
+        f"{opening} The significance level was {LEVEL:.0%}, and t-tests were two-sided. The "
+        "p-values were adjusted by Holm's method within two families: "
+        f"{counted(count, 'main test')}, and "
+        f"{counted(secondary, 'secondary test')} of the primary measures. Confidence intervals "
         "were not adjusted. In sensitivity analyses, t-tests of differences were adjusted for "
-        "alpha and high-frequency power, unless a feature measured that band. All other features "
+        "alpha and high-frequency power, unless the measure was of that band. All other measures "
         "were exploratory, and adjusted by the method of Benjamini and Hochberg. Maps, where "
         "compared, were explored with cluster permutation tests, which were not corrected for the "
         "number of maps."
@@ -138,13 +139,14 @@ def _units(design: Design) -> Iterator[str]:
 
 
 def _segments(design: Design, settings: SegmentSettings, tests: pd.DataFrame) -> Iterator[str]:
-    has_course = settings.seconds and (tests["predictor"] == TIME).any()
+    has_time_course = settings.seconds and (tests["predictor"] == TIME).any()
     if design.ratings:
-        yield f"Features were measured over the {settings.before_rating:g} s before each rating."
-    if has_course:
-        yield f"For their time course, features were measured every {settings.seconds:g} s."
-    if design.ratings or has_course:
-        yield f"Segments under {percent(settings.min_clean_share)} clean were excluded."
+        yield f"Measures were computed over the {settings.before_rating:g} s before each rating."
+    if has_time_course:
+        yield f"For their time course, measures were computed every {settings.seconds:g} s."
+    if design.ratings or has_time_course:
+        least = percent(settings.min_clean_share)
+        yield f"Segments with less than {least} of clean data were excluded."
 
 
 def _corrections(design: Design) -> str:
@@ -154,10 +156,10 @@ def _corrections(design: Design) -> str:
         for feature in features
     ]
     return (
-        f"The primary features were {listing(primary) or 'none'}. The main tests were one family "
-        "for Holm's correction. The primary features' other t-tests and F tests, over all "
+        f"The primary measures were {listing(primary) or 'none'}. The main tests were one family "
+        "for Holm's correction. The primary measures' other t-tests and F tests, over all "
         "contrasts, sessions and groups, were secondary, and a second family. Each kind of "
-        "sensitivity analysis was adjusted by itself. All other features were exploratory, and "
+        "sensitivity analysis was adjusted by itself. All other measures were exploratory, and "
         "adjusted by Benjamini and Hochberg's method for each kind of test. The 95% CIs of effect "
         "sizes came from the noncentral t or F distribution. Each t-test had a JZS Bayes factor "
         "with a Cauchy prior of scale 0.707 (Rouder et al., 2009), and the effect that it would "

@@ -9,7 +9,8 @@ from stillwave.simulation.presses import add_presses
 from stillwave.simulation.scene import Scene
 from stillwave.simulation.travelling import add_travelling_alpha
 
-WITH_GAMMA_WAVES = 3
+# The width of the occipital alpha peak, in Hz. A narrower peak is less damped.
+WIDTH_AT_REST, WIDTH_IN_MEDITATION = 1.0, 0.6
 
 
 def plant(scene: Scene, index: int, group: str) -> None:
@@ -18,13 +19,13 @@ def plant(scene: Scene, index: int, group: str) -> None:
     add_travelling_alpha(scene)
     add_frontal_alpha(scene, FRONTAL_SHARES["expert" if group == "expert" else "novice"])
     add_damped_oscillators(scene)
-    add_humming(scene, "meditation", waves=index < WITH_GAMMA_WAVES)
+    add_humming(scene, "meditation", waves=index % 4 < 3)
     add_usual_artifacts(scene)
     break_channels(scene)
 
 
 def _add_alpha(scene: Scene, gain_db: float) -> None:
-    """Occipital alpha rises in meditation, and dips before each press that reports a lapse.
+    """Occipital alpha rises and narrows in meditation, and dips before each button press.
 
     A central rhythm falls meanwhile, and hides part of that rise at the sensors.
     """
@@ -32,7 +33,10 @@ def _add_alpha(scene: Scene, gain_db: float) -> None:
     frequency = rng.uniform(9.3, 10.7)
     gain = scene.gain({"meditation": rng.normal(gain_db, 0.5)}) * add_presses(scene, "meditation")
     occipital = scene.head.radial_map(rng.normal(80, 4), rng.normal(180, 8))
-    scene.add("occipital_alpha", occipital, rng.uniform(10, 14) * gain * rhythm(scene, frequency))
+    alpha = rhythm(scene, frequency, WIDTH_AT_REST)
+    meditation = slice(*(round(edge * scene.rate) for edge in scene.span("meditation")))
+    alpha[meditation] = rhythm(scene, frequency, WIDTH_IN_MEDITATION)[meditation]
+    scene.add("occipital_alpha", occipital, rng.uniform(10, 14) * gain * alpha)
     gain = scene.gain({"meditation": rng.normal(-2, 1)})
     central = scene.head.radial_map(rng.normal(35, 4), rng.normal(150, 8))
     scene.add("central_alpha", central, rng.uniform(9, 12) * gain * rhythm(scene, frequency + 0.5))

@@ -1,0 +1,129 @@
+"""The flow of participants: who was recorded, who was excluded and why, and who was analysed."""
+
+from collections import Counter
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+
+from stillwave.drawing.numbers import counted
+from stillwave.drawing.prose import listing
+from stillwave.errors import some
+from stillwave.group.design import Design
+from stillwave.report.absences import Absence, Absences
+from stillwave.results.status import gist
+
+
+@dataclass(frozen=True)
+class Flow:
+    """Of the design's units: the participants, or one person's sessions.
+
+    Attributes
+    ----------
+    not_preprocessed
+        Those who were excluded at review or in preprocessing.
+    not_analysed
+        Of the others, those who are in no main test.
+    partly_analysed
+        Of the analysed, those who are missing from some main tests, with the first reason.
+    test_sizes
+        The n of each main test that has any data.
+    """
+
+    design: Design
+    not_preprocessed: dict[str, Absence]
+    not_analysed: dict[str, Absence]
+    partly_analysed: dict[str, Absence]
+    test_sizes: list[int]
+
+    @property
+    def recorded(self) -> list[str]:
+        return self.design.units
+
+    @property
+    def preprocessed(self) -> list[str]:
+        return [unit for unit in self.recorded if unit not in self.not_preprocessed]
+
+    @property
+    def analysed(self) -> list[str]:
+        return [unit for unit in self.preprocessed if unit not in self.not_analysed]
+
+    def by_group(self, units: Sequence[str]) -> str:
+        """Such as "4 expert and 5 novice". Empty in a study without groups."""
+        if not self.design.group_names:
+            return ""
+        sizes = Counter(self.design.groups.get(unit) for unit in units)
+        parts = [f"{sizes[name]} {name}" for name in self.design.group_names]
+        if sizes[None]:
+            parts.append(f"{sizes[None]} in no group")
+        return listing(parts)
+
+    def count(self, units: Sequence[str]) -> str:
+        """Such as "9 participants (4 expert and 5 novice)"."""
+        count = counted(len(units), self.design.unit_word)
+        groups = self.by_group(units)
+        return f"{count} ({groups})" if groups else count
+
+    @property
+    def size_range(self) -> str:
+        """Of the main tests, or empty if each has all who were analysed."""
+        if set(self.test_sizes) <= {len(self.analysed)}:
+            return ""
+        return " to ".join(map(str, sorted({min(self.test_sizes), max(self.test_sizes)})))
+
+    def sentences(self) -> Iterator[str]:
+        """They account for everyone, with the causes. The flow diagram has the details."""
+        yield f"EEG was recorded {self._from} {self.count(self.recorded)}."
+        causes = Counter(absence.cause for absence in self.not_preprocessed.values())
+        if causes:
+            lost = listing(f"{count} {_was(count)} {cause}" for cause, count in causes.items())
+            yield f"Of these, {lost}."
+        causes = Counter(absence.cause for absence in self.not_analysed.values())
+        if causes:
+            why = "; ".join(f"{cause}, n = {count}" for cause, count in causes.items())
+            yield f"No main test included {causes.total()} with usable EEG ({why})."
+        if self.analysed == self.recorded:
+            yield "None was excluded."
+        else:
+            yield f"The analysis included {self.count(self.analysed)}."
+        if self.size_range:
+            yield f"Each main test included {self.size_range} of them."
+
+    @property
+    def _from(self) -> str:
+        return "in" if self.design.unit == "session" else "from"
+
+
+def participant_flow(absences: Absences) -> Flow:
+    tested = absences.tested
+    design = tested.design.as_reported()
+    earlier = {unit: absences.before_analysis(unit, design) for unit in design.units}
+    not_preprocessed = {unit: absence for unit, absence in earlier.items() if absence}
+    main = list(tested.table[tested.table["main"]].itertuples())
+    with_data = [row for row in main if row.n]
+    included = {unit for row in with_data for unit in tested.included(row)}
+    excluding = {unit: row for row in reversed(with_data or main) for unit in tested.excluded(row)}
+    not_analysed, partly_analysed = {}, {}
+    for unit in design.units:
+        if unit in not_preprocessed or not main:
+            continue
+        if unit not in included:
+            not_analysed[unit] = absences.from_test(unit, excluding.get(unit, main[0]))
+        elif unit in excluding:
+            partly_analysed[unit] = absences.from_test(unit, excluding[unit])
+    sizes = [row.n for row in with_data]
+    return Flow(design, not_preprocessed, not_analysed, partly_analysed, sizes)
+
+
+def by_reason(absences: dict[str, Absence]) -> list[str]:
+    """A line for each reason. Details that differ only in their numbers count as one."""
+    alike: dict[tuple[str, str], list[str]] = {}
+    for unit, absence in absences.items():
+        alike.setdefault((absence.cause, gist(absence.detail)), []).append(unit)
+    lines = []
+    for (cause, _), units in alike.items():
+        reasons = {str(absences[unit]) for unit in units}
+        lines.append(f"{some(units, 6)}: {reasons.pop() if len(reasons) == 1 else cause}")
+    return lines
+
+
+def _was(count: int) -> str:
+    return "was" if count == 1 else "were"
