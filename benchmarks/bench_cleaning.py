@@ -45,7 +45,7 @@ class Output:
 
 @dataclass(frozen=True)
 class Score:
-    """All but `seconds` are shares. `left` has each kind, and "all" for their summed power."""
+    """All but `seconds` are proportions. `left` has each kind, and "all" for their summed power."""
 
     left: dict[str, float]
     distorted: float
@@ -93,7 +93,7 @@ def rereferenced(data: FloatArray) -> FloatArray:
 
 
 def in_blocks(data: FloatArray, rate: int, mains: int | None = None) -> FloatArray:
-    """(rows, blocks, frequencies): the cosine transform in `BAND`, or else around the hum."""
+    """(rows, blocks, frequencies): the cosine transform in `BAND`, or around the line noise."""
     blocks = fft.dct(data.reshape(len(data), -1, BLOCK_SECONDS * rate), norm="ortho")
     hertz = np.arange(blocks.shape[2]) / (2 * BLOCK_SECONDS)
     if mains:
@@ -149,11 +149,11 @@ def score(case: Planted, output: Output) -> Score:
     remaining = fields_left(error, kept_courses, in_blocks(brain * kept, rate))
     planted, left = {}, {}
     for kind in KINDS:
-        own = np.array(kinds) == kind
-        part = np.einsum("bcs,sbf->cbf", remaining[..., own], kept_courses[own])
+        is_kind = np.array(kinds) == kind
+        part = np.einsum("bcs,sbf->cbf", remaining[..., is_kind], kept_courses[is_kind])
         error -= part
         mains = case.mains if kind == "hum" else None
-        planted[kind] = energy(in_blocks(fields[:, own] @ courses[own], rate, mains))
+        planted[kind] = energy(in_blocks(fields[:, is_kind] @ courses[is_kind], rate, mains))
         left[kind] = hum_left(case, data, data - brain * kept) if mains else energy(part)
     planted["all"], left["all"] = sum(planted.values()), sum(left.values())
     shares = {k: left[k] / planted[k] / kept.mean() if kept.any() else 1.0 for k in planted}

@@ -30,10 +30,10 @@ RATE, LENGTH = 512, 123
 def fits(rng: np.random.Generator) -> Iterator[Result]:
     windows = rng.standard_normal((5000, 32, LENGTH)).cumsum(axis=2)
     slow, expected = timed(lambda: [np.linalg.eig(VAR(w.T).fit(1).coefs[0])[0] for w in windows])
-    fast, found = timed(
+    fast, fitted = timed(
         lambda: [oscillating_modes(transition_matrices(b), RATE) for b in np.split(windows, 100)]
     )
-    largest = np.concatenate([np.nanmax(modes.magnitude, axis=1) for modes in found])
+    largest = np.concatenate([np.nanmax(modes.magnitude, axis=1) for modes in fitted])
     error = np.abs(largest - [np.abs(v[v.imag > 0]).max() for v in expected]).max()
     work = "AR(1) fits, eigenvalues and eigenvectors, 5,000 windows × 32 channels"
     detail = f"{fast:.2f} s against {slow:.1f} s for statsmodels' `VAR` and `eig`"

@@ -1,4 +1,4 @@
-"""The demo, one subject at full size, and `sham`, against the first release in this environment."""
+"""The demo, one participant at full size, and `sham`, against the first release's code."""
 
 import subprocess
 import sys
@@ -41,7 +41,7 @@ def full_size(folder: Path, first: Path) -> Iterator[Result]:
     lines: list[tuple[object, ...]] = [(1, "rest", file, 0, 600), (1, "sitting", file, 600, 2400)]
     then = workflow_cost(write_study(folder / "then", lines), workflow=first)
     now = workflow_cost(write_study(folder / "now", lines))
-    yield faster("One subject, 40 min of 64 channels at 1024 Hz", then.seconds, now.seconds, 2)
+    yield faster("One participant, 40 min of 64 channels at 1024 Hz", then.seconds, now.seconds, 2)
     detail = f"all processes together; {then.gigabytes:.1f} GB then"
     yield Result("The same: peak memory", now.gigabytes, "GB", 4, True, detail)
     before, after = (gigabytes_in(folder / name / "results") for name in ("then", "now"))
@@ -68,7 +68,7 @@ def sham(folder: Path, first: Path) -> Iterator[Result]:
             whole[name, method] = workflow_cost(study, target, workflow=workflow).seconds
             job[name, method] = logged_seconds(study / f"logs/draw_sham_{method}.log")
     for method in methods:
-        for seconds, work in ((whole, "18 subjects of eegmat"), (job, "without starting up")):
+        for seconds, work in ((whole, "18 participants of eegmat"), (job, "without starting up")):
             then, now = seconds["then", method], seconds["now", method]
             yield faster(f"`sham` for {method}, {work}", then, now, 10)
 

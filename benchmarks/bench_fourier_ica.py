@@ -54,9 +54,9 @@ def measure() -> Iterator[Result]:
     guess = np.linalg.qr(rng.standard_normal((COMPONENTS, 2 * COMPONENTS)).view(complex))[0]
     doubles = scene.data.astype(float)
     slow, expected = timed(lambda: obvious(doubles, guess))
-    fast, found = timed(lambda: ours(scene.data, guess))
-    expected, found = (maps / np.linalg.norm(maps, axis=0) for maps in (expected, found))
-    agreement = np.abs(expected.conj().T @ found).max(axis=1).min()
+    fast, estimated = timed(lambda: ours(scene.data, guess))
+    expected, estimated = (maps / np.linalg.norm(maps, axis=0) for maps in (expected, estimated))
+    agreement = np.abs(expected.conj().T @ estimated).max(axis=1).min()
     work = "Fourier-ICA, 128 channels × 690 s, one start"
     detail = f"{fast:.2f} s against {slow:.1f} s for MNE's `stft` and a loop"
     yield Result(work, slow / fast, "×", 3, detail=detail)

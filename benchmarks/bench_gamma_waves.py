@@ -68,7 +68,7 @@ def diagonalisation(scene: Scene) -> Iterator[Result]:
 
 
 def loop_over_peaks(signal: FloatArray, limits: Limits, deviation: float) -> list[int]:
-    found, last = [], len(signal) - 1
+    detected, last = [], len(signal) - 1
     for peak in find_peaks(signal)[0]:
         onset = trough = peak
         while onset > 0 and signal[onset - 1] <= signal[onset]:
@@ -86,8 +86,8 @@ def loop_over_peaks(signal: FloatArray, limits: Limits, deviation: float) -> lis
             and signal[trough] < signal[onset]
             and (minor - onset) / RATE <= limits.duration
         ):
-            found.append(peak)
-    return found
+            detected.append(peak)
+    return detected
 
 
 def detection(scene: Scene) -> Iterator[Result]:
@@ -95,10 +95,10 @@ def detection(scene: Scene) -> Iterator[Result]:
     signal = filter_stretch(np.tile(strongest, (1, 10)), band_kernel(RATE, 1, 300))[0]
     deviation = float(signal.std())
     slow, expected = timed(lambda: loop_over_peaks(signal, PUBLISHED, deviation), 2)
-    fast, found = timed(lambda: detect_waves(signal, RATE, PUBLISHED, deviation), 5)
+    fast, detected = timed(lambda: detect_waves(signal, RATE, PUBLISHED, deviation), 5)
     detail = f"{1000 * fast:.1f} ms against {slow:.2f} s for a loop that measures each peak"
     yield Result("Wave detection, 10 minutes at 2048 Hz", slow / fast, "×", 20, detail=detail)
-    differing = len(set(expected) ^ set(found.peak))
+    differing = len(set(expected) ^ set(detected.peak))
     work = f"The same: waves that differ, of {len(expected)}"
     yield Result(work, differing, "waves", 0, at_most=True)
 

@@ -1,4 +1,4 @@
-"""The group stage of many subjects, and the report of many contrasts."""
+"""The group stage of many participants, and the report of many contrasts."""
 
 import shutil
 import time
@@ -24,14 +24,14 @@ QUICK = {"methods": ["spectra"], "clean": {"ica": {"algorithm": None}}}
 
 
 def with_noise(path: Path, rng: np.random.Generator) -> None:
-    """Copies of one subject would give tests that stop early, since nothing varies."""
+    """Copies of one participant would give tests that stop early, since nothing varies."""
     table = read_table(path)
     table["value"] += rng.normal(0, 0.1, len(table))
     table.to_csv(path, sep="\t", na_rep="n/a", index=False)
 
 
 def group_stage_seconds(folder: Path) -> float:
-    """Two groups with a covariate, from copies of three subjects' results."""
+    """Two groups with a covariate, from copies of three participants' results."""
     lines: list[tuple[object, ...]] = [
         (subject, condition, folder / f"{subject}.bdf", *span)
         for subject in range(3)
@@ -77,7 +77,7 @@ def measure() -> Iterator[Result]:
         folder = Path(name)
         for subject in range(3):
             meditator("biosemi64", 128, SECONDS, subject).write(folder / f"{subject}.bdf")
-        work = f"The group stage of {SUBJECTS} subjects with `spectra`: processor time"
+        work = f"The group stage of {SUBJECTS} participants with `spectra`: processor time"
         detail = "64 channels, two groups and a covariate"
         yield Result(work, group_stage_seconds(folder), "s", 60, True, detail)
         work = "Figures in the report of 12 conditions"

@@ -1,4 +1,4 @@
-"""How planning and running grow with the number of subjects."""
+"""How planning and running grow with the number of participants."""
 
 from collections.abc import Iterator
 from pathlib import Path
@@ -24,7 +24,9 @@ def measure() -> Iterator[Result]:
         meditator("biosemi16", 128, 80).write(folder / "eeg.bdf")
         few, many = (snakemake_seconds(study_of(folder, n), "--dry-run") for n in (10, 1000))
         detail = f"{many:.0f} s against {few:.1f} s"
-        yield Result("A dry run of 1,000 subjects against 10", many / few, "×", 30, True, detail)
+        yield Result(
+            "A dry run of 1,000 participants against 10", many / few, "×", 30, True, detail
+        )
         few, many = (snakemake_seconds(study_of(folder, n, methods=["spectra"])) for n in (2, 20))
         detail = f"{many:.0f} s against {few:.0f} s, with `spectra` alone"
-        yield Result("A run of 20 subjects against 2", many / few, "×", 12, True, detail)
+        yield Result("A run of 20 participants against 2", many / few, "×", 12, True, detail)

@@ -18,7 +18,7 @@ SECONDS, REPEATS = 240, 10
 
 
 def repeated(eeg: CleanEEG, repeats: int) -> CleanEEG:
-    """One unbroken stretch, which is the case that needs most memory."""
+    """One continuous segment, which is the case that needs most memory."""
     whole = replace(eeg.stretches[0], start=0, stop=eeg.data.shape[1] * repeats)
     return replace(eeg, data=np.tile(eeg.data, repeats), stretches=[whole])
 

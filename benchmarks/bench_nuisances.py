@@ -1,4 +1,4 @@
-"""Every primary feature on real rest, under dull changes and under planted effects.
+"""Every primary feature on real rest, under confounding changes and under planted effects.
 
 The table of docs/validation.md goes to the standard error.
 """
@@ -84,49 +84,58 @@ def outcomes(change: Change, doses: list[float]) -> Iterator[tuple[str, str, flo
     """Method, feature, mean change, and 0 for no finding, 1 for one, or 2 if it also survives."""
     levels, people = [], []
     for number, dose in zip(PEOPLE, doses, strict=True):
-        own = person(number)
-        halves = change(own, dose)
+        participant = person(number)
+        halves = change(participant, dose)
         levels.append({name: level(halves[1], name) - level(halves[0], name) for name in BANDS})
-        people.append(own.joined(halves))
+        people.append(participant.joined(halves))
     for method in METHODS:
-        each = list(changes_of(people, method))
+        changes = list(changes_of(people, method))
         for feature in shown(method):
-            values = pd.DataFrame(each)[feature].dropna()
-            nuisances = pd.DataFrame(levels).loc[values.index, declared(method).controls(feature)]
+            values = pd.DataFrame(changes)[feature].dropna()
+            confounds = pd.DataFrame(levels).loc[values.index, declared(method).controls(feature)]
             plain = paired_t(values.to_numpy())
-            control = adjusted_mean(values.to_numpy(), nuisances.to_numpy())
+            control = adjusted_mean(values.to_numpy(), confounds.to_numpy())
             survives = control.p < LEVEL and control.estimate * plain.estimate > 0
             yield method, feature, plain.estimate, int(plain.p < LEVEL) * (1 + int(survives))
 
 
-def print_row(name: str, found: list[tuple[str, str, float, int]]) -> None:
-    cells = [("·", f"{size:+.2g}", f"**{size:+.2g}**")[state] for _, _, size, state in found]
+def print_row(name: str, results: list[tuple[str, str, float, int]]) -> None:
+    cells = [("·", f"{size:+.2g}", f"**{size:+.2g}**")[state] for _, _, size, state in results]
     print("|", " | ".join([name, *cells]), "|", file=sys.stderr, flush=True)
 
 
 def measure() -> Iterator[Result]:
     if not DATA.is_dir():
-        print("Skipped: the benchmark of nuisances needs STILLWAVE_REAL_DATA.", file=sys.stderr)
+        print("Skipped: the benchmark of confounds needs STILLWAVE_REAL_DATA.", file=sys.stderr)
         return
     logging.disable()
     same, drawn = (
         [DOSE] * len(PEOPLE),
         list(np.random.default_rng(0).uniform(0.5, 5.5, len(PEOPLE))),
     )
-    dull: list[tuple[Change, list[float]]] = [(no_change, same), (half_the_length, same)]
-    dull += [(change, doses) for change in DOSED for doses in (same, drawn)]
+    confounding: list[tuple[Change, list[float]]] = [(no_change, same), (half_the_length, same)]
+    confounding += [(change, doses) for change in DOSED for doses in (same, drawn)]
     features = [f for m in METHODS for f in shown(m)]
     print("| |", " | ".join(features), "|", file=sys.stderr)
     false, missed = 0, 0
-    for change, doses in [*dull, *((effect, same) for effect in EFFECTS)]:
-        found = list(outcomes(change, doses))
-        print_row(change.__name__.replace("_", " ") + (", drawn" if doses is drawn else ""), found)
-        standing = [feature for _, feature, _, state in found if state == 2]
+    for change, doses in [*confounding, *((effect, same) for effect in EFFECTS)]:
+        results = list(outcomes(change, doses))
+        print_row(
+            change.__name__.replace("_", " ") + (", drawn" if doses is drawn else ""), results
+        )
+        standing = [feature for _, feature, _, state in results if state == 2]
         if change in EFFECTS:
             missed += sum(feature not in standing for feature in EFFECTS[change])
         else:
             false += sum(feature in CLEARED for feature in standing)
-    tests = len(dull) * len(CLEARED)
-    yield Result("False findings that survive", false, "", int(LEVEL * tests), True, f"of {tests}")
+    tests = len(confounding) * len(CLEARED)
+    yield Result(
+        "False positives that survive the confound check",
+        false,
+        "",
+        int(LEVEL * tests),
+        True,
+        f"of {tests}",
+    )
     planted = sum(map(len, EFFECTS.values()))
-    yield Result("Planted effects that do not", missed, "", 0, True, f"of {planted}")
+    yield Result("Planted effects that do not survive it", missed, "", 0, True, f"of {planted}")

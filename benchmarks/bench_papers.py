@@ -1,4 +1,4 @@
-"""Each preset on one simulated subject of its paper's size, to the report."""
+"""Each preset on one simulated participant of its paper's size, to the report."""
 
 from collections.abc import Iterator
 from pathlib import Path

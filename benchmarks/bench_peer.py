@@ -34,7 +34,7 @@ PEER_STEPS = "data_quality,frequency_filter,fit_ica,find_ica_artifacts,make_epoc
 
 
 def write_bids(root: Path) -> list[FloatArray]:
-    """Write the study, and give each subject's planted blinks at Fp1, at 512 Hz."""
+    """Write the study, and give each participant's planted blinks at Fp1, at 512 Hz."""
     blinks = []
     for subject in SUBJECTS:
         scene = meditator("biosemi64", RATE, SECONDS, seed=int(subject))
@@ -53,7 +53,7 @@ def write_bids(root: Path) -> list[FloatArray]:
 
 
 def blink_change_db(files: list[Path], blinks: list[FloatArray]) -> float:
-    """How much of the planted blinks is left at Fp1, in the worst subject."""
+    """How much of the planted blinks is left at Fp1, in the worst participant."""
     left = []
     for file, blink in zip(files, blinks, strict=True):
         raw = mne.io.read_raw_fif(file, preload=True, verbose="error")

@@ -1,4 +1,4 @@
-"""On six real subjects of eegmat: the workflow's overhead."""
+"""On six real participants of eegmat: the workflow's overhead."""
 
 import multiprocessing
 import os
@@ -24,13 +24,15 @@ def replay(scripts: list[Path]) -> None:
 
 def stages(study: Path) -> Iterator[list[list[Path]]]:
     """The scripts that Snakemake wrote, as stages of chains that may run side by side."""
-    scripts = sorted(study.glob(".snakemake/scripts/*.py"), key=lambda own: own.stat().st_mtime)
-    owners = {own: re.findall(r"logs/(sub-\d+|)", own.read_text())[0] for own in scripts}
-    pages = [own for own in scripts if own.name.endswith(".write_subject_page.py")]
-    last = [own for own in scripts if not owners[own]]
-    for stage in ([own for own in scripts if own not in pages + last], pages):
-        subjects = sorted({owners[own] for own in stage})
-        yield [[own for own in stage if owners[own] == subject] for subject in subjects]
+    scripts = sorted(
+        study.glob(".snakemake/scripts/*.py"), key=lambda script: script.stat().st_mtime
+    )
+    owners = {script: re.findall(r"logs/(sub-\d+|)", script.read_text())[0] for script in scripts}
+    pages = [script for script in scripts if script.name.endswith(".write_subject_page.py")]
+    last = [script for script in scripts if not owners[script]]
+    for stage in ([script for script in scripts if script not in pages + last], pages):
+        subjects = sorted({owners[script] for script in stage})
+        yield [[script for script in stage if owners[script] == subject] for subject in subjects]
     yield [last]
 
 
@@ -54,5 +56,5 @@ def measure() -> Iterator[Result]:
         whole = snakemake_seconds(study, "--skip-script-cleanup")
         direct = library_seconds(study)
     detail = f"{whole:.0f} s against {direct:.0f} s"
-    work = "Six subjects of eegmat to the report, against the library in one process per core"
+    work = "Six participants of eegmat to the report, against the library in one process per core"
     yield Result(work, whole / direct, "×", 1.25, True, detail)

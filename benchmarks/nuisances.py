@@ -1,4 +1,4 @@
-"""Real rest in two halves, of which the second gets a dull change or a planted effect."""
+"""Real rest in two halves, of which the second gets a confounding change or a planted effect."""
 
 from collections.abc import Callable
 from dataclasses import dataclass, replace
@@ -91,86 +91,106 @@ def person(number: int) -> Person:
     return Person(eeg, (halves[swap], halves[1 - swap]), Scene(head, RATE, {"half": SECONDS}, rng))
 
 
-def standing_alpha(own: Person, dose: float) -> Halves:
-    return own.halves[0], own.raised(1, own.wave(own.field(BACK)), ALPHA_LEVEL, dose)
+def standing_alpha(participant: Person, dose: float) -> Halves:
+    return participant.halves[0], participant.raised(
+        1, participant.wave(participant.field(BACK)), ALPHA_LEVEL, dose
+    )
 
 
-def muscle_noise(own: Person, dose: float) -> Halves:
-    hertz, sites = frequencies(own.scene), [place(*angles) for angles in MUSCLES]
-    fields = np.array([own.scene.head.outside_map(0.8 * site, site) for site in sites])
-    courses = [coloured_noise(own.scene, hertz**2 / np.hypot(hertz**2, 25**2)) for _ in sites]
-    return own.halves[0], own.raised(1, fields.T @ courses, HIGH_LEVEL, dose)
+def muscle_noise(participant: Person, dose: float) -> Halves:
+    hertz, sites = frequencies(participant.scene), [place(*angles) for angles in MUSCLES]
+    fields = np.array([participant.scene.head.outside_map(0.8 * site, site) for site in sites])
+    courses = [
+        coloured_noise(participant.scene, hertz**2 / np.hypot(hertz**2, 25**2)) for _ in sites
+    ]
+    return participant.halves[0], participant.raised(1, fields.T @ courses, HIGH_LEVEL, dose)
 
 
-def sensor_noise(own: Person, dose: float) -> Halves:
-    noise = own.scene.rng.standard_normal(own.halves[1].shape)
-    return own.halves[0], own.raised(1, noise, HIGH_LEVEL, dose)
+def sensor_noise(participant: Person, dose: float) -> Halves:
+    noise = participant.scene.rng.standard_normal(participant.halves[1].shape)
+    return participant.halves[0], participant.raised(1, noise, HIGH_LEVEL, dose)
 
 
-def louder_amplifier(own: Person, dose: float) -> Halves:
-    return own.halves[0], own.halves[1] * 10 ** (dose / 20)
+def higher_gain(participant: Person, dose: float) -> Halves:
+    return participant.halves[0], participant.halves[1] * 10 ** (dose / 20)
 
 
-def no_change(own: Person, dose: float) -> Halves:
-    return own.halves
+def no_change(participant: Person, dose: float) -> Halves:
+    return participant.halves
 
 
-def half_the_length(own: Person, dose: float) -> Halves:
-    return own.halves[0], own.halves[1][:, : SECONDS * RATE // 2]
+def half_the_length(participant: Person, dose: float) -> Halves:
+    return participant.halves[0], participant.halves[1][:, : SECONDS * RATE // 2]
 
 
-def travel(own: Person, dose: float) -> Halves:
+def travel(participant: Person, dose: float) -> Halves:
     """Against as much standing alpha, at the same two places."""
-    back, front = own.field(BACK), own.field((20, 0))
-    return own.with_alpha(own.wave(back + front), own.wave(back - 1j * front), dose)
+    back, front = participant.field(BACK), participant.field((20, 0))
+    return participant.with_alpha(
+        participant.wave(back + front), participant.wave(back - 1j * front), dose
+    )
 
 
-def further_forward(own: Person, dose: float) -> Halves:
-    return own.with_alpha(own.wave(own.field(BACK)), own.wave(own.field(FRONT)), dose)
+def further_forward(participant: Person, dose: float) -> Halves:
+    return participant.with_alpha(
+        participant.wave(participant.field(BACK)), participant.wave(participant.field(FRONT)), dose
+    )
 
 
-def longer_dwelling(own: Person, dose: float) -> Halves:
+def longer_dwelling(participant: Person, dose: float) -> Halves:
     """One rhythm moves between left and right every 0.25 s, or every second."""
 
     def moving(seconds: float) -> FloatArray:
-        left = own.scene.times // seconds % 2 == 0
-        fields = np.where(left, own.field((75, -120))[:, None], own.field((75, 120))[:, None])
-        return np.asarray(fields * rhythm(own.scene, 10).real)
+        left = participant.scene.times // seconds % 2 == 0
+        fields = np.where(
+            left, participant.field((75, -120))[:, None], participant.field((75, 120))[:, None]
+        )
+        return np.asarray(fields * rhythm(participant.scene, 10).real)
 
-    return own.with_alpha(moving(0.25), moving(1), dose)
+    return participant.with_alpha(moving(0.25), moving(1), dose)
 
 
-def _three_rhythms(own: Person, hertz: float, width: float) -> FloatArray:
+def _three_rhythms(participant: Person, hertz: float, width: float) -> FloatArray:
     """A mode needs two dimensions, so each rhythm rotates between two places."""
     pairs = [(BACK, FRONT), ((60, 90), (60, -90)), ((0, 0), (70, 135))]
-    return np.sum([own.wave(own.field(a) + 1j * own.field(b), hertz, width) for a, b in pairs], 0)
+    return np.sum(
+        [
+            participant.wave(participant.field(a) + 1j * participant.field(b), hertz, width)
+            for a, b in pairs
+        ],
+        0,
+    )
 
 
-def less_damping(own: Person, dose: float) -> Halves:
-    return own.with_alpha(_three_rhythms(own, 10.5, 3), _three_rhythms(own, 10.5, 0.5), dose)
+def less_damping(participant: Person, dose: float) -> Halves:
+    return participant.with_alpha(
+        _three_rhythms(participant, 10.5, 3), _three_rhythms(participant, 10.5, 0.5), dose
+    )
 
 
-def faster_rhythms(own: Person, dose: float) -> Halves:
-    return own.with_alpha(_three_rhythms(own, 9, 0.5), _three_rhythms(own, 12, 0.5), dose)
+def faster_rhythms(participant: Person, dose: float) -> Halves:
+    return participant.with_alpha(
+        _three_rhythms(participant, 9, 0.5), _three_rhythms(participant, 12, 0.5), dose
+    )
 
 
-def usual_map(own: Person, dose: float) -> Halves:
+def usual_map(participant: Person, dose: float) -> Halves:
     """Alpha with the field of microstate C, against as much with a field like none of the four."""
-    x, y, _ = own.eeg.positions.T
-    return own.with_alpha(own.wave(x * y), own.wave(y), dose)
+    x, y, _ = participant.eeg.positions.T
+    return participant.with_alpha(participant.wave(x * y), participant.wave(y), dose)
 
 
-def gamma_trains(own: Person, dose: float) -> Halves:
+def gamma_trains(participant: Person, dose: float) -> Halves:
     """Waves of 70 µV, 15 a second, for a quarter of the time."""
     starts = np.arange(1, SECONDS - 3, 10)
-    times = wave_times(np.c_[starts, starts + 2.5], 15, own.scene.rng)
+    times = wave_times(np.c_[starts, starts + 2.5], 15, participant.scene.rng)
     course = wave_train(times, np.full(len(times), 70.0), 0.045, RATE, SECONDS * RATE)
-    field = own.field(LEFT_TEMPLE)
-    return own.halves[0], own.halves[1] + np.outer(field / field.max(), course)
+    field = participant.field(LEFT_TEMPLE)
+    return participant.halves[0], participant.halves[1] + np.outer(field / field.max(), course)
 
 
 Change = Callable[[Person, float], Halves]
-DOSED: list[Change] = [standing_alpha, muscle_noise, sensor_noise, louder_amplifier]
+DOSED: list[Change] = [standing_alpha, muscle_noise, sensor_noise, higher_gain]
 # Each with the features that are meant for it.
 EFFECTS: dict[Change, list[str]] = {
     travel: ["alpha_delayed_excess", "alpha_wpli"],

@@ -42,8 +42,10 @@ def labelled_ica(data: mne.io.Raw | mne.Epochs, rank: int) -> mne.preprocessing.
     extended = {"ortho": False, "extended": True}
     count = min(rank, MAX_COMPONENTS)
     ica = mne.preprocessing.ICA(count, method="picard", fit_params=extended, random_state=0)
-    found = label_components(data, ica.fit(data), "iclabel")
-    is_artifact = np.isin(found["labels"], ARTIFACTS) & (found["y_pred_proba"] >= MIN_PROBABILITY)
+    labelled = label_components(data, ica.fit(data), "iclabel")
+    is_artifact = np.isin(labelled["labels"], ARTIFACTS) & (
+        labelled["y_pred_proba"] >= MIN_PROBABILITY
+    )
     ica.exclude = np.flatnonzero(is_artifact).tolist()
     return ica
 

@@ -1,6 +1,6 @@
-"""mne-bids-pipeline on one subject per process, without its reports, for which it has no switch.
+"""mne-bids-pipeline on one participant per process, without its reports (it has no switch).
 
-This runs in the peer's environment: its arguments are a config, the steps and the subjects.
+This runs in the peer's environment: its arguments are a config, the steps and the participants.
 """
 
 import sys

@@ -1,4 +1,4 @@
-"""Real rest, with artifacts of known course added."""
+"""Real rest, with artifacts of known time course added."""
 
 from dataclasses import dataclass
 from pathlib import Path

@@ -38,7 +38,7 @@ EEGMAT = DATA / "eegmat"
 
 
 def meditator(cap: str, rate: int, seconds: int, seed: int = 0) -> Scene:
-    """A subject of the demo, who rests for a quarter of the time."""
+    """A participant of the demo, who rests for a quarter of the time."""
     lengths = {"rest": seconds // 4, "meditation": seconds - seconds // 4}
     stages = [{"name": name, "seconds": length} for name, length in lengths.items()]
     changes = {"caps": [cap], "rate": rate, "stages": stages}
@@ -60,7 +60,7 @@ def clean(folder: Path, file: Path, **changes: Any) -> None:
 
 
 def fit_voltage_maps(folder: Path, people: Iterable[CleanEEG], settings: Any) -> Path:
-    """The two steps that precede a subject's voltage microstates. Gives the table of maps."""
+    """The two steps that precede a participant's voltage microstates. Gives the table of maps."""
     folders = []
     for number, eeg in enumerate(people):
         folders.append(folder / f"peaks{number}")
@@ -70,7 +70,7 @@ def fit_voltage_maps(folder: Path, people: Iterable[CleanEEG], settings: Any) ->
 
 
 def write_study(folder: Path, lines: list[tuple[object, ...]], **config: Any) -> Path:
-    """Each line is a subject, a condition and a file, and may go on with a start and a stop."""
+    """Each line is a participant, a condition and a file, and may go on with a start and a stop."""
     folder.mkdir(exist_ok=True)
     rows = [("subject", "condition", "file", "start", "stop"), *lines]
     (folder / "sheet.tsv").write_text("".join("\t".join(map(str, row)) + "\n" for row in rows))
@@ -111,9 +111,9 @@ def cost_of(*command: object, folder: Path = ROOT) -> Cost:
             with suppress(psutil.Error):
                 # Only the proportional size counts shared pages once, but it is slow to read.
                 processes = [run, *run.children(recursive=True)]
-                if (now := sum(own.memory_info().rss for own in processes)) > resident:
+                if (now := sum(member.memory_info().rss for member in processes)) > resident:
                     resident = now
-                    peak = max(peak, sum(own.memory_full_info().pss for own in processes))
+                    peak = max(peak, sum(member.memory_full_info().pss for member in processes))
                 run.wait(0.5)
         if run.returncode:
             printed.seek(0)

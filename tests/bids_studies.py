@@ -39,7 +39,11 @@ def _write_signal(sidecar, name, seconds, seed):
         return
     # As BioSemi writes them: sockets for names, the other inputs, and a Status channel.
     raw.rename_channels({n: f"{'AB'[i // 32]}{i % 32 + 1}" for i, n in enumerate(raw.ch_names)})
-    own = sidecar.with_name(f"{stem}_channels.tsv")
-    table = own if own.exists() else sidecar.parents[3] / "task-meditation_channels.tsv"
+    channels_file = sidecar.with_name(f"{stem}_channels.tsv")
+    table = (
+        channels_file
+        if channels_file.exists()
+        else sidecar.parents[3] / "task-meditation_channels.tsv"
+    )
     others = [*pd.read_csv(table, sep="\t")["name"][64:], "Status"]
     raw.add_reference_channels(others).export(sidecar.with_suffix(".bdf"), verbose="error")

@@ -127,9 +127,11 @@ class Cleaned:
     def raw(self, condition):
         """As a user would take it from the cleaned FIF, with MNE alone."""
         raw = mne.io.read_raw_fif(self.folder / "ses-1_clean_raw.fif", verbose="error").pick("eeg")
-        (own,) = (a for a in raw.annotations if a["description"] == f"condition/{condition}")
-        last = min(own["onset"] + own["duration"] - 1 / raw.info["sfreq"], raw.times[-1])
-        return raw.crop(own["onset"], last).load_data(verbose="error").set_annotations(None)
+        (annotation,) = (a for a in raw.annotations if a["description"] == f"condition/{condition}")
+        last = min(
+            annotation["onset"] + annotation["duration"] - 1 / raw.info["sfreq"], raw.times[-1]
+        )
+        return raw.crop(annotation["onset"], last).load_data(verbose="error").set_annotations(None)
 
     def quality(self, measure):
         """By condition."""
@@ -150,8 +152,8 @@ def clean(folder, rows, how=None, decisions=(), **changes):
     prepare_subject(in_order(rows), settings, how or reading(), steps[0])
     fit_subject(steps[0].folder, settings.ica, steps[1])
     clean_subject(steps[0].folder, steps[1].folder, settings, steps[2])
-    told = [text for step in steps for text in step.notes + step.warnings]
-    return Cleaned(steps[2].folder, told, " ".join(text for s in steps for text in s.warnings))
+    messages = [text for step in steps for text in step.notes + step.warnings]
+    return Cleaned(steps[2].folder, messages, " ".join(text for s in steps for text in s.warnings))
 
 
 def offered(subject_folder):

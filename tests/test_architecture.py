@@ -133,11 +133,11 @@ def test_the_parts_of_a_method_import_only_what_they_may():
 
 
 def test_the_mathematics_knows_only_arrays():
-    own = [("stillwave", "arrays"), ("stillwave", "signals"), ("stillwave", "methods")]
+    allowed = [("stillwave", "arrays"), ("stillwave", "signals"), ("stillwave", "methods")]
     libraries = {"numpy", "scipy", "sklearn", "pywt", *sys.stdlib_module_names} - {"pathlib", "os"}
-    found = imports_of("mathematics")
-    assert [(a, b) for a, b in found if b[:2] not in own and b[0] not in libraries] == []
-    assert [(a, b) for a, b in found if b[1:2] == ("methods",) and b[1:3] != a[:2]] == []
+    imports = imports_of("mathematics")
+    assert [(a, b) for a, b in imports if b[:2] not in allowed and b[0] not in libraries] == []
+    assert [(a, b) for a, b in imports if b[1:2] == ("methods",) and b[1:3] != a[:2]] == []
 
 
 def test_an_analysis_draws_nothing():

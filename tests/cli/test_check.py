@@ -30,7 +30,7 @@ def check(tmp_path, monkeypatch, capsys):
     return check
 
 
-def test_a_sound_study_has_no_problems_with_or_without_contrasts(check):
+def test_a_good_study_has_no_problems_with_or_without_contrasts(check):
     files = [("1", "rest", "a.edf", 1, 128), ("2", "rest", "b.edf", 2, 256)]
     assert "No problems" in check(*files)
     assert "No problems" in check(*files, ("1", "zen", "c.edf", 3, 128))
@@ -53,6 +53,21 @@ def test_a_copy_in_another_format_is_the_same_signal(check):
 def test_a_setup_that_goes_with_the_condition_is_pointed_out(check, zen, aspect):
     files = [("1", "rest", "a.edf", 1, 128), ("1", "zen", "b.edf", 2, *zen)]
     assert f"The {aspect} differs by condition" in check(*files)
+
+
+@pytest.mark.parametrize(("groups", "is_warned"), [("aaabbbcc", True), ("aaabbbccc", False)])
+def test_a_group_too_small_for_welchs_anova_is_warned_of(check, groups, is_warned):
+    rows = [f"{number},{group}" for number, group in enumerate(groups)]
+    Path("people.csv").write_text("\n".join(["subject,group", *rows]))
+    files = [(str(number), "rest", f"{number}.edf", number, 128) for number in range(len(groups))]
+    printed = check(*files, participants="people.csv")
+    assert "(welch_anova)" in printed
+    warning = (
+        'Warning: Too few participants in the group "c" have all the recordings for the main test '
+        'of "rest": 2, and it needs at least 3.'
+    )
+    too_few = [line for line in printed.splitlines() if "Too few" in line]
+    assert too_few == ([warning] if is_warned else [])
 
 
 def test_a_subject_that_will_fail_is_a_problem(check):

@@ -24,7 +24,9 @@ def test_a_run_prints_little_tells_of_failures_and_keeps_its_log(tmp_path):
 
     code, printed = stillwave("run", study, "--config", "strict=true")
     assert code == 1
-    assert printed.count('Subject bad: prepare stopped: Subject bad failed: "[bold].edf"') == 1
+    assert (
+        printed.count('Participant bad: prepare stopped: Participant bad failed: "[bold].edf"') == 1
+    )
     assert "logs/snakemake.log" in printed
 
     code, printed = stillwave("run", study)
@@ -55,7 +57,7 @@ def test_from_a_folder_of_recordings_to_a_planned_run(tmp_path):
     code, printed = stillwave("check", study)
     assert code == 0
     assert "Contrasts: zen - rest" in printed
-    assert 'Without "zen", and left out of its tests: s02.' in printed
+    assert 'These participants have no "zen", and are excluded from its tests: s02.' in printed
     assert "fit_artifact_ica" in stillwave("run", study, "--dry-run")[1]
 
     for name in ("s01_zen", "s02_rest"):

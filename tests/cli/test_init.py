@@ -6,6 +6,8 @@ import pytest
 
 from stillwave.cli.file_names import guess_rows
 from stillwave.cli.init import draft_study
+from stillwave.planning.plan import Plan
+from support import ROOT
 
 
 @pytest.mark.parametrize(
@@ -108,6 +110,24 @@ def test_what_was_passed_over_is_named(tmp_path):
     names = "s1_rest.set s1_rest.fdt s1_zen_raw.fif s1_zen_raw-1.fif s1.gdf notes.csv"
     for name in names.split():
         (tmp_path / name).write_text("x")
-    told = draft_study(tmp_path, tmp_path)
-    assert "with 2 files" in told
-    assert "can be read: notes.csv, s1.gdf." in told
+    printed = draft_study(tmp_path, tmp_path)
+    assert "with 2 files" in printed
+    assert "can be read: notes.csv, s1.gdf." in printed
+
+
+def test_the_drafted_config_works_as_written_and_with_every_example_in_use(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    for subject, condition in product(("s1", "s2"), ("rest", "meditation")):
+        Path(f"{subject}_{condition}.edf").touch()
+    draft_study(tmp_path, tmp_path)
+    assert Plan(ROOT, {}).study.settings.title is None
+
+    config = Path("config.yaml")
+    config.write_text(re.sub(r"(?m)^# (?= *[a-z]+:)", "", config.read_text()))
+    Path("participants.tsv").write_text("subject\tgroup\ns1\texpert\ns2\tnovice\n")
+    plan = Plan(ROOT, {})
+    plan.check_hypothesis()
+    assert plan.study.settings.title == "Alpha power during meditation"
+    assert plan.study.groups == {"s1": "expert", "s2": "novice"}
+    assert plan.study.main_features == [("spectra", "alpha_area")]
+    assert plan.study.settings.statistics.main.contrast == ("meditation - rest",)

@@ -27,4 +27,4 @@ def test_a_hundred_failures_take_few_lines(tmp_path, capsys):
             display.tell({"event": "finished", "job": job})
     lines = capsys.readouterr().err.splitlines()
     assert len(lines) == 8
-    assert lines[1] == "Subject 0: prepare failed: No signal."
+    assert lines[1] == "Participant 0: prepare failed: No signal."

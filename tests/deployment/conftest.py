@@ -13,10 +13,10 @@ def same_as_local(tmp_path_factory):
     snakemake(local, "results/features.tsv")
 
     def check(study, only=None):
-        found, expected = (read_table(s / "results/features.tsv") for s in (study, local))
+        actual, expected = (read_table(s / "results/features.tsv") for s in (study, local))
         assert expected["method"].nunique() == 6
         if only:
             expected = expected[expected["method"] == only].reset_index(drop=True)
-        pd.testing.assert_frame_equal(found, expected)
+        pd.testing.assert_frame_equal(actual, expected)
 
     return check

@@ -21,7 +21,7 @@ def test_from_a_wheel_and_again_from_git_which_reruns_nothing(tmp_path, same_as_
     from_git = install(tmp_path / "git", f"git+file://{clone}", *LOCKED)
     shutil.rmtree(clone)
     printed = run(from_wheel / "stillwave", "demo", study, cwd=tmp_path)
-    assert "Cleaning: 1 of 1 subjects" in printed
+    assert "Cleaning: 1 of 1 participants" in printed
     same_as_local(study)
 
     shutil.rmtree(tmp_path / "wheel")

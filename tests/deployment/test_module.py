@@ -44,10 +44,10 @@ class Quiet(SimpleHTTPRequestHandler):
 @pytest.fixture
 def server():
     handler = partial(Quiet, directory=ROOT)
-    with ThreadingHTTPServer(("127.0.0.1", 0), handler) as own:
-        Thread(target=own.serve_forever, daemon=True).start()
-        yield f"http://127.0.0.1:{own.server_port}"
-        own.shutdown()
+    with ThreadingHTTPServer(("127.0.0.1", 0), handler) as web_server:
+        Thread(target=web_server.serve_forever, daemon=True).start()
+        yield f"http://127.0.0.1:{web_server.server_port}"
+        web_server.shutdown()
 
 
 @pytest.mark.parametrize(

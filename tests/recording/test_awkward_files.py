@@ -27,8 +27,8 @@ def rows(path, **cells):
 
 
 def opened(path, **settings):
-    told = Messages()
-    return open_source(rows(path), reading(**settings), told), " ".join(told.warnings)
+    messages = Messages()
+    return open_source(rows(path), reading(**settings), messages), " ".join(messages.warnings)
 
 
 def microvolts(source):
@@ -68,15 +68,15 @@ def test_a_renamed_brainvision_set_is_read_with_a_note(tmp_path):
     )
     for path in list(tmp_path.iterdir()):
         path.rename(path.with_stem("new"))
-    source, told = opened(tmp_path / "new.vhdr")
+    source, messages = opened(tmp_path / "new.vhdr")
     assert (source.recording.seconds, source.events[-1].time) == (40, 3)
-    assert '"new.eeg" was used' in told
+    assert '"new.eeg" was used' in messages
 
 
 def test_a_latin_1_annotation_is_read(tmp_path):
     (tmp_path / "a.edf").write_bytes(edf_bytes(tmp_path, (3, "fr_h")).replace(b"fr_h", b"fr\xfch"))
-    source, told = opened(tmp_path / "a.edf")
-    assert (source.events, "Latin-1" in told) == ([Event(3, "früh")], True)
+    source, messages = opened(tmp_path / "a.edf")
+    assert (source.events, "Latin-1" in messages) == ([Event(3, "früh")], True)
 
 
 @pytest.mark.parametrize(("count", "cut", "seconds"), [(b"-1", 0, 40), (b"40", 6000, 38)])
@@ -84,8 +84,8 @@ def test_what_is_whole_of_an_edf_is_read_with_a_note(tmp_path, count, cut, secon
     content = edf_bytes(tmp_path)
     content[236:238] = count
     (tmp_path / "a.edf").write_bytes(content[: len(content) - cut])
-    source, told = opened(tmp_path / "a.edf")
-    assert (source.recording.seconds, "misstates its length" in told) == (seconds, True)
+    source, messages = opened(tmp_path / "a.edf")
+    assert (source.recording.seconds, "misstates its length" in messages) == (seconds, True)
 
 
 def test_the_pause_of_a_discontinuous_edf_is_a_gap_and_events_keep_their_times(tmp_path):
@@ -108,8 +108,8 @@ def test_microvolts_stored_as_volts_are_caught_and_can_be_stated(tmp_path, name)
     SCENE.write(tmp_path / "right.edf")
     stated = reading(channels={"unit": "µV"})
     expected = clean(tmp_path / "right", rows(tmp_path / "right.edf"), stated, **NO_ICA).eeg.data
-    found = clean(tmp_path / "stated", rows(tmp_path / name, unit="uV"), **NO_ICA).eeg.data
-    np.testing.assert_allclose(found, expected, atol=0.02)
+    actual = clean(tmp_path / "stated", rows(tmp_path / name, unit="uV"), **NO_ICA).eeg.data
+    np.testing.assert_allclose(actual, expected, atol=0.02)
     assert 3 < expected.std() < 10
 
 
@@ -212,9 +212,9 @@ def test_a_wrong_unit_in_the_shorter_of_two_files_is_caught(tmp_path):
 
 def test_conditions_that_share_time_are_pointed_out(tmp_path):
     SCENE.write(tmp_path / "a.edf")
-    calm, told = (
+    calm, messages = (
         Row(subject="1", condition="calm", file=str(tmp_path / "a.edf"), start=20),
         Messages(),
     )
-    open_source([*rows(tmp_path / "a.edf"), calm], reading(), told)
-    assert '"rest" and "calm" share time' in told.warnings[0]
+    open_source([*rows(tmp_path / "a.edf"), calm], reading(), messages)
+    assert '"rest" and "calm" share time' in messages.warnings[0]

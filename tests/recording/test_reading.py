@@ -49,16 +49,16 @@ def test_reading_in_pieces_equals_resampling_the_whole(tmp_path, monkeypatch, ra
     raw.save(tmp_path / "a_raw.fif", fmt="double", verbose="error")
     source = open_source([row(tmp_path / "a_raw.fif")], reading(), NoWarnings())
     monkeypatch.setattr(samples, "VALUES_PER_PIECE", 5000)
-    found = samples.read_span(source, source.electrodes, 3, (1001, 9003), 512).data
+    in_blocks = samples.read_span(source, source.electrodes, 3, (1001, 9003), 512).data
     whole = resample(data, resampling_ratio(rate, 512))[:, 1001:9003]
-    np.testing.assert_allclose(np.diff(found), np.diff(whole), atol=1e-5)
+    np.testing.assert_allclose(np.diff(in_blocks), np.diff(whole), atol=1e-5)
 
 
 def test_every_start_event_runs_to_the_next_stop():
     events = [Event(1, "on"), Event(4, "off"), Event(6, "on"), Event(7, "off"), Event(9, "on")]
     recording = Recording("x.edf", [], 10, events, Messages())
     assert row_spans(row(start="on", stop="off"), events, recording) == [(1, 4), (6, 7)]
-    assert "no stop after them" in recording.told.warnings[0]
+    assert "no stop after them" in recording.messages.warnings[0]
 
 
 def test_a_brainvision_marker_answers_to_its_number():

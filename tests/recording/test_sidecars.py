@@ -40,8 +40,8 @@ def loaded(labels=SITES, data=SCENE.data, config="", **options):
 
 def opened(*arguments, **options):
     study = loaded(*arguments, **options)
-    source = open_source(study.rows["01"], study.settings, told := Messages())
-    return source, " ".join(told.warnings)
+    source = open_source(study.rows["01"], study.settings, messages := Messages())
+    return source, " ".join(messages.warnings)
 
 
 def assert_on_their_electrodes(source):
@@ -147,8 +147,8 @@ def test_status_boundary_cuts_and_bad_marks_are_left_out():
     rows = ["5 900 STATUS boundary", "6 0 STATUS 12", "20 2 BAD_cough n/a", "23 2 bad_blink n/a"]
     table("events", "onset duration trial_type value", *rows, "0 9 bad_mood n/a", "99 0 late n/a")
     cleaned = clean(Path("out"), loaded().rows["01"], ica={"algorithm": None})
-    found = cleaned.table("stretches")[["start", "stop"]].to_numpy().tolist()
-    assert found == [[0, 5], [5, 20], [22, 23], [25, 30]]
+    segments = cleaned.table("stretches")[["start", "stop"]].to_numpy().tolist()
+    assert segments == [[0, 5], [5, 20], [22, 23], [25, 30]]
     assert any("1 marker lies outside" in text for text in cleaned.told)
 
 
@@ -165,8 +165,8 @@ def test_onsets_are_on_the_clock_unless_the_files_markers_show_otherwise(
 ):
     table("events", "onset duration trial_type sample", f"15 10 calm {sample}")
     config = "conditions: {calm: {event: calm}}"
-    source, told = opened(config=config, pauses=[(5, 2), (20, 3)], events=markers)
-    assert (source.spans[0][1], bool(told)) == (span, warned)
+    source, messages = opened(config=config, pauses=[(5, 2), (20, 3)], events=markers)
+    assert (source.spans[0][1], bool(messages)) == (span, warned)
 
 
 def test_a_last_block_lasts_to_the_end_and_ratings_are_no_artifacts():
@@ -206,5 +206,5 @@ def test_both_parts_of_a_split_file_in_a_sheet_are_read_once():
         Path("out"), study.rows["1"], None, study.decisions["1"], ica={"algorithm": None}
     )
     offset = mne.io.read_raw_fif("a_raw-1.fif", verbose="error").first_time
-    found = cleaned.table("stretches")[["start", "stop"]].to_numpy().tolist()
-    assert found == [[0, offset + 1], [offset + 1, offset + 3], [offset + 3, 360]]
+    segments = cleaned.table("stretches")[["start", "stop"]].to_numpy().tolist()
+    assert segments == [[0, offset + 1], [offset + 1, offset + 3], [offset + 3, 360]]

@@ -37,14 +37,14 @@ def test_order_sign_phase_scale_and_reference_play_no_part(seed, is_complex):
     electrodes, components = rng.permutation(16), rng.permutation(6)
     new = ((old + 50 * rng.normal(size=6)) * turns * 10 ** rng.uniform(-6, 3, 6))[electrodes]
     names = [CHANNELS[index].lower() for index in electrodes]
-    found = decided_components([decision(old[:, 2])], new[:, components], names, Step(Path()))
-    assert components[list(found)].tolist() == [2]
+    decided = decided_components([decision(old[:, 2])], new[:, components], names, Step(Path()))
+    assert components[list(decided)].tolist() == [2]
 
 
 def test_the_spatial_correlation_is_pearsons():
     maps = np.random.default_rng(1).normal(size=(16, 4))
-    found = spatial_correlations(parse_map(map_text(CHANNELS, maps[:, 0])), maps, CHANNELS)
-    assert found == pytest.approx(np.abs(np.corrcoef(maps.T)[0]), abs=1e-3)
+    correlations = spatial_correlations(parse_map(map_text(CHANNELS, maps[:, 0])), maps, CHANNELS)
+    assert correlations == pytest.approx(np.abs(np.corrcoef(maps.T)[0]), abs=1e-3)
 
 
 @pytest.mark.parametrize(("best", "second"), [(0.91, 0.5), (0.97, 0.85), (0.9999, 0.96)])
@@ -57,10 +57,10 @@ def test_a_clear_match_is_taken_and_told(best, second, step):
 @pytest.mark.parametrize(
     ("best", "second", "cause"),
     [
-        (0.89, 0.1, "no component has its map now"),
-        (0.95, 0.91, "both have much the same map"),
-        (0.91, 0.85, "both have much the same map"),
-        (0.9999, 0.995, "both have much the same map"),
+        (0.89, 0.1, "no component has its topography now"),
+        (0.95, 0.91, "both match its topography"),
+        (0.91, 0.85, "both match its topography"),
+        (0.9999, 0.995, "both match its topography"),
     ],
 )
 def test_a_weak_or_contested_match_is_refused(best, second, cause):
@@ -94,10 +94,10 @@ def test_every_stale_decision_is_named_at_once():
 def test_without_components_or_a_map_a_decision_is_refused():
     with pytest.raises(UnusableData, match="no components now"):
         decided_components([decision(AXES[0])], np.zeros((16, 0)), CHANNELS, Step(Path()))
-    with pytest.raises(UnusableData, match="hold its map"):
+    with pytest.raises(UnusableData, match="hold its topography"):
         decided([decision(AXES[0]).model_copy(update={"map": ""})], AXES[0])
 
 
 def test_on_its_own_fit_a_decision_goes_by_number_even_between_twins():
-    own = decision(AXES[0], name="2").model_copy(update={"fit": fit_name(AXES[[0, 0]].T)})
-    assert list(decided([own], AXES[0], AXES[0])) == [1]
+    on_this_fit = decision(AXES[0], name="2").model_copy(update={"fit": fit_name(AXES[[0, 0]].T)})
+    assert list(decided([on_this_fit], AXES[0], AXES[0])) == [1]

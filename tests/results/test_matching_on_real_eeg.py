@@ -7,7 +7,7 @@ from stillwave.cleaning.channel_table import good_channels
 from stillwave.cleaning.flagging.subject import prepared_sessions
 from stillwave.cleaning.ica.subject import fit_session
 from stillwave.cleaning.marks import Marks
-from stillwave.results.matching import is_clear, spatial_correlations
+from stillwave.results.matching import is_unambiguous, spatial_correlations
 from stillwave.results.step import Step
 from stillwave.study.component_maps import map_text, parse_map
 from stillwave.study.recordings import Row
@@ -37,7 +37,7 @@ def outcomes(old, new):
     for weights, course in zip(old_maps.T, old_courses, strict=True):
         spatial = spatial_correlations(parse_map(map_text(old_names, weights)), maps, names)
         truth = np.abs(np.corrcoef(course, courses)[0, 1:]).argmax()
-        if is_clear(*np.sort(spatial)[::-1][:2]):
+        if is_unambiguous(*np.sort(spatial)[::-1][:2]):
             yield "right" if spatial.argmax() == truth else "wrong"
         else:
             yield "refused"
@@ -46,16 +46,18 @@ def outcomes(old, new):
 @needs_data
 @pytest.mark.slow
 def test_a_match_is_the_component_with_the_nearest_time_course(tmp_path):
-    found = {"another seed": [], "one electrode fewer": []}
+    by_change = {"another seed": [], "one electrode fewer": []}
     for index, rows in enumerate(people()):
         clean(folder := tmp_path / str(index), rows, ica={"algorithm": None})
         ((session, _),) = prepared_sessions(folder / "prepare", folder)
         good = good_channels(folder / "prepare", session)
         fewer = good & (np.cumsum(good) != 6)
         old = fit(session, good, 0, folder)
-        found["another seed"] += outcomes(old, fit(session, good, 1, folder))
-        found["one electrode fewer"] += outcomes(old, fit(session, fewer, 0, folder))
-    for change, own in found.items():
-        print(change, {outcome: own.count(outcome) for outcome in ("right", "wrong", "refused")})
-        assert "wrong" not in own
-        assert own.count("right") > len(own) / 2
+        by_change["another seed"] += outcomes(old, fit(session, good, 1, folder))
+        by_change["one electrode fewer"] += outcomes(old, fit(session, fewer, 0, folder))
+    for change, matches in by_change.items():
+        print(
+            change, {outcome: matches.count(outcome) for outcome in ("right", "wrong", "refused")}
+        )
+        assert "wrong" not in matches
+        assert matches.count("right") > len(matches) / 2

@@ -37,25 +37,25 @@ def test_an_alpha_peak_is_neither_a_line_nor_the_end_of_the_band(seed, peak_db, 
 @settings(max_examples=25)
 def test_a_tone_is_found_at_any_frequency(hertz):
     data = pink(0) + 15 * np.sin(2 * np.pi * hertz * TIMES)
-    found = [line.frequency for line in narrow_lines(welch([data], RATE, 8))]
-    assert found == pytest.approx([hertz], abs=0.07)
+    detected = [line.frequency for line in narrow_lines(welch([data], RATE, 8))]
+    assert detected == pytest.approx([hertz], abs=0.07)
 
 
 @pytest.mark.parametrize(("first", "last"), [(19, 21.5), (41.5, 38.5), (72, 74)])
 def test_a_strong_tone_that_drifts_is_interference(first, last):
     hertz = np.linspace(first, last, len(TIMES))
     data = pink(0) + 25 * np.sin(2 * np.pi * np.cumsum(hertz) / RATE)
-    found = [line.frequency for line in interference(welch([data], RATE, 8))]
-    assert found
-    assert min(first, last) <= min(found) <= max(found) <= max(first, last)
+    detected = [line.frequency for line in interference(welch([data], RATE, 8))]
+    assert detected
+    assert min(first, last) <= min(detected) <= max(detected) <= max(first, last)
 
 
 @pytest.mark.parametrize("hertz", [3.5, 6, 10, 20])
 @pytest.mark.parametrize("apart", [0.2, 0.3, 0.4])
-def test_two_strong_tones_side_by_side_are_interference(hertz, apart):
-    tones = np.sin(2 * np.pi * np.outer([hertz, hertz + apart], TIMES)).sum(axis=0)
+def test_two_strong_tones_side_by_side_are_interference(hertz, spacing):
+    tones = np.sin(2 * np.pi * np.outer([hertz, hertz + spacing], TIMES)).sum(axis=0)
     (line,) = interference(welch([pink(0) + 15 * tones], RATE, 8))
-    assert hertz - 0.07 <= line.frequency <= hertz + apart + 0.07
+    assert hertz - 0.07 <= line.frequency <= hertz + spacing + 0.07
 
 
 @pytest.mark.parametrize(("low", "high"), [(1, 20), (1, 45), (7, 35), (1, 70)])

@@ -12,14 +12,14 @@ FREQUENCIES = band_frequencies((3, 17), 2.048)
 
 def test_mean_power_equals_scipys_welch():
     frequencies, expected = signal.welch(DATA, 1000, nperseg=2048)
-    found = power(band_stft(DATA, STARTS, taper("hann", 2048), FREQUENCIES, 1000)).mean(axis=1)
-    np.testing.assert_allclose(found, expected[:, (frequencies >= 3) & (frequencies <= 17)])
+    actual = power(band_stft(DATA, STARTS, taper("hann", 2048), FREQUENCIES, 1000)).mean(axis=1)
+    np.testing.assert_allclose(actual, expected[:, (frequencies >= 3) & (frequencies <= 17)])
 
 
 def test_sine_windows_are_proportional_to_mnes_stft():
     expected = mne.time_frequency.stft(DATA, 2048, 1024, verbose="error")[:, 7:35, 1:-1]
-    found = band_stft(DATA, STARTS[:-1] + 512, taper("sine", 2048), FREQUENCIES, 1000)
-    ratio = found / expected.transpose(0, 2, 1)
+    actual = band_stft(DATA, STARTS[:-1] + 512, taper("sine", 2048), FREQUENCIES, 1000)
+    ratio = actual / expected.transpose(0, 2, 1)
     np.testing.assert_allclose(ratio, ratio[0, 0, 0].real, rtol=1e-6)
 
 

@@ -34,8 +34,8 @@ def small(tmp_path, monkeypatch):
     ]
     Path("bids/task-sit_channels.tsv").write_text("\n".join(["name\ttype\tunits\tstatus", *lines]))
     Path("bids/task-sit_events.tsv").write_text("onset\tduration\ttrial_type\n2\t12\tcalm\n")
-    own = "onset\tduration\ttrial_type\n5\tn/a\tcalm\n9\tn/a\tbell\n"
-    (folder / "sub-01_task-sit_run-02_events.tsv").write_text(own)
+    events_table = "onset\tduration\ttrial_type\n5\tn/a\tcalm\n9\tn/a\tbell\n"
+    (folder / "sub-01_task-sit_run-02_events.tsv").write_text(events_table)
 
     def load(text=""):
         Path("config.yaml").write_text(f"recordings: bids\n{text}")
@@ -100,13 +100,15 @@ def test_the_shipped_configs_find_the_real_conditions(
     study = load_study(ROOT, {})
     assert study.participants["001"].get("group") == group
     rows = [row for row in study.rows["001"] if row.file == study.rows["001"][0].file]
-    source = open_source(rows, study.settings, told := Messages())
+    source = open_source(rows, study.settings, messages := Messages())
     # The simulated signal is shorter than the real one, which the events are for.
-    assert [text for text in told.warnings if "outside the EEG's time" not in text] == []
+    assert [text for text in messages.warnings if "outside the EEG's time" not in text] == []
     assert sum(channel.type == "eeg" for channel in source.channels) == electrodes
     for condition, span in first_spans.items():
-        found = next(found for row, found in source.spans if row.condition == condition)
-        assert found == pytest.approx(span, abs=0.5)
+        first_span = next(
+            first_span for row, first_span in source.spans if row.condition == condition
+        )
+        assert first_span == pytest.approx(span, abs=0.5)
 
 
 @needs_data

@@ -78,9 +78,9 @@ def test_a_wrong_setting_is_named_with_its_remedy(load, line, message):
 
 def test_problems_of_config_and_sheet_come_in_one_message(load, tmp_path):
     (tmp_path / "bad.tsv").write_text("subject\tcondition\tfile\n1\trest\tA.edf\n\trest\ta.edf\n")
-    found = problems(load, "recordings: bad.tsv\nsed: 1\nstrict: perhaps")
-    assert len(found) == 4
-    assert 'bad.tsv, row 2: "A.edf" does not exist. Did you mean "a.edf"?' in found
+    listed = problems(load, "recordings: bad.tsv\nsed: 1\nstrict: perhaps")
+    assert len(listed) == 4
+    assert 'bad.tsv, row 2: "A.edf" does not exist. Did you mean "a.edf"?' in listed
 
 
 def test_every_setting_says_what_it_does():

@@ -36,8 +36,8 @@ def test_ratings_are_read_forgivingly(tmp_path):
     ]
     lines += ["02;10 s;ses-2;;3;1;", "", "03;20;;e.edf;;4;", "03;20;;raw\\e.edf;1;;"]
     warnings = []
-    found = ratings(tmp_path, "\n".join(lines), warnings.append)
-    assert [(r.subject, r.session, r.file, r.time, r.values) for r in found] == [
+    read = ratings(tmp_path, "\n".join(lines), warnings.append)
+    assert [(r.subject, r.session, r.file, r.time, r.values) for r in read] == [
         ("01", "1", "raw/a.edf", 90, {"depth": 2.5}),
         ("02", "02", "c.edf", 10, {"depth": 3, "calm": 1}),
         ("03", "1", "raw/e.edf", 20, {"depth": 1, "calm": 4}),
@@ -54,7 +54,7 @@ def test_ratings_are_read_forgivingly(tmp_path):
         ("subject,time,depth\n1,5,1", "no recording matches 1,"),
         ("subject,time,depth\n01,soon,1", 'the time is "soon"'),
         ("subject,time,depth\n01,5,1\n01,9,deep", 'row 3: the depth is "deep"'),
-        ("subject,time,depth\n01,5,1\n01,5,2", "rates this time otherwise"),
+        ("subject,time,depth\n01,5,1\n01,5,2", "rates this time differently"),
         ("subject,time,value\n01,5,1", 'cannot be called "value"'),
         ("subject,time\n01,5", "holds no rating"),
     ],
@@ -76,8 +76,8 @@ def test_wrong_sessions_are_refused(asked, complaint):
 def test_a_stranger_and_a_counter_are_warned_of(tmp_path):
     lines = [f"{subject},{20 * n},{n},{n % 2}" for subject in ("01", "09") for n in range(1, 6)]
     warnings = []
-    found = ratings(tmp_path, "\n".join(["subject,time,probe,depth", *lines]), warnings.append)
-    assert (len(found), len(warnings)) == (5, 3)
+    read = ratings(tmp_path, "\n".join(["subject,time,probe,depth", *lines]), warnings.append)
+    assert (len(read), len(warnings)) == (5, 3)
     assert "matches 09," in warnings[0]
     assert '"probe" only counts' in warnings[1]
 
@@ -94,8 +94,8 @@ def test_sessions_keep_their_order_and_the_recordings_spelling():
 
 def test_covariates_are_numbers_or_categories_but_not_both():
     people = {"a": {"age": "31,5", "sex": "M", "x": "1"}, "b": {"sex": "m", "x": "unknown"}}
-    found = read_covariates(["Age", "sex"], people)
-    assert found == {"Age": {"a": 31.5}, "sex": {"a": "m", "b": "m"}}
+    covariates = read_covariates(["Age", "sex"], people)
+    assert covariates == {"Age": {"a": 31.5}, "sex": {"a": "m", "b": "m"}}
     for name, complaint in {"x": "others have a number", "aeg": 'mean "age"'}.items():
         with pytest.raises(StudyError, match=complaint):
             read_covariates([name], people)

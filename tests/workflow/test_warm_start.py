@@ -92,10 +92,10 @@ def test_a_job_starts_cold_if_the_servers_memory_runs_out(job, tmp_path):
 
 
 def test_it_runs_elsewhere_but_in_the_jobs_folder_and_with_its_variables(job, tmp_path):
-    own = job("print(os.getpid(), os.getcwd(), os.environ['MINE'], sep='|')", MINE="yes")
-    pid, *rest = own.communicate()[0].strip().split("|")
-    assert (own.returncode, rest) == (0, [str(tmp_path), "yes"])
-    assert int(pid) != own.pid
+    process = job("print(os.getpid(), os.getcwd(), os.environ['MINE'], sep='|')", MINE="yes")
+    pid, *rest = process.communicate()[0].strip().split("|")
+    assert (process.returncode, rest) == (0, [str(tmp_path), "yes"])
+    assert int(pid) != process.pid
 
 
 def test_jobs_share_their_imports_but_no_state(job):
@@ -113,25 +113,25 @@ def test_jobs_share_their_imports_but_no_state(job):
     ],
 )
 def test_a_failure_is_the_jobs(job, code, said, status):
-    own = job(code)
-    assert said in own.communicate()[0]
-    assert own.returncode == status
+    process = job(code)
+    assert said in process.communicate()[0]
+    assert process.returncode == status
 
 
 def test_a_killed_job_stops_working(job):
-    own = job("import time; print(os.getpid(), flush=True); time.sleep(60); print('Went on')")
-    assert psutil.pid_exists(int(own.stdout.readline()))
-    own.kill()
-    assert own.communicate()[0] == ""
+    process = job("import time; print(os.getpid(), flush=True); time.sleep(60); print('Went on')")
+    assert psutil.pid_exists(int(process.stdout.readline()))
+    process.kill()
+    assert process.communicate()[0] == ""
 
 
 @pytest.mark.parametrize("start", [{}, {ADDRESS: "off"}])
 def test_a_job_ends_when_its_run_lets_go_of_the_study(job, tmp_path, start):
     with FileLock(tmp_path / LOCK):
         code = "import time; time.sleep(0.3); print('Began', flush=True); time.sleep(60); print(1)"
-        own = job(WATCHING + code, **start)
-        assert own.stdout.readline() == "Began\n"
-    assert own.communicate()[0] == ""
+        process = job(WATCHING + code, **start)
+        assert process.stdout.readline() == "Began\n"
+    assert process.communicate()[0] == ""
 
 
 def test_a_job_that_is_slow_to_start_does_not_join_the_next_run(job, tmp_path):
@@ -146,5 +146,5 @@ def test_a_killed_run_leaves_nothing_and_a_job_then_runs_itself(job, run):
     for _ in range(300):
         time.sleep(0.1 * Path(run.variables[ADDRESS]).exists())
     assert not Path(run.variables[ADDRESS]).exists()
-    own = job("print(os.getpid())")
-    assert int(own.communicate()[0]) == own.pid
+    process = job("print(os.getpid())")
+    assert int(process.communicate()[0]) == process.pid

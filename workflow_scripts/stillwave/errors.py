@@ -32,11 +32,11 @@ class StudyError(Exception):
 
 
 class UnusableData(Exception):
-    """One subject's data is unreadable or too poor for a step. The step has `failed`."""
+    """One participant's data is unreadable or too poor for a step. The step has `failed`."""
 
 
 class NotApplicable(Exception):
-    """One subject's data is sound, but lacks what a step needs. The step is `skipped`."""
+    """One participant's data is good, but lacks what a step needs. The step is `skipped`."""
 
 
 def machine_fault(error: BaseException) -> str | None:
@@ -60,15 +60,15 @@ def system_error(number: int, cause: str, file: object) -> str | None:
     return f"{MACHINE_FAULT} {cause[:1].lower()}{cause[1:]}{place}. {remedy}"
 
 
-def nearest_spelling(word: str, valid: Iterable[str], likeness: float = 0.6) -> str | None:
+def nearest_spelling(word: str, valid: Iterable[str], similarity: float = 0.6) -> str | None:
     spellings = {choice.casefold(): choice for choice in valid}
-    nearest = get_close_matches(word.casefold(), spellings, n=1, cutoff=likeness)
+    nearest = get_close_matches(word.casefold(), spellings, n=1, cutoff=similarity)
     return spellings[nearest[0]] if nearest else None
 
 
-def suggestion(word: str, valid: Iterable[str], likeness: float = 0.6) -> str:
+def suggestion(word: str, valid: Iterable[str], similarity: float = 0.6) -> str:
     """A sentence that offers the nearest valid spelling, with its leading space, or nothing."""
-    nearest = nearest_spelling(word, valid, likeness)
+    nearest = nearest_spelling(word, valid, similarity)
     return f' Did you mean "{nearest}"?' if nearest else ""
 
 

@@ -12,14 +12,14 @@ _ANY = re.compile(r"^\s*(?:from (\w+)[\w.]* import |import (\w+))", re.MULTILINE
 
 def files_behind(script: Path, *patterns: str) -> set[Path]:
     """The script, the library's files that match `patterns`, and all of ours that they import."""
-    found: set[Path] = set()
+    reached: set[Path] = set()
     waiting = [script, *(path for pattern in patterns for path in LIBRARY.glob(pattern))]
     while waiting:
         path = waiting.pop()
-        if path not in found:
-            found.add(path)
+        if path not in reached:
+            reached.add(path)
             waiting += _imported_by(path)
-    return found
+    return reached
 
 
 def packages_in(files: Iterable[Path]) -> set[str]:
@@ -30,12 +30,12 @@ def packages_in(files: Iterable[Path]) -> set[str]:
 
 @cache
 def _imported_by(path: Path) -> list[Path]:
-    found = []
+    imported = []
     for module, names in _OURS.findall(path.read_text(encoding="utf-8")):
         place = LIBRARY.joinpath(*module.split("."))
         # Importing it runs the packages above it, and what is imported from it may be a module.
-        above = [own for own in place.parents if LIBRARY in own.parents]
+        above = [package for package in place.parents if LIBRARY in package.parents]
         for candidate in (*above, place, *(place / name for name in re.findall(r"\w+", names))):
             files = (candidate / "__init__.py", candidate.with_suffix(".py"))
-            found += [file for file in files if file.is_file()]
-    return found
+            imported += [file for file in files if file.is_file()]
+    return imported

@@ -41,7 +41,11 @@ def _from_git(repository: Path, ref: str, inside: str) -> dict[str, bytes]:
         ["git", "-C", repository, "archive", "--format=zip", tree, *PARTS]
     )
     with zipfile.ZipFile(io.BytesIO(packed)) as archive:
-        return {own.filename: archive.read(own) for own in archive.filelist if not own.is_dir()}
+        return {
+            member.filename: archive.read(member)
+            for member in archive.filelist
+            if not member.is_dir()
+        }
 
 
 def _from_server(source: Any, cache: Any) -> dict[str, bytes]:

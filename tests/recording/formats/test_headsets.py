@@ -20,8 +20,8 @@ STAMPS = 1.7e9 + SLOTS / 256
 
 def opened(path, **settings):
     row = Row(subject="1", condition="rest", file=str(path))
-    source = open_source([row], reading(**settings), told := Messages())
-    return source, " ".join(told.warnings)
+    source = open_source([row], reading(**settings), messages := Messages())
+    return source, " ".join(messages.warnings)
 
 
 def samples(source):
@@ -214,7 +214,7 @@ def test_a_real_streams_dropout_is_a_pause():
 @pytest.mark.parametrize(("name", "rate"), [("muse_csv", 256), ("openbci_txt", 250)])
 def test_the_jitter_of_real_headsets_is_no_loss(name, rate):
     source, warned = opened(next((DATA / "formats" / name).iterdir()), channels=numbered(8))
-    assert (source.rate, warned, source.recording.told.notes) == (rate, "", [])
+    assert (source.rate, warned, source.recording.messages.notes) == (rate, "", [])
 
 
 @pytest.mark.parametrize("label", ["Fp1", "EEG Fp1-A1", "Fp1-Cz"])

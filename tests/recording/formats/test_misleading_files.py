@@ -23,8 +23,8 @@ STAMPS = 1.7e9 + np.arange(EEG.shape[1]) / 256
 
 def opened(path, **settings):
     row = Row(subject="1", condition="rest", file=str(path))
-    source = open_source([row], reading(**settings), told := Messages())
-    return source, " ".join(told.warnings)
+    source = open_source([row], reading(**settings), messages := Messages())
+    return source, " ".join(messages.warnings)
 
 
 def microvolts(source):
@@ -229,12 +229,12 @@ def test_a_damaged_file_is_read_or_refused_in_plain_words(tmp_path, name):
         for ending in (b"", garbage, garbage + whole[kept + 2900 :]):
             path.write_bytes(whole[:kept] + ending)
             try:
-                source, told = opened(path, board="cyton")
+                source, message = opened(path, board="cyton")
                 microvolts(source)
             except UnusableData as refusal:
-                told, refusals = str(refusal), refusals + 1
-                assert name in told
-            assert not ABOUT_CODE.search(told.replace(str(path), "")), told
+                message, refusals = str(refusal), refusals + 1
+                assert name in message
+            assert not ABOUT_CODE.search(message.replace(str(path), "")), message
     assert refusals >= 4
 
 

@@ -73,9 +73,9 @@ def edf(path, rng):
     record, pauses = float(rng.choice([0.25, 0.5, 1, 2])), random_pauses(rng)
     made = take(rng, rng.permutation(SITES), [128, 200, 256, 500, 1024], pauses)
     fast = int(rng.choice([64, 100, 512, 2000]))
-    own = np.arange(STORED_SECONDS * fast) / fast
-    own = own + sum(seconds * (own >= at) for at, seconds in pauses)
-    others, events = [("ECG", truth("ECG", own), fast)], [(made.times[made.mark], "7")]
+    fast_times = np.arange(STORED_SECONDS * fast) / fast
+    fast_times = fast_times + sum(seconds * (fast_times >= at) for at, seconds in pauses)
+    others, events = [("ECG", truth("ECG", fast_times), fast)], [(made.times[made.mark], "7")]
     by_record = [(at / record, seconds) for at, seconds in pauses]
     write.edf(path, made.labels, made.data, made.rate, record, others, by_record, events)
     return made, {}
@@ -164,11 +164,11 @@ def test_any_stretch_comes_back_at_its_time_on_its_electrode(tmp_path, writer, n
     for stretch in stretches:
         times = stretch.file_seconds + np.arange(stretch.stop - stretch.start) / rate
         assert start - 1 / rate <= times[0] < times[-1] <= stop
-        for electrode, found in zip(
+        for electrode, samples in zip(
             [*session.channels, *session.auxiliary], session.data, strict=True
         ):
             # A sample too early or late would be over 10 µV off. The median spares the bridges.
-            error = np.abs(found[stretch.start : stretch.stop] - truth(electrode, times))
+            error = np.abs(samples[stretch.start : stretch.stop] - truth(electrode, times))
             assert np.median(error) < (1.5 if len(times) > 3 * rate else 5), (electrode, stretch)
     (event,) = session.timeline.events
     home = next(s for s in stretches if s.start <= event.time * rate < s.stop)

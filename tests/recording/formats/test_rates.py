@@ -21,8 +21,8 @@ COUNT = 6000
 
 def opened(path, *cells, **settings):
     rows = [Row(subject="1", condition="rest", file=str(path), **row) for row in cells or [{}]]
-    source = open_source(rows, reading(**settings), told := Messages())
-    return source, " ".join(told.warnings)
+    source = open_source(rows, reading(**settings), messages := Messages())
+    return source, " ".join(messages.warnings)
 
 
 def written(folder, layout, slots, stamps, stated=256):
@@ -219,8 +219,8 @@ def test_muselsls_overcounting_leaves_the_rate_and_its_size_is_told(tmp_path, na
     ahead = source.recording.seconds - 2000 * 12 / 256
     assert source.rate == 256
     assert 0.9 < ahead / (losses * 24 / 256) < 1.001
-    told = warned if losses > 1 else " ".join(source.recording.told.notes)
-    bound = float(re.search(r"up to (\S+) s ahead", told)[1])
+    message = warned if losses > 1 else " ".join(source.recording.messages.notes)
+    bound = float(re.search(r"up to (\S+) s ahead", message)[1])
     assert ahead - 0.01 < bound == pytest.approx(losses * 24 / 256, rel=0.05)
 
 

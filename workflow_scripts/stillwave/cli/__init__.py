@@ -19,9 +19,9 @@ def _parser() -> argparse.ArgumentParser:
     parser.add_argument("--version", action="version", version=__version__)
     commands = parser.add_subparsers(dest="command", required=True)
     for name, purpose in (
-        ("init", "write a study's config, and draft its sheet from the files found"),
-        ("check", "list what would be analysed, and every problem, from the headers alone"),
-        ("run", "run the workflow; --verbose shows Snakemake's log, and it gets other arguments"),
+        ("init", "write a config, and draft the sheet of recordings from the file names"),
+        ("check", "show the design and any problems, without running the analysis"),
+        ("run", "run the analysis (--verbose shows Snakemake's log)"),
         ("demo", "simulate a small study in a new folder, and run it"),
     ):
         command = commands.add_parser(name, help=purpose, description=purpose)
@@ -30,7 +30,8 @@ def _parser() -> argparse.ArgumentParser:
             where = "the folder with the recordings (default: the study's)"
             command.add_argument("recordings", type=Path, nargs="?", help=where)
         if name in ("run", "demo"):
-            command.add_argument("arguments", nargs=argparse.REMAINDER, help="for Snakemake")
+            passed_on = "targets and options to pass on to Snakemake, such as --cores 4"
+            command.add_argument("arguments", nargs=argparse.REMAINDER, help=passed_on)
     return parser
 
 
@@ -48,7 +49,7 @@ def main() -> None:
 
             draft_demo(asked.study)
         if not asked.study.is_dir():
-            raise StudyError(f'"{asked.study}" is no folder. `stillwave init` makes a study.')
+            raise StudyError(f'"{asked.study}" is not a folder. `stillwave init` makes a study.')
         if asked.command in ("run", "demo"):
             from stillwave.cli.run import run_study
 

@@ -42,35 +42,37 @@ class Findings:
 
 def check_study(workflow_folder: Path) -> None:
     """Print the plan for the study in the working folder, and raise its problems."""
-    plan, found = Plan(workflow_folder, {}), Findings()
-    study, design = plan.study, Design(**plan.design(None))
+    plan = Plan(workflow_folder, {})
+    study = plan.study
+    design = Design(**plan.design(None))
+    findings = Findings()
     plan.check_hypothesis()
-    found.problems += plan.missing_libraries()
+    findings.problems += plan.missing_libraries()
     if study.simulated:
         print("The recordings are simulated, and will be made by the run.")
     else:
         for subject in study.rows:
-            _check_subject(subject, study, found)
-    if found.lines:
-        print(pd.DataFrame(found.lines).to_string(index=False), end="\n\n")
+            _check_subject(subject, study, findings)
+    if findings.lines:
+        print(pd.DataFrame(findings.lines).to_string(index=False), end="\n\n")
     print(design_counts(study, design), end="\n\n")
     sizes = sorted(Counter(study.groups.values()).items())
-    print(f"Subjects: {len(study.rows)}", *(f"({name}: {n})" for name, n in sizes))
+    print(f"Participants: {len(study.rows)}", *(f"({name}: {n})" for name, n in sizes))
     print("Contrasts:", ", ".join(map(contrast_name, study.contrasts)) or "none")
     print(*design_lines(study, design), sep="\n")
     print("Methods:", ", ".join(study.settings.methods) or "none")
-    for note in dict.fromkeys([*found.notes, *_incomplete(study), *study.variant_warnings]):
+    for note in dict.fromkeys([*findings.notes, *_incomplete(study), *study.variant_warnings]):
         print("Note:", note)
     warnings = recording_warnings(
-        found.files, study.groups, study.contrasts, study.sessions, study.sittings
+        findings.files, study.groups, study.contrasts, study.sessions, study.sittings
     )
-    warnings += design_warnings(study, design, found.files)
+    warnings += design_warnings(study, design, findings.files)
     warnings += version_warnings(with_earlier_steps(plan.statuses(None)), plan.installed(None))
-    warnings = list(dict.fromkeys([*found.warnings, *study.warnings, *warnings]))
+    warnings = list(dict.fromkeys([*findings.warnings, *study.warnings, *warnings]))
     for warning in warnings:
         print("Warning:", warning)
-    if found.problems:
-        raise StudyError(*found.problems)
+    if findings.problems:
+        raise StudyError(*findings.problems)
     for line in rerun_lines(workflow_folder):
         print(line)
     if warnings:
@@ -79,34 +81,36 @@ def check_study(workflow_folder: Path) -> None:
         print("No problems in the config, the sheets or the files' headers.")
 
 
-def _check_subject(subject: str, study: Study, found: Findings) -> None:
+def _check_subject(subject: str, study: Study, findings: Findings) -> None:
     step = Step(Path(), decisions=study.decisions.get(subject, []))
     if any(decision.removes for decision in step.decided("subject")):
-        found.notes.append(f"Subject {subject} is removed in review.tsv.")
+        findings.notes.append(f"Participant {subject} is excluded by review.tsv.")
         return
     opened, problems = [], []
     for (session, _), rows in groupby(study.rows[subject], key=lambda r: (r.session, r.file)):
         try:
             source = open_source(list(rows), study.settings, step, thorough=False)
             require_rate(source.rate, [source])
-            found.files.append(facts_of(source, subject, session))
+            findings.files.append(facts_of(source, subject, session))
             opened.append((session, source))
         except UnusableData as problem:
-            spared = f" This costs only session {session}." if study.keeps_apart(subject) else ""
-            problems.append(f"{problem}{spared}")
+            if study.keeps_apart(subject):
+                problems.append(f"{problem} Only session {session} would be excluded.")
+            else:
+                problems.append(str(problem))
     sessions = by_session(opened, step)
     seconds: Counter[str] = Counter()
     for session, sources in sessions.items():
         for source in sources:
             _check_labels(source, step)
-            own = unbroken_seconds(source)
-            seconds.update(own)
-            found.lines += _lines(subject, session, source, own)
+            file_seconds = unbroken_seconds(source)
+            seconds.update(file_seconds)
+            findings.lines += _lines(subject, session, source, file_seconds)
     if not problems:
         problems += _foreseen_failures(sessions, seconds, study, step)
-    found.notes += step.notes
-    found.warnings += step.warnings
-    found.problems += [f"Subject {subject}: {problem}" for problem in problems]
+    findings.notes += step.notes
+    findings.warnings += step.warnings
+    findings.problems += [f"Participant {subject}: {problem}" for problem in problems]
 
 
 def _lines(
@@ -125,7 +129,7 @@ def _lines(
 def _check_labels(source: SourceFile, step: Step) -> None:
     others = [f"{c.label} ({c.reason or c.type})" for c in source.channels if c.type != "eeg"]
     if others:
-        step.note(f"Not taken for EEG: {some(others, 20)}.")
+        step.note(f"These channels are not treated as EEG: {some(others, 20)}.")
     known_bad([source], step)  # For its warning about a name that the file lacks.
 
 
@@ -155,8 +159,9 @@ def _too_short(seconds: Counter[str], needed: float, files: Sequence[SourceFile]
     for condition, total in seconds.items():
         if round(total) < needed:
             yield (
-                f'"{condition}" is too short: {total:.0f} s in pieces of {MIN_SEGMENT_SECONDS:g} s '
-                f"or more, and clean.min_seconds is {needed:g}. Check its file, start and stop."
+                f'"{condition}" is too short: it has {total:.0f} s in continuous segments of at '
+                f"least {MIN_SEGMENT_SECONDS:g} s, and clean.min_seconds is {needed:g}. Check its "
+                "file, start and stop."
             )
 
 
@@ -166,4 +171,7 @@ def _incomplete(study: Study) -> Iterator[str]:
             s for s, rows in study.rows.items() if all(r.condition != condition for r in rows)
         ]
         if lacking:
-            yield f'Without "{condition}", and left out of its tests: {", ".join(lacking)}.'
+            yield (
+                f'These participants have no "{condition}", and are excluded from its tests: '
+                f"{', '.join(lacking)}."
+            )

@@ -1,6 +1,7 @@
 """The design, as `stillwave check` prints it."""
 
 from collections.abc import Iterator, Sequence
+from itertools import chain
 
 import pandas as pd
 
@@ -8,6 +9,7 @@ from stillwave.errors import some
 from stillwave.group.cells import weights
 from stillwave.group.design import ALL, Design
 from stillwave.group.inference import MIN_SUBJECTS
+from stillwave.group.models.welch_anova import WelchAnova
 from stillwave.group.question import main_question, question_warnings
 from stillwave.planning.checked_study import Study
 from stillwave.results.file_facts import FileFacts
@@ -15,8 +17,8 @@ from stillwave.study.doubts import crossed_over
 
 
 def design_counts(study: Study, design: Design) -> str:
-    """How many subjects, or how many of one person's sessions, each cell has."""
-    rows = pd.DataFrame(row.model_dump() for own in study.rows.values() for row in own)
+    """How many participants, or how many of one person's sessions, each design cell has."""
+    rows = pd.DataFrame(row.model_dump() for row in chain(*study.rows.values()))
     groups = design.groups
     unit = "session" if design.sittings else "subject"
     rows["group"] = [groups.get(s, "none" if groups else "all") for s in rows["subject"]]
@@ -25,9 +27,10 @@ def design_counts(study: Study, design: Design) -> str:
     counts = rows.groupby([*keys, "condition"], observed=False)[unit].nunique().unstack()
     table = counts.reindex(columns=design.conditions).fillna(0).astype(int)
     lines = [[*keys, *table.columns]]
-    lines += [[*(key if len(keys) > 1 else [key]), *own] for key, own in table.iterrows()]
+    lines += [[*(key if len(keys) > 1 else [key]), *sizes] for key, sizes in table.iterrows()]
     text = pd.DataFrame(lines).to_string(index=False, header=False)
-    return f"{unit.capitalize()}s in each cell:\n{text}"
+    counted = "Sessions" if design.sittings else "Participants"
+    return f"{counted} in each design cell:\n{text}"
 
 
 def design_lines(study: Study, design: Design) -> Iterator[str]:
@@ -46,7 +49,7 @@ def design_lines(study: Study, design: Design) -> Iterator[str]:
         yield f"Ratings: {', '.join(design.ratings)}"
     if design.model_terms:
         terms = " + ".join(":".join(factors) for factors in design.model_terms)
-        yield f"Mixed model: {terms}, with a random intercept for each subject"
+        yield f"Mixed model: {terms}, with a random intercept for each participant"
     question = main_question(design)
     yield f"Main question: {question or 'none, so the features are only described.'}"
     if question:
@@ -58,20 +61,19 @@ def design_lines(study: Study, design: Design) -> Iterator[str]:
 
 def design_warnings(study: Study, design: Design, files: Sequence[FileFacts]) -> Iterator[str]:
     """What would leave the main question, or the ratings, without an answer."""
-    seconds, spans = study.settings.segments.before_rating, {}
-    for file in files:
-        spans[file.subject, file.session, file.file] = file.spans
+    seconds = study.settings.segments.before_rating
+    spans = {(file.subject, file.session, file.file): file.spans for file in files}
     outside = [
         rating
         for rating in study.ratings
-        if (own := spans.get((rating.subject, rating.session, rating.file)))
-        and not any(start < rating.time < stop + seconds for _, start, stop in own)
+        if (file_spans := spans.get((rating.subject, rating.session, rating.file)))
+        and not any(start < rating.time < stop + seconds for _, start, stop in file_spans)
     ]
     if outside:
         yield (
-            f"{len(outside)} of {len(study.ratings)} ratings come after no time in any condition, "
-            f"such as {outside[0].subject}'s at {outside[0].time:g} s, and get no features. Times "
-            "are seconds from the start of the file."
+            f"{len(outside)} of {len(study.ratings)} ratings were not given during or just after "
+            f"any condition, such as {outside[0].subject}'s at {outside[0].time:g} s. They get no "
+            "EEG features. Check that the times are in seconds from the start of the file."
         )
     yield from question_warnings(design)
     yield from _too_few(study, design)
@@ -97,10 +99,13 @@ def _too_few(study: Study, design: Design) -> Iterator[str]:
             continue
         needed = set(weights(comparison))
         complete = [design.groups.get(subject) for subject in cells if cells[subject] >= needed]
-        counts = {f' of "{g}"': complete.count(g) for g in comparison.groups or () if g}
-        for whose, count in (counts or {"": len(complete)}).items():
+        groups = [name for name in comparison.groups or () if name]
+        if isinstance(question.model, WelchAnova):  # It compares all groups, and names none.
+            groups = design.group_names
+        counts = {f' in the group "{name}"': complete.count(name) for name in groups}
+        for where, count in (counts or {"": len(complete)}).items():
             if count < MIN_SUBJECTS:
                 yield (
-                    f"Only {count}{whose} have every cell that the main test of "
-                    f'"{comparison.condition.name}" needs, and it takes {MIN_SUBJECTS}.'
+                    f"Too few participants{where} have all the recordings for the main test of "
+                    f'"{comparison.condition.name}": {count}, and it needs at least {MIN_SUBJECTS}.'
                 )

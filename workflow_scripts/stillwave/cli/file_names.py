@@ -1,7 +1,7 @@
-"""Guess each file's subject, session and condition from the pattern that the names share.
+"""Guess each file's participant, session and condition from the pattern that the names share.
 
-Every way to take the subject out of the names is tried. The best is the one that fills a table
-of subjects by conditions, with subjects that look like IDs and conditions that look like states.
+Every way to take the participant out of the names is tried. The best is the one that fills a table
+of participants by conditions, where the former look like IDs and the latter like states.
 """
 
 import re
@@ -16,10 +16,13 @@ _DATE = re.compile(
     r"(?<!\d)((?:19|20)\d\d[-_.]?[01]\d[-_.]?[0-3]\d|[0-3]\d[-_.][0-3]\d[-_.](?:19|20)\d\d)"
     r"(?:(?:T|[-_ ]+)[0-2]\d[-_.:h]?[0-5]\d[-_.:m]?[0-5]\d(?:[-_.]\d{3,})?| [0-2]\d[0-5]\d)?(?!\d)"
 )
-_SESSION = re.compile(_START + r"(?:ses-([^\W_]+)|(?:ses|sess|session|day|visit)[-_ ]?(\d+))", re.I)
-_FILLER = re.compile(_START + r"(?:(?:run|split)[-_ ]?\d+|task-|acq-|(?:eeg|raw|epo)$)", re.I)
+_GAP = r"[-_ ]?"  # Between a word and its number.
+_SESSION = re.compile(
+    _START + rf"(?:ses-([^\W_]+)|(?:ses|sess|session|day|visit){_GAP}(\d+))", re.I
+)
+_FILLER = re.compile(_START + rf"(?:(?:run|split){_GAP}\d+|task-|acq-|(?:eeg|raw|epo)$)", re.I)
 _SUBJECT = re.compile(
-    _START + r"(?:sub-([^\W_]+)|(?:sub|subj|subject|participant)[-_ ]?(\d+))", re.I
+    _START + rf"(?:sub-([^\W_]+)|(?:sub|subj|subject|participant){_GAP}(\d+))", re.I
 )
 _ID = re.compile(r"(§|sub|participant|person|user|(s|p|pp|vp|id)\d+$)", re.I)
 _GROUP = re.compile(
@@ -62,12 +65,12 @@ def guess_rows(files: Sequence[Path]) -> Guess:
     if not files:
         return Guess([], None)
     names = [re.sub(r"(\.fif)?\.[^./]+$", "", file.as_posix(), flags=re.I) for file in files]
-    dates = [found[1] if (found := _DATE.search(name)) else "" for name in names]
+    dates = [match[1] if (match := _DATE.search(name)) else "" for name in names]
     names = [_DATE.sub("_", name) for name in names]
-    stated = [found[found.lastindex or 0] if (found := _SESSION.search(n)) else "" for n in names]
+    stated = [match[match.lastindex or 0] if (match := _SESSION.search(n)) else "" for n in names]
     names = [_FILLER.sub("_", _SESSION.sub("_", name)) for name in names]
-    # § marks an ID that the name itself calls a subject.
-    names = [_SUBJECT.sub(lambda found: f"_§{found[found.lastindex or 0]}_", n) for n in names]
+    # § marks an ID that the name itself calls a participant.
+    names = [_SUBJECT.sub(lambda match: f"_§{match[match.lastindex or 0]}_", n) for n in names]
     readings = sorted(_readings(names), key=lambda reading: -reading.score)
     best = readings[0]
     sessions = stated if any(stated) else _sessions(best, dates)
@@ -83,17 +86,17 @@ def guess_rows(files: Sequence[Path]) -> Guess:
 def _readings(names: Sequence[str]) -> Iterator[_Reading]:
     for fineness, pattern in enumerate((*_WORDS, _FINEST)):
         words = [_once_each(re.findall(pattern, name)) for name in names]
-        everywhere = set.intersection(*({word.casefold() for word in own} for own in words))
+        everywhere = set.intersection(*({word.casefold() for word in in_name} for in_name in words))
         longest = min(MAX_WORDS, max(map(len, words)))
         for place in (*range(longest), *range(-longest, 0)):
             for width in (1, 2):
                 if reading := _reading(words, place, width, everywhere, 0.15 * fineness):
                     yield reading
         if fineness == 0:
-            rest = [[word for word in own if word.casefold() not in everywhere] for own in words]
+            rest = [[w for w in in_name if w.casefold() not in everywhere] for in_name in words]
             yield _scored([["1"]] * len(names), rest, handicap=0.5)
             yield _scored(
-                [own or every or ["1"] for own, every in zip(rest, words, strict=True)],
+                [varying or every or ["1"] for varying, every in zip(rest, words, strict=True)],
                 [[]] * len(names),
                 0.2,
             )
@@ -109,14 +112,14 @@ def _once_each(words: list[str]) -> list[str]:
 def _reading(
     words: Sequence[list[str]], place: int, width: int, everywhere: set[str], handicap: float
 ) -> _Reading | None:
-    """The subject ends at that word, and takes in the one before it if `width` is 2."""
+    """The participant ends at that word, and takes in the one before it if `width` is 2."""
     subjects, others = [], []
-    for own in words:
-        last = place if place >= 0 else len(own) + place
-        if not width - 1 <= last < len(own):
+    for in_name in words:
+        last = place if place >= 0 else len(in_name) + place
+        if not width - 1 <= last < len(in_name):
             return None
-        subjects.append(own[last - width + 1 : last + 1])
-        rest = own[: last - width + 1] + own[last + 1 :]
+        subjects.append(in_name[last - width + 1 : last + 1])
+        rest = in_name[: last - width + 1] + in_name[last + 1 :]
         others.append([w for w in rest if w.casefold() not in everywhere or w.isdigit()])
     if len(set(map(tuple, others))) == 1:
         others = [[]] * len(others)
@@ -126,20 +129,26 @@ def _reading(
 def _scored(
     subject_words: Sequence[list[str]], others: Sequence[list[str]], handicap: float
 ) -> _Reading:
-    subjects = tuple("_".join(own).replace("§", "") for own in subject_words)
+    subjects = tuple("_".join(in_name).replace("§", "") for in_name in subject_words)
     # Beside a word, a number on its own counts repetitions.
-    has_words = all(any(not word.isdigit() for word in own) for own in others)
-    numbers = tuple("_".join(w for w in own if w.isdigit() and has_words) for own in others)
-    states = [[w for w in own if not (w.isdigit() and has_words)] for own in others]
-    conditions = tuple("_".join(own).lower() for own in states)
-    people, kinds = len(set(subjects)), len(set(conditions))
+    has_words = all(any(not word.isdigit() for word in in_name) for in_name in others)
+    numbers = tuple("_".join(w for w in in_name if w.isdigit() and has_words) for in_name in others)
+    states = [[w for w in in_name if not (w.isdigit() and has_words)] for in_name in others]
+    conditions = tuple("_".join(in_name).lower() for in_name in states)
+    people = len(set(subjects))
+    kinds = len(set(conditions))
     score = 3 * _fill(subjects, conditions) ** 2 if people > 1 and kinds > 1 else 1.0
-    score += 0.3 * (people > kinds) - handicap
-    score += fmean(_as_id(own[-1]) - 2 * any(map(_is_state, own)) for own in subject_words)
-    score += fmean(fmean(map(_is_state, own)) if own else 0 for own in states)
-    score -= 3 * fmean(any(_ID.match(word) or _GROUP.match(word) for word in own) for own in states)
+    score += (0.3 if people > kinds else 0) - handicap
+    score += fmean(
+        _as_id(in_name[-1]) - 2 * any(map(_is_state, in_name)) for in_name in subject_words
+    )
+    score += fmean(fmean(map(_is_state, in_name)) if in_name else 0 for in_name in states)
+    score -= 3 * fmean(
+        any(_ID.match(word) or _GROUP.match(word) for word in in_name) for in_name in states
+    )
     # Files that differ only in what the reading throws away are pooled, which is seldom meant.
-    score -= 0.5 * (len(set(numbers)) > 1) * (len(set(numbers)) >= people)
+    if len(set(numbers)) >= max(2, people):
+        score -= 0.5
     return _Reading(subjects, conditions, numbers, score)
 
 
@@ -165,8 +174,8 @@ def _sessions(reading: _Reading, dates: Sequence[str]) -> Sequence[str]:
     if any(dates):
         days = Counter(subject for subject, _ in set(zip(reading.subjects, dates, strict=True)))
         return [d if days[s] > 1 else "" for s, d in zip(reading.subjects, dates, strict=True)]
-    sittings = set(zip(reading.subjects, reading.numbers, strict=True))
-    is_session = len(set(reading.numbers)) > 1 and len(dates) > 1.5 * len(sittings)
+    visits = set(zip(reading.subjects, reading.numbers, strict=True))
+    is_session = len(set(reading.numbers)) > 1 and len(dates) > 1.5 * len(visits)
     return reading.numbers if is_session else [""] * len(dates)
 
 
@@ -176,21 +185,20 @@ def _doubt(best: _Reading, readings: Sequence[_Reading]) -> str | None:
     if len(set(best.conditions)) == 1:
         return "the names show no conditions"
     if best.subjects[0] == "1" and len(set(best.subjects)) == 1:
-        return "the names show no subjects, so all were given to one"
+        return "the names show no participant IDs, so all files were given to one participant"
     words = {
         word for condition in best.conditions if "_" in condition for word in condition.split("_")
     }
     if not all(map(_is_state, words)):
-        return "part of the conditions' names may belong to the subjects"
+        return "part of each condition's name may belong to the participant's ID"
     if best.fill < 0.75:
-        return f"only {best.fill:.0%} of the table of subjects by conditions is filled"
+        return f"only {best.fill:.0%} of the combinations of participant and condition have a file"
 
     def grouping(reading: _Reading) -> list[int]:
         return [reading.subjects.index(subject) for subject in reading.subjects]
 
-    own = grouping(best)
-    rivals = (r for r in readings if r.score > best.score - 0.4 and grouping(r) != own)
-    rival = next(rivals, None)
-    return (
-        f'"{rival.subjects[0]}" could be the subject, not "{best.subjects[0]}"' if rival else None
-    )
+    best_grouping = grouping(best)
+    for other in readings:
+        if other.score > best.score - 0.4 and grouping(other) != best_grouping:
+            return f'the participant could be "{other.subjects[0]}", not "{best.subjects[0]}"'
+    return None

@@ -13,11 +13,29 @@ from stillwave.study.bids import entities, recording_files
 from stillwave.study.files import format_of, parts_of
 
 CONFIG = """\
-# Only what differs from the defaults. The workflow's own config.yaml lists every setting.
+# Write here only what differs from the defaults. Stillwave's own config.yaml lists every setting.
+# To use one of the examples below, remove the "# " before it and edit it.
 recordings: {recordings}
-# participants: participants.tsv  # A sheet with the columns subject and group.
-# contrasts: [[meditation, rest]]  # First minus second. Default: each condition against rest.
-# methods: [spectra, fourier_ica]  # Default: all.
+
+# The study's name, which heads the report.
+# title: Alpha power during meditation
+
+# To compare groups, write a sheet with the columns `subject` and `group`, and one row for each
+# participant. It may also hold covariates, such as age. A BIDS folder's own sheet is used unasked.
+# participants: participants.tsv
+
+# The conditions to compare, first minus second. By default, each is compared with rest.
+# contrasts: [[meditation, rest]]
+
+# The methods to run. By default, these are the spectra and the five published methods.
+# methods: [spectra, fourier_ica]
+
+# Your main hypothesis, which the report gives first. Name it before you look at the results.
+# By default, all primary features are tested, and the test follows from the design.
+# statistics:
+#   main:
+#     features: [spectra.alpha_area]
+#     contrast: meditation - rest
 """
 COMPANIONS = (".fdt", ".eeg", ".dat", ".vmrk", ".json")
 SKIPPED_FOLDERS = ("results", "derivatives", "logs")
@@ -39,7 +57,7 @@ def draft_demo(study: Path) -> None:
 def draft_study(study: Path, folder: Path) -> str:
     """Write the study's files, never over existing ones, and say what was guessed."""
     if folder != study and not folder.is_dir():
-        raise StudyError(f'"{folder}" is no folder. Name the one that holds the recordings.')
+        raise StudyError(f'"{folder}" is not a folder. Name the one that holds the recordings.')
     bids = recording_files(folder)
     config, sheet = study / "config.yaml", study / "recordings.tsv"
     if existing := [path for path in (config, sheet) if path.exists()]:
@@ -63,26 +81,28 @@ def draft_study(study: Path, folder: Path) -> str:
         ) from error
     if bids:
         tasks = sorted({entities(file).get("task", "recording") for file in bids})
-        told = (
+        summary = (
             f"{folder} is a BIDS root with {len(bids)} recordings. Conditions: {', '.join(tasks)}."
         )
     else:
-        told = _told(sheet, guess, files, passed_over)
-    return f"Wrote {config}.\n{told}\nThen: stillwave check {shlex.quote(str(study))}"
+        summary = _summary(sheet, guess, files, passed_over)
+    return f"Wrote {config}.\n{summary}\nThen: stillwave check {shlex.quote(str(study))}"
 
 
-def _told(sheet: Path, guess: Guess, files: Sequence[Path], passed_over: Sequence[str]) -> str:
+def _summary(sheet: Path, guess: Guess, files: Sequence[Path], passed_over: Sequence[str]) -> str:
     lines = [f"Found no recordings. Add a row for each to {sheet}."]
     if guess.rows:
-        lines = [f"Wrote {sheet}, with {len(guess.rows)} files. From their names I guessed:"]
+        lines = [f"Wrote {sheet}, with {len(guess.rows)} files. Guessed from their names:"]
         columns = zip(*guess.rows, strict=True)
-        for column, values in zip(("subjects", "sessions", "conditions"), columns, strict=True):
+        for column, values in zip(("participants", "sessions", "conditions"), columns, strict=True):
             lines.append(f"  {column} ({len(set(values))}): {some(sorted(set(values)), 12)}")
         if guess.doubt:
-            lines.append(f"This guess is unsure: {guess.doubt}.")
-        lines.append("Open the sheet, and correct these guesses.")
+            lines.append(f"This guess is uncertain: {guess.doubt}.")
+        lines.append("Open the sheet, and correct any wrong guesses.")
     if passed_over:
-        lines.append(f"Passed over, as no recordings that can be read: {some(passed_over, 12)}.")
+        lines.append(
+            f"Skipped, as they are not recordings that can be read: {some(passed_over, 12)}."
+        )
     if any(format_of(file) == "brainflow" for file in files):
         lines.append("Files without a header are BrainFlow's: name their `board` in the config.")
     return "\n".join(lines)
@@ -90,23 +110,23 @@ def _told(sheet: Path, guess: Guess, files: Sequence[Path], passed_over: Sequenc
 
 def _sorted_out(folder: Path) -> tuple[list[Path], list[str]]:
     """The recordings, and the names of all else but the files that belong to a recording."""
-    found: list[Path] = []
+    recordings: list[Path] = []
     others = []
     for parent, folders, names in os.walk(folder):
         here, visible = Path(parent), [name for name in folders if not name.startswith(".")]
-        found += [here / name for name in visible if name.lower().endswith(".mff")]
+        recordings += [here / name for name in visible if name.lower().endswith(".mff")]
         others += [here / name for name in visible if name in SKIPPED_FOLDERS]
         folders[:] = [f for f in visible if f not in SKIPPED_FOLDERS and f[-4:].lower() != ".mff"]
         for path in (here / name for name in names if not name.startswith(".")):
-            (found if _is_recording(path) else others).append(path)
-    parts = {part for file in found for part in parts_of(str(file))[1:]}
-    stems = {file.with_suffix("") for file in found}
+            (recordings if _is_recording(path) else others).append(path)
+    parts = {part for file in recordings for part in parts_of(str(file))[1:]}
+    stems = {file.with_suffix("") for file in recordings}
     passed_over = [
         path.relative_to(folder).as_posix()
         for path in sorted(set(others) - parts)
         if not (path.suffix.lower() in COMPANIONS and path.with_suffix("") in stems)
     ]
-    return sorted(set(found) - parts), passed_over
+    return sorted(set(recordings) - parts), passed_over
 
 
 def _is_recording(path: Path) -> bool:

@@ -1,4 +1,4 @@
-"""One display of a run: each stage's subjects, the time left, and every failure."""
+"""One display of a run: each stage's participants, the time left, and every failure."""
 
 import time
 from collections import Counter, defaultdict
@@ -17,7 +17,7 @@ SIMULATING, CLEANING, METHODS, PAGES, STUDY = STAGES = (
     "Simulating",
     "Cleaning",
     "Methods",
-    "Subjects' pages",
+    "Participants' pages",
     "Statistics and report",
 )
 STAGE_OF = {
@@ -44,7 +44,7 @@ class Tally:
             self.seconds[rule].append(seconds)
 
     def of(self, stage: str) -> tuple[int, int, float]:
-        """Its subjects that are done, all of them, and the share of its jobs. STUDY counts jobs."""
+        """Participants done and planned, and the proportion of jobs done. STUDY counts jobs."""
         rules = [rule for rule in self.planned if STAGE_OF.get(rule, METHODS) == stage]
         planned, left = ([counts[rule] for rule in rules] for counts in (self.planned, self.left))
         if not rules:
@@ -54,7 +54,7 @@ class Tally:
 
     def seconds_left(self, elapsed: float) -> float | None:
         """A job takes as long as its rule's earlier ones did, or else as the average job."""
-        done = [seconds for own in self.seconds.values() for seconds in own]
+        done = [seconds for of_rule in self.seconds.values() for seconds in of_rule]
         if len(done) < 3:
             return None
         work = sum(n * fmean(self.seconds.get(rule) or done) for rule, n in self.left.items())
@@ -65,18 +65,22 @@ class Display:
     """Bars in a terminal, and elsewhere a line for each stage that ends."""
 
     def __init__(self, study: Path, *, shown: bool) -> None:
-        self.study, self.console = study, Console(stderr=True, quiet=not shown, soft_wrap=True)
+        self.study = study
+        self.console = Console(stderr=True, quiet=not shown, soft_wrap=True)
         self.live = self.console.is_interactive
         self.bars = Progress(
             TextColumn("{task.description}"),
             BarColumn(30),
-            TextColumn("{task.fields[told]}"),
+            TextColumn("{task.fields[detail]}"),
             console=self.console,
             disable=not self.live,
             refresh_per_second=2,
         )
-        self.tally, self.began = Tally({}), time.monotonic()
-        self.has_started = self.has_jobs = self.has_crashed = False
+        self.tally = Tally({})
+        self.began = time.monotonic()
+        self.has_started = False
+        self.has_jobs = False
+        self.has_crashed = False
         self.failures = 0
         self.jobs: dict[int, dict[str, Any]] = {}
         self.tasks: dict[str, TaskID] = {}
@@ -108,15 +112,17 @@ class Display:
                         self._fail(f"{_named(job)} stopped: {words}")
 
     def _start(self, counts: dict[str, int]) -> None:
-        self.tally, self.began = Tally(counts), time.monotonic()
-        self.has_started, self.has_jobs = True, bool(counts)
+        self.tally = Tally(counts)
+        self.began = time.monotonic()
+        self.has_started = True
+        self.has_jobs = bool(counts)
         if not counts:
             self._say("Everything is up to date.")
             return
         self._say(f"Running {sum(self.tally.planned.values())} jobs in {self.study}.")
-        self.whole = self.bars.add_task("[bold]The whole run", total=1, told="")
+        self.whole = self.bars.add_task("[bold]The whole run", total=1, detail="")
         for stage in (stage for stage in STAGES if self.tally.of(stage)[1]):
-            self.tasks[stage] = self.bars.add_task(f"  {stage}", total=1, told=self._count(stage))
+            self.tasks[stage] = self.bars.add_task(f"  {stage}", total=1, detail=self._count(stage))
         self.bars.start()
 
     def _finish(self, job: dict[str, Any]) -> None:
@@ -128,20 +134,21 @@ class Display:
                 self._fail(f"{_named(job)} failed: {status.missing}")
         left = self.tally.seconds_left(now - self.began)
         timing = f"{_duration(now - self.began)} so far"
-        timing += f", about {_duration(left)} left" if left else ""
-        share = 1 - self.tally.left.total() / max(1, sum(self.tally.planned.values()))
-        self.bars.update(self.whole, completed=share, told=timing)
+        if left:
+            timing += f", about {_duration(left)} left"
+        proportion = 1 - self.tally.left.total() / max(1, sum(self.tally.planned.values()))
+        self.bars.update(self.whole, completed=proportion, detail=timing)
         for stage, task in list(self.tasks.items()):
-            share = self.tally.of(stage)[2]
-            self.bars.update(task, completed=share, told=self._count(stage))
-            if share == 1 and not self.live:
+            proportion = self.tally.of(stage)[2]
+            self.bars.update(task, completed=proportion, detail=self._count(stage))
+            if proportion == 1 and not self.live:
                 self._say(f"{stage}: {self._count(stage)} ({timing})")
                 del self.tasks[stage]
 
     def _count(self, stage: str) -> str:
         done, total, _ = self.tally.of(stage)
-        # Under `robustness`, a subject counts once for each variant.
-        unit = "analyses" if "test_variants" in self.tally.planned else "subjects"
+        # Under `robustness`, a participant counts once for each variant.
+        unit = "analyses" if "test_variants" in self.tally.planned else "participants"
         return f"{done} of {total} {'steps' if stage == STUDY else unit}"
 
     def _last_words(self, job: dict[str, Any]) -> str:
@@ -159,14 +166,14 @@ class Display:
         if self.live or self.failures <= MAX_FAILURES:
             self._say(text, "red")
         elif self.failures == MAX_FAILURES + 1:
-            self._say("More have failed.", "red")
+            self._say("More steps have failed. The report lists them all.", "red")
 
     def _say(self, text: str, style: str | None = None) -> None:
         self.console.print(text, style=style, markup=False, emoji=False, highlight=False)
 
 
 def _named(job: dict[str, Any]) -> str:
-    return f"Subject {job['subject']}: {job['rule']}" if job["subject"] else str(job["rule"])
+    return f"Participant {job['subject']}: {job['rule']}" if job["subject"] else str(job["rule"])
 
 
 def _duration(seconds: float) -> str:

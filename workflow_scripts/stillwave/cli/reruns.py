@@ -21,7 +21,7 @@ def rerun_lines(workflow_folder: Path) -> Iterator[str]:
         command, env=with_our_logger(), capture_output=True, encoding="utf-8", errors="replace"
     )
     if done.returncode:
-        yield "What would rerun is not known: `stillwave run STUDY --dry-run` says why."
+        yield "Could not tell which steps would rerun. `stillwave run STUDY --dry-run` says why."
         return
     marked = [line.partition(EVENT_MARK)[2] for line in done.stderr.split("\n")]
     events = [json.loads(text) for text in marked if text]
@@ -30,7 +30,8 @@ def rerun_lines(workflow_folder: Path) -> Iterator[str]:
     causes: dict[tuple[str, str], list[str]] = {}
     for job in jobs:
         subjects = causes.setdefault((job["rule"], _why(job, stale)), [])
-        subjects += [job["subject"]] if job["subject"] else []
+        if job["subject"]:
+            subjects.append(job["subject"])
     yield f"A run would do {len(jobs)} jobs:" if jobs else "Everything is up to date."
     for (rule, why), subjects in sorted(causes.items(), key=lambda item: item[0][1] == FOLLOWS):
         whom = f" for {some(sorted(set(subjects)))}" if subjects else ""

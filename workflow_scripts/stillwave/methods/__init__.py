@@ -29,9 +29,11 @@ def measure_of(
 ) -> Callable[[Any], Any]:
     """From a set of the method's windows to its features.
 
-    If its `SHORTCUTS` have one that gives all that is `wanted`, the others are left out.
+    If its `SHORTCUTS` have one that gives all that is `wanted`, the others are skipped.
     """
     module = part_of(name, "features")
     shortcuts = getattr(module, "SHORTCUTS", {})
-    fitting = (own for names, own in shortcuts.items() if wanted and set(wanted) <= set(names))
+    fitting = (
+        shortcut for names, shortcut in shortcuts.items() if wanted and set(wanted) <= set(names)
+    )
     return partial(next(fitting, module.features), settings=declared(name).settings(**settings))

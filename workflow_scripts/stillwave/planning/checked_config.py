@@ -75,7 +75,7 @@ def setting_problems(settings: Settings) -> Iterator[str]:
         for name in names:
             if name not in NAMES:
                 hint = suggestion(name, NAMES) or f" Choose from: {', '.join(NAMES)}."
-                yield f'config: {key} names "{name}", which is no method.{hint}'
+                yield f'config: {key} names "{name}", which is not a method.{hint}'
     for name, features in settings.statistics.primary.items():
         if name not in NAMES:
             continue
@@ -83,7 +83,10 @@ def setting_problems(settings: Settings) -> Iterator[str]:
         for feature in features:
             if known and feature not in known:
                 hint = suggestion(feature, known) or f" Choose from: {', '.join(known)}."
-                yield f'config: statistics.primary names "{feature}", no feature of {name}.{hint}'
+                yield (
+                    f'config: statistics.primary names "{feature}", which is not a feature of '
+                    f"{name}.{hint}"
+                )
 
 
 def simulation_problems(
@@ -103,4 +106,5 @@ def simulation_problems(
         yield f"config: simulation.stages must be named {', '.join(needed)} for this design."
     for cap in simulation.caps:
         if isinstance(cap, str) and cap not in MNE_NAMES:
-            yield f'config: simulation.caps has "{cap}", no cap of MNE.{suggestion(cap, MNE_NAMES)}'
+            hint = suggestion(cap, MNE_NAMES)
+            yield f'config: simulation.caps has "{cap}", which is not a montage of MNE.{hint}'

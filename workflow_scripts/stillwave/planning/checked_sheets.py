@@ -27,7 +27,7 @@ People = dict[str, dict[str, str]]
 def checked_rows(
     config: Mapping[str, Any], settings: Settings | None, code_page: CodePage, problems: Problems
 ) -> dict[str, list[Row]]:
-    """Each subject's rows. There are none if they cannot be read."""
+    """Each participant's rows. There are none if they cannot be read."""
     path = _recordings_path(config)
     rows: list[Row] | None = None
     if config["recordings"] == "simulated":

@@ -13,8 +13,8 @@ from stillwave.study.settings.whole import Settings
 
 MANY_GROUPS, MAX_GROUPS = 10, 100
 FEWER_GROUPS = (
-    "Give people of one kind the same name in the participants' column `group`. For a number "
-    "such as age, use `statistics.scores` or `statistics.covariates`."
+    "In the participants sheet, give all members of a group the same name in the column `group`. "
+    "For a number such as age, use `statistics.scores` or `statistics.covariates`."
 )
 FACTORS = {
     "condition": "the recordings have only one condition",
@@ -43,9 +43,9 @@ def main_features(settings: Settings) -> list[tuple[str, str]]:
         opening = f'config: statistics.main.features names "{name}"'
         if name not in known:
             alike = [whole for whole, (_, feature) in known.items() if feature == name]
-            hint = suggestion(name, alike, likeness=0) or suggestion(name, list(known))
+            hint = suggestion(name, alike, similarity=0) or suggestion(name, list(known))
             hint = hint or f" Write a method and its feature, as in {next(iter(known))}."
-            problems.append(f"{opening}, which is no feature that can be primary.{hint}")
+            problems.append(f"{opening}, which is not a feature that can be primary.{hint}")
         elif (method := known[name][0]) not in settings.methods:
             problems.append(f"{opening}, but {method} is not among `methods`. Add it there.")
     if problems:
@@ -73,9 +73,9 @@ def checked_formula(
     return Formula(terms, read_covariates([name for name in names if name in columns], people))
 
 
-def formula_warnings(rows: Mapping[str, Sequence[Row]], *, apart: bool) -> Iterator[str]:
+def formula_warnings(rows: Mapping[str, Sequence[Row]], *, by_session: bool) -> Iterator[str]:
     most_cells = max(
-        len({(row.session if apart else "", row.condition) for row in subject_rows})
+        len({(row.session if by_session else "", row.condition) for row in subject_rows})
         for subject_rows in rows.values()
     )
     if most_cells > 2:
@@ -91,23 +91,23 @@ def require_few_groups(people: Mapping[str, Mapping[str, str]]) -> None:
     groups = sorted({cells["group"] for cells in people.values() if "group" in cells})
     if len(groups) > MAX_GROUPS:
         raise StudyError(
-            f"participants: there are {len(groups)} groups ({some(groups, 3)}), and the pairs of "
-            f"over {MAX_GROUPS} could never be finished. {FEWER_GROUPS}"
+            f"participants: there are {len(groups)} groups ({some(groups, 3)}). At most "
+            f"{MAX_GROUPS} can be compared. {FEWER_GROUPS}"
         )
 
 
 def size_warnings(contrasts: Sequence[Contrast], groups: Collection[str]) -> Iterator[str]:
     if len(contrasts) >= MANY:
         yield (
-            f"There are {len(contrasts)} contrasts. Their tests are slow and lose much power to "
-            f"the correction, and beyond {MAX_DRAWN} the report draws only the main and primary "
-            f"results. {FEWER}"
+            f"There are {len(contrasts)} contrasts. Testing them is slow, and the correction for "
+            f"multiple comparisons costs much power. With over {MAX_DRAWN}, the report draws only "
+            f"the main and primary results. {FEWER}"
         )
     if len(groups) >= MANY_GROUPS:
         pairs = len(groups) * (len(groups) - 1) // 2
         yield (
-            f"There are {len(groups)} groups, and so {pairs} pairs of them. Their tests are slow "
-            f"and lose much power to the correction. {FEWER_GROUPS}"
+            f"There are {len(groups)} groups, and so {pairs} pairs of them. Testing them is slow, "
+            f"and the correction for multiple comparisons costs much power. {FEWER_GROUPS}"
         )
 
 

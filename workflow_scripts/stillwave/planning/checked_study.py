@@ -81,11 +81,11 @@ class Study:
 
     @property
     def apart(self) -> bool:
-        """Whether sessions are analysed each by itself, as those of a lone subject always are."""
+        """Whether sessions are analysed separately, as those of a lone participant always are."""
         return bool(self.sessions) or len(self.rows) == 1
 
     def keeps_apart(self, subject: str) -> bool:
-        """Whether the subject has several sessions, each of which can fail alone."""
+        """Whether the participant has several sessions, each of which can fail alone."""
         return self.apart and len({row.session for row in self.rows[subject]}) > 1
 
     @property
@@ -95,7 +95,7 @@ class Study:
 
     @property
     def sittings(self) -> list[str]:
-        """The sessions of a lone subject, if there are several."""
+        """The sessions of a lone participant, if there are several."""
         if len(self.rows) == 1 and len(self.session_names) > 1:
             return self.sessions or self.session_names
         return []
@@ -228,15 +228,17 @@ def _doubts(study: Study) -> Iterator[str]:
     if study.sessions and not study.formula.terms:
         yield from cross_over_warnings(study.rows, study.contrasts)
     if study.formula.terms:
-        yield from formula_warnings(study.rows, apart=bool(study.sessions))
-    yield from sheet_warnings(study.rows, study.scores, study.contrasts, apart=bool(study.sessions))
+        yield from formula_warnings(study.rows, by_session=bool(study.sessions))
+    yield from sheet_warnings(
+        study.rows, study.scores, study.contrasts, by_session=bool(study.sessions)
+    )
     yield from order_warnings(study.sittings)
     yield from unread_reviews()
     if study.ratings and not study.has_slopes:
         where = " in one session" if study.apart else ""
         yield (
-            f"Nobody has {MIN_RATINGS} ratings{where}, which a slope needs. "
-            "They get their features in segments.tsv, but no test."
+            f"Nobody has {MIN_RATINGS} ratings{where}, the fewest from which a slope is estimated. "
+            "The ratings and their features are in segments.tsv, but are not tested."
         )
     yield from covariate_warnings(study.covariates, study.groups)
     for name, values in (study.covariates | study.formula.columns).items():

@@ -16,7 +16,7 @@ from stillwave.study.settings.whole import Settings
 def checked_variants(
     workflow_folder: Path, settings: Settings, defaults: Mapping[str, Any]
 ) -> tuple[dict[str, Settings], dict[str, str]]:
-    """The variants that differ from the study, and why each default one that is left out is."""
+    """The variants that differ from the study, and the reason for each excluded default one."""
     config = settings.model_dump(mode="json")
     default_blocks = {name: defaults[name] for name in NAMES if name in settings.methods}
     published_blocks = {

@@ -18,7 +18,7 @@ class Resources:
         self._megabytes = cache(self._measure)
 
     def memory(self, base_mb: int, times_recordings: float = 0, per_subject: float = 0) -> Request:
-        """In MB: a base, a multiple of the files at the cleaning's rate, and some per subject."""
+        """In MB: a base, a multiple of the files at the cleaning's rate, some per participant."""
         return self._request(base_mb, times_recordings, per_subject, resampled=True)
 
     def minutes(self, base: int, per_gigabyte: float = 0, per_subject: float = 0) -> Request:
@@ -46,6 +46,6 @@ class Resources:
         kept = max(s.clean.rate for s in (self.study.settings, *self.study.variants.values()))
         total = 0.0
         for name in {row.file for row in self.study.rows[subject]}:
-            share = kept / max(kept, stated_rate(Path(name)) or 0) if resampled else 1
-            total += share * sum(part.stat().st_size for part in parts_of(name)) / 1e6
+            proportion = kept / max(kept, stated_rate(Path(name)) or 0) if resampled else 1
+            total += proportion * sum(part.stat().st_size for part in parts_of(name)) / 1e6
         return total

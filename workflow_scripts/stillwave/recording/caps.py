@@ -36,15 +36,17 @@ class Cap:
         return self.spellings.get(label.casefold())
 
 
-def named_cap(montage: str, told: Messages) -> Cap:
+def named_cap(montage: str, messages: Messages) -> Cap:
     """The cap that the setting `montage` names: one of MNE's, or a file."""
     if (name := FORMER_NAMES.get(montage, montage)) in MNE_NAMES:
         return standard_cap(name)
-    with reading(montage, told, handled="Fiducial point"):
+    with reading(montage, messages, handled="Fiducial point"):
         positions = mne.channels.read_custom_montage(montage, verbose="warning")
         cap = cap_from_montage(montage, positions)
     if positions.get_positions()["nasion"] is None:
-        told.note(f'"{montage}" has no landmarks: x is taken to point right, and y to the nose.')
+        messages.note(
+            f'"{montage}" has no landmarks: x is taken to point right, and y to the nose.'
+        )
     return cap
 
 

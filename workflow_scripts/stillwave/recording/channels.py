@@ -100,7 +100,9 @@ def unsaved_reference(
     if any(channel.name == name for channel in channels):
         return None
     origin = "channels.reference" if stated else "EEGReference"
-    recording.told.note(f"{name}, the reference by {origin}, was not saved, and was restored.")
+    recording.messages.note(
+        f"The reference {name} (from {origin}) was not saved, so it was restored."
+    )
     return Channel(name, name, "eeg", "the recording's reference, restored")
 
 
@@ -115,12 +117,12 @@ def _given_names(recording: Recording, settings: ReadingSettings) -> dict[str, s
     """The user's name for each label, or else the maker's, or else the label."""
     names, assumed = {}, []
     for signal in recording.signals:
-        own = _given(settings.channels.names, signal.label)
-        names[signal.label] = own or signal.site or signal.label
-        if signal.site and not own and kind_of(signal.site) == "eeg":
+        user_name = _given(settings.channels.names, signal.label)
+        names[signal.label] = user_name or signal.site or signal.label
+        if signal.site and not user_name and kind_of(signal.site) == "eeg":
             assumed.append(f"{signal.label} is {signal.site}")
     if assumed:
-        recording.told.note(
+        recording.messages.note(
             f'"{recording.file}" names no electrodes. By the device\'s usual layout, '
             f"{', '.join(assumed)}. If yours differs, say so in channels.names."
         )
@@ -143,7 +145,7 @@ def _check_not_bipolar(recording: Recording, labels: list[str], given: Mapping[s
     )
     if all(given[label] == label for label in pairs):
         raise UnusableData(problem)
-    recording.told.warn(f"{problem} As named in channels.names, its maps are wrong.")
+    recording.messages.warn(f"{problem} As named in channels.names, its maps are wrong.")
 
 
 def _given(mapping: Mapping[str, str], label: str) -> str | None:
@@ -187,32 +189,33 @@ def _without_running_numbers(labels: Sequence[str]) -> list[str]:
 
 
 def _find_cap(recording: Recording, montage: str, labels: list[str], names: list[str]) -> Cap:
-    file, told = recording.file, recording.told
+    file = recording.file
+    messages = recording.messages
     recognised = recognise_cap(names)
     if montage != "auto":
-        cap = named_cap(montage, told)
+        cap = named_cap(montage, messages)
         if "biosemi" in cap.name and has_bank_labels(names):
             return with_bank_labels(cap)
         if recognised and Path(montage).is_file() and (far := misplaced(recognised, cap)):
-            told.warn(
+            messages.warn(
                 f'"{montage}" puts {some(far)} far from where their names say. Its positions '
                 "were used. Check its axes: x should point right, and y to the nose."
             )
         return cap
-    own = None
+    file_cap = None
     if recording.positions:
-        with reading(file, told):
-            own = cap_from_montage("the file's own positions", recording.positions)
+        with reading(file, messages):
+            file_cap = cap_from_montage("the file's own positions", recording.positions)
     if recognised:
-        if own and (far := misplaced(recognised, own)):
-            told.warn(
+        if file_cap and (far := misplaced(recognised, file_cap)):
+            messages.warn(
                 f'The positions given for "{file}" contradict its labels: {some(far)} lie far '
                 f"from their places on the cap {recognised.name}. The labels were used. If the "
                 "positions are right, correct the labels in channels.names, or set `montage`."
             )
         return recognised
-    if own and len(own.places) > len(labels) / 2:
-        return own
+    if file_cap and len(file_cap.places) > len(labels) / 2:
+        return file_cap
     every = [signal.label for signal in recording.signals]
     raise UnusableData(
         f'The channel labels of "{file}" ({some(labels or every)}) fit no known cap, and it has '

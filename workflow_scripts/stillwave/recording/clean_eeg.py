@@ -1,4 +1,4 @@
-"""One subject's clean EEG, all sessions end to end."""
+"""One participant's clean EEG, all sessions end to end."""
 
 import json
 from collections.abc import Callable, Collection
@@ -23,7 +23,7 @@ class CleanEEG:
     """`data` is (channels, samples) in µV, and `positions` are unit vectors.
 
     Only the samples in `stretches` are clean, and nothing may span two of them. `recorded` are
-    the stretches before the bad parts were cut out. Events are timed from the first sample.
+    the segments before the bad parts were cut out. Events are timed from the first sample.
     The `interpolated` channels were bad in some session.
     """
 
@@ -53,7 +53,7 @@ class CleanEEG:
         if not fitting:
             return self
         for name in sorted(set(self.conditions) - fitting):
-            warn(f'"{name}" is left out: none of its clean stretches lasts {seconds:g} s.')
+            warn(f'"{name}" is excluded: none of its clean segments lasts {seconds:g} s.')
         stretches, recorded = (
             [s for s in every if s.condition in fitting]
             for every in (self.stretches, self.recorded)
@@ -61,13 +61,13 @@ class CleanEEG:
         return replace(self, stretches=stretches, recorded=recorded)
 
     def windows(self, length: int, hop: int) -> tuple[IntArray, TextArray]:
-        """The first sample and the condition of every window that fits in a clean stretch."""
+        """The first sample and the condition of every window that fits in a clean segment."""
         starts = [window_starts([(s.start, s.stop)], length, hop) for s in self.stretches]
         conditions = np.repeat([s.condition for s in self.stretches], [len(s) for s in starts])
         if lacking := [name for name in self.conditions if name not in conditions]:
             raise NotApplicable(
-                f'No clean stretch of "{lacking[0]}" holds a window of {length / self.rate:.3g} s. '
-                "Use shorter windows, or longer stretches."
+                f'No clean segment of "{lacking[0]}" holds a window of {length / self.rate:.3g} s. '
+                "Use shorter windows, or longer segments."
             )
         return np.concatenate(starts), conditions
 
@@ -89,7 +89,7 @@ class CleanEEG:
 
 
 def load_clean_eeg(folder: Path, *, restore: Collection[str] = ()) -> CleanEEG:
-    """Read a subject's `clean` folder. Removed components of the `restore` classes are put back."""
+    """Read a `clean` folder. Removed components of the `restore` classes are put back."""
     summary = json.loads((folder / "summary.json").read_text(encoding="utf-8"))
     sessions = [load_session(folder, name) for name in session_names(folder)]
     ranks = [
@@ -101,10 +101,11 @@ def load_clean_eeg(folder: Path, *, restore: Collection[str] = ()) -> CleanEEG:
     for session in sessions:
         for stretch in session.timeline.stretches:
             if stretch.condition in summary["conditions"][session.name]:
-                own, whole = replace(stretch, session=session.name), (stretch.start, stretch.stop)
-                recorded.append(_part(own, *whole, offset, first.rate))
+                in_session = replace(stretch, session=session.name)
+                whole = (stretch.start, stretch.stop)
+                recorded.append(_part(in_session, *whole, offset, first.rate))
                 parts = subtract(whole, session.timeline.bad)
-                stretches += [_part(own, *part, offset, first.rate) for part in parts]
+                stretches += [_part(in_session, *part, offset, first.rate) for part in parts]
         events += [replace(e, time=e.time + offset / first.rate) for e in session.timeline.events]
         offset += session.data.shape[1]
     data = first.eeg
@@ -129,7 +130,8 @@ def _restore(session: Session, folder: Path, classes: Collection[str]) -> int:
         return 0
     with np.load(folder / f"ses-{session.name}_removed.npz") as removed:
         wanted = np.isin(removed["labels"], list(classes))
-        maps, courses = removed["maps"][:, wanted], removed["courses"][wanted]
+        maps = removed["maps"][:, wanted]
+        time_courses = removed["courses"][wanted]
     for channel, weights in zip(session.eeg, maps, strict=True):
-        channel += weights @ courses
+        channel += weights @ time_courses
     return int(wanted.sum())

@@ -32,7 +32,7 @@ class Event:
 
 
 def split_gaps(events: Sequence[Event], chosen: Collection[str]) -> tuple[list[Event], list[Event]]:
-    """The ordinary events, and those that mark a join or a stretch that the user rejected.
+    """The ordinary events, and those that mark a join or a segment that the user rejected.
 
     An event that the study has `chosen` by name, such as `bad_mood`, is ordinary. A join is both.
     """

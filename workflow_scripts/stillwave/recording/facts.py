@@ -42,9 +42,9 @@ def facts_of(source: SourceFile, subject: str, session: str) -> FileFacts:
 def _date(source: SourceFile, session: str) -> str | None:
     """From the session's name, the file's name or its header, whichever first has one."""
     for name in (session, Path(source.file).name):
-        for found in (found for pattern in DATES for found in pattern.finditer(name)):
+        for match in (match for pattern in DATES for match in pattern.finditer(name)):
             with suppress(ValueError):
-                return date(*map(int, found.group("year", "month", "day"))).isoformat()
+                return date(*map(int, match.group("year", "month", "day"))).isoformat()
     raw = source.recording.signals[0].raw
     stated = raw.info["meas_date"] if raw is not None else None
     return stated.date().isoformat() if stated and stated.year >= FIRST_TRUE_YEAR else None

@@ -53,5 +53,5 @@ def same_electrode(first: str, second: str) -> bool:
 
 def labelled_reference(labels: Sequence[str]) -> str | None:
     """The reference that all the labels end in, such as LE in `Fp1-LE`. `REF` says nothing."""
-    ends = {found[1].upper() if (found := _REFERENCE.search(x.strip())) else "" for x in labels}
+    ends = {match[1].upper() if (match := _REFERENCE.search(x.strip())) else "" for x in labels}
     return ends.pop() if len(ends) == 1 and not ends & {"", "REF"} else None

@@ -28,7 +28,7 @@ class Lead:
     clock: Clock
 
     def sample_at(self, seconds: float) -> int:
-        """For a time on the recording's clock, such as a stretch's `file_seconds`."""
+        """For a time on the recording's clock, such as a segment's `file_seconds`."""
         return round(self.clock.stored_at(seconds) * self.rate)
 
 

@@ -42,7 +42,7 @@ REWORDED = {
     "Invalid tag|XDF file corruption|Error reading chunk|zero-length chunk": (
         "it is damaged or cut short, so part of the recording may be missing."
     ),
-    "(invalid value|overflow) encountered": "some of its values are no valid numbers.",
+    "(invalid value|overflow) encountered": "some of its values are not valid numbers.",
     "does not match the file size": "the header misstates its length. The whole records were read.",
     r"Omitted (\d+) annotation": r"\1 of its markers lie outside the EEG's time, and are unused.",
 }
@@ -53,7 +53,7 @@ class Malformed(ValueError):
 
 
 @contextmanager
-def reading(file: str, told: Messages, *, handled: str = "") -> Iterator[None]:
+def reading(file: str, messages: Messages, *, handled: str = "") -> Iterator[None]:
     """Blame the file for whatever is raised, but for a fault of the machine.
 
     Wrap nothing but the call to a reader. `handled` is a pattern for warnings about something
@@ -83,7 +83,7 @@ def reading(file: str, told: Messages, *, handled: str = "") -> Iterator[None]:
     spared = "|".join(filter(None, [*HARMLESS, handled]))
     news = [text for text in map(_one_line, logged) if not re.search(spared, text)]
     for text in dict.fromkeys(map(_reworded, news)):
-        told.warn(f'"{file}": {text}')
+        messages.warn(f'"{file}": {text}')
 
 
 def _fault_of_the_machine(error: BaseException | None) -> BaseException | None:
@@ -115,8 +115,8 @@ def _diagnosis(file: str, error: Exception) -> str:
 
 def _reworded(text: str) -> str:
     for pattern, wording in REWORDED.items():
-        if found := re.search(pattern, text):
-            return found.expand(wording)
+        if match := re.search(pattern, text):
+            return match.expand(wording)
     return f"its reader warns: {text}"
 
 

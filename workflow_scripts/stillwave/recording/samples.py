@@ -1,4 +1,4 @@
-"""Read samples and bring their rate down piece by piece, never holding the full-rate file."""
+"""Read samples and bring their rate down block by block, never holding the full-rate file."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -12,7 +12,7 @@ from stillwave.recording.source import SourceFile
 from stillwave.signals.filters import RESAMPLING_REACH, resample, resampling_ratio
 from stillwave.signals.intervals import Interval, runs
 
-VALUES_PER_PIECE = 8_000_000
+VALUES_PER_BLOCK = 8_000_000
 PADDING_SECONDS = 0.1
 
 
@@ -40,26 +40,26 @@ def read_span(
     ratio = resampling_ratio(source.rate, rate)
     length = source.recording.length(source.rate)
     up, down = ratio.as_integer_ratio()
-    # Pieces are whole cycles of `down` samples in and `up` samples out, so that they join exactly.
+    # Blocks are whole cycles of `down` samples in and `up` samples out, so that they join exactly.
     first, last = span[0] // up, -(-span[1] // up)
     margin = int(np.ceil((RESAMPLING_REACH + PADDING_SECONDS * rate) / up))
-    step = max(1, VALUES_PER_PIECE // (len(names) * down))
+    step = max(1, VALUES_PER_BLOCK // (len(names) * down))
     data = np.zeros((len(names), (last - first) * up), np.float32)
     gaps, offsets = [], None
     faults, steps = [Faults([], []) for _ in range(eeg_count)], np.full(eeg_count, np.inf)
     for cycle in range(first, last, step):
         begin, end = max(cycle - margin, 0), min(cycle + step, last)
-        piece = source.microvolts(names, begin * down, min((end + margin) * down, length))
-        dead = _dead_samples(piece, eeg_count, round(PADDING_SECONDS * source.rate))
+        block = source.microvolts(names, begin * down, min((end + margin) * down, length))
+        dead = _dead_samples(block, eeg_count, round(PADDING_SECONDS * source.rate))
         gaps += _resampled(runs(dead), begin * down, ratio)
-        for index, (samples, own) in enumerate(zip(piece[:eeg_count], faults, strict=True)):
+        for index, (samples, so_far) in enumerate(zip(block[:eeg_count], faults, strict=True)):
             steps[index] = min(steps[index], rounding_step(samples))
-            found = find_faults(samples, steps[index], source.rate)
-            own.stuck.extend(_resampled(found.stuck, begin * down, ratio))
-            own.clipped.extend(_resampled(found.clipped, begin * down, ratio))
-        offsets = piece[:, :1].copy() if offsets is None else offsets
-        piece -= offsets
-        kept = resample(piece, ratio)[:, (cycle - begin) * up : (end - begin) * up]
+            in_block = find_faults(samples, steps[index], source.rate)
+            so_far.stuck.extend(_resampled(in_block.stuck, begin * down, ratio))
+            so_far.clipped.extend(_resampled(in_block.clipped, begin * down, ratio))
+        offsets = block[:, :1].copy() if offsets is None else offsets
+        block -= offsets
+        kept = resample(block, ratio)[:, (cycle - begin) * up : (end - begin) * up]
         data[:, (cycle - first) * up :][:, : kept.shape[1]] = kept
     return Samples(data[:, span[0] - first * up : span[1] - first * up], gaps, faults, steps)
 
@@ -69,18 +69,18 @@ def _resampled(intervals: list[Interval], offset: int, ratio: Fraction) -> list[
     return [((offset + a) * up // down, -(-(offset + b) * up // down)) for a, b in intervals]
 
 
-def _dead_samples(piece: FloatArray, eeg_count: int, padding_length: int) -> BoolArray:
+def _dead_samples(block: FloatArray, eeg_count: int, padding_length: int) -> BoolArray:
     """Find missing values and flat padding, and set the missing values to zero.
 
     Values missing from only a few channels leave those flat, and cost the others nothing.
     """
-    dead = np.zeros(piece.shape[1], bool)
-    missing = ~np.isfinite(piece)
+    dead = np.zeros(block.shape[1], bool)
+    missing = ~np.isfinite(block)
     if missing.any():
-        piece[missing] = 0
+        block[missing] = 0
         briefly = missing[:eeg_count][missing[:eeg_count].mean(axis=1) < 0.5]
         dead = briefly.any(axis=0) | missing[:eeg_count].all(axis=0)
-    still = (piece[:eeg_count, 1:] == piece[:eeg_count, :-1]).all(axis=0)
+    still = (block[:eeg_count, 1:] == block[:eeg_count, :-1]).all(axis=0)
     for start, stop in runs(still, padding_length):
         dead[start : stop + 1] = True
     return dead

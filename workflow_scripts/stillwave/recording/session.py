@@ -47,9 +47,9 @@ class Timeline:
         return sorted({stretch.condition for stretch in self.stretches})
 
     def intervals(self, condition: str | None = None, file: str | None = None) -> list[Interval]:
-        """The unbroken parts of a condition, of a file, or of both, with their bad stretches."""
-        own = (s for s in self.stretches if condition in (None, s.condition))
-        return merge(((s.start, s.stop) for s in own if file in (None, s.file)), touching=False)
+        """The unbroken parts of a condition, of a file, or of both, bad segments included."""
+        chosen = (s for s in self.stretches if condition in (None, s.condition))
+        return merge(((s.start, s.stop) for s in chosen if file in (None, s.file)), touching=False)
 
     def clean(self, condition: str | None = None, file: str | None = None) -> list[Interval]:
         return without(self.intervals(condition, file), self.bad)

@@ -1,4 +1,4 @@
-"""One of the user's files, opened: its channels, its events and the stretches asked of it."""
+"""One of the user's files, opened: its channels, its events and the segments asked of it."""
 
 from collections import Counter
 from collections.abc import Sequence
@@ -65,21 +65,23 @@ class SourceFile:
 
 
 def by_session(
-    opened: Sequence[tuple[str, SourceFile]], told: Messages
+    opened: Sequence[tuple[str, SourceFile]], messages: Messages
 ) -> dict[str, list[SourceFile]]:
     sessions: dict[str, list[SourceFile]] = {}
     for name, source in opened:
-        if not _repeats_a_part(source, [other for _, other in opened], told):
+        if not _repeats_a_part(source, [other for _, other in opened], messages):
             sessions.setdefault(name, []).append(source)
     # A session without the conditions' events has been warned of, and costs the others nothing.
-    return {name: own for name, own in sessions.items() if any(s.spans for s in own)} or sessions
+    return {
+        name: sources for name, sources in sessions.items() if any(s.spans for s in sources)
+    } or sessions
 
 
 def open_source(
-    rows: Sequence[Row], settings: ReadingSettings, told: Messages, *, thorough: bool = True
+    rows: Sequence[Row], settings: ReadingSettings, messages: Messages, *, thorough: bool = True
 ) -> SourceFile:
     """Open the file that `rows` share. Unless `thorough`, triggers are read only where needed."""
-    recording = _open_as_given(rows, settings, told)
+    recording = _open_as_given(rows, settings, messages)
     if rows[0].bids:
         recording = with_sidecars(recording)
     channels, cap = identify_channels(recording, settings)
@@ -91,18 +93,18 @@ def open_source(
     chosen = {name for row in rows for name in row.event_names}
     electrode = recording.signals[[channel.type for channel in channels].index("eeg")]
     recording = with_interpolated(recording, electrode)
-    found = list(recording.events)
+    all_events = list(recording.events)
     if thorough or chosen:
         triggers = [s for s, c in zip(recording.signals, channels, strict=True) if c.type == "stim"]
-        found += trigger_events(recording, triggers)
-    events, gaps = split_gaps(sorted(set(found)), chosen)
+        all_events += trigger_events(recording, triggers)
+    events, gaps = split_gaps(sorted(set(all_events)), chosen)
     spans = [(row, span) for row in rows for span in row_spans(row, events, recording)]
     events = events_within(events, recording)
     for name in sorted({row.events for row in rows if row.events}):
         if not named(events, name):
-            told.warn(f'"{recording.file}" has no event "{name}", so nothing is locked to it.')
+            messages.warn(f'"{recording.file}" has no event "{name}", so nothing is locked to it.')
     for first, second in _overlapping(spans):
-        told.warn(
+        messages.warn(
             f'"{first}" and "{second}" share time in "{recording.file}". '
             "Check their start and stop."
         )
@@ -110,7 +112,7 @@ def open_source(
     return SourceFile(recording, channels, cap, rate, events, gaps, spans)
 
 
-def _open_as_given(rows: Sequence[Row], settings: ReadingSettings, told: Messages) -> Recording:
+def _open_as_given(rows: Sequence[Row], settings: ReadingSettings, messages: Messages) -> Recording:
     """With the sheet's rate and unit, or else the config's."""
     file = rows[0].file
     rates = {row.rate for row in rows if row.rate}
@@ -122,40 +124,43 @@ def _open_as_given(rows: Sequence[Row], settings: ReadingSettings, told: Message
                 "Make them agree. If the column holds something else, rename it."
             )
     if rows[0].rate_note:
-        told.warn(
+        messages.warn(
             f'The sheet\'s column `rate` is not used, since "{rows[0].rate_note}" is no sampling '
             "rate. Write each as a plain number of hertz, or rename the column if it is a note."
         )
     rate = rates.pop() if rates else settings.rate
     unit = units.pop() if units else settings.channels.unit
     volts = volts_in(unit) if isinstance(unit, str) else 1e-6 * unit
-    return open_recording(file, told, settings.board, None if rate == "auto" else rate, volts)
+    return open_recording(file, messages, settings.board, None if rate == "auto" else rate, volts)
 
 
 def _eeg_rate(recording: Recording, channels: Sequence[Channel]) -> float:
     eeg = [s for s, c in zip(recording.signals, channels, strict=True) if c.type == "eeg"]
     rate = Counter(signal.rate for signal in eeg).most_common(1)[0][0]
     if others := [f"{s.label} ({s.rate:g} Hz)" for s in eeg if s.rate != rate]:
-        recording.told.warn(
+        recording.messages.warn(
             f'Resampled to the {rate:g} Hz of the other electrodes in "{recording.file}": '
-            f"{', '.join(others)}. A slower one lacks the higher frequencies."
+            f"{', '.join(others)}. A channel with a lower rate lacks the higher frequencies."
         )
     return rate
 
 
 def _tell_gaps(recording: Recording, gaps: Sequence[Event]) -> None:
-    clock, told = recording.clock, recording.told
+    clock = recording.clock
+    messages = recording.messages
     if clock.paused > 0:
-        told.note(
+        messages.note(
             f'"{recording.file}" has pauses or dropouts of {clock.paused:.4g} s in all, the first '
             f"at {clock.joins[0]:.4g} s. Every time that you give or read after that is on the "
             "recording's own clock, which counts them."
         )
     if names := sorted({gap.label for gap in gaps if gap.duration > 0.1}):
-        told.note(f'Left out of "{recording.file}" as marked bad: {", ".join(names[:12])}.')
+        messages.note(
+            f'Segments that "{recording.file}" marks as bad were rejected: {", ".join(names[:12])}.'
+        )
 
 
-def _repeats_a_part(source: SourceFile, every: Sequence[SourceFile], told: Messages) -> bool:
+def _repeats_a_part(source: SourceFile, every: Sequence[SourceFile], messages: Messages) -> bool:
     """Whether the file is a later part of a split recording whose rows already cover it."""
     for whole in every:
         if (start := whole.recording.parts.get(source.file)) is None:
@@ -165,7 +170,7 @@ def _repeats_a_part(source: SourceFile, every: Sequence[SourceFile], told: Messa
             for _, (first, last) in source.spans
         )
         if covered:
-            told.warn(
+            messages.warn(
                 f'"{source.file}" is the later part of "{whole.file}", and was read once, with '
                 "it. Delete its rows from the sheet."
             )

@@ -1,4 +1,4 @@
-"""The stretches of a file that a row means, in seconds on the recording's clock."""
+"""The segments of a file that a row means, in seconds on the recording's clock."""
 
 from bisect import bisect_right
 from collections.abc import Sequence
@@ -19,13 +19,13 @@ Span = tuple[float, float]
 def events_within(events: Sequence[Event], recording: Recording) -> list[Event]:
     """Without those outside the recording's time, which are reported."""
     if outside := _outside(events, recording):
-        recording.told.warn(f'"{recording.file}": {outside} They are unused.')
+        recording.messages.warn(f'"{recording.file}": {outside} They are unused.')
     return [event for event in events if _is_within(event, recording)]
 
 
 def row_spans(row: Row, events: Sequence[Event], recording: Recording) -> list[Span]:
     """From an occurrence of the row's start to the next occurrence of its stop."""
-    seconds, warn = recording.seconds, recording.told.warn
+    seconds, warn = recording.seconds, recording.messages.warn
     within = [event for event in events if _is_within(event, recording)]
     if row.selection and row.selection.event:
         return _event_spans(row, row.selection, within, recording)
@@ -33,8 +33,8 @@ def row_spans(row: Row, events: Sequence[Event], recording: Recording) -> list[S
     def times(edge: float | str | None, default: float) -> list[float]:
         if not isinstance(edge, str):
             return [default if edge is None else edge]
-        if found := named(within, edge):
-            return sorted({max(event.time, 0) for event in found})
+        if occurrences := named(within, edge):
+            return sorted({max(event.time, 0) for event in occurrences})
         raise UnusableData(_no_such_event(edge, events, recording))
 
     starts, stops = times(row.start, 0), times(row.stop, seconds)
@@ -53,13 +53,14 @@ def row_spans(row: Row, events: Sequence[Event], recording: Recording) -> list[S
     if stops[-1] > seconds + 1:
         warn(f"{what} should stop at {stops[-1]:g} s, but the file ends at {seconds:g} s.")
     spans = []
-    for stop, own in by_stop.items():
+    for stop, onsets in by_stop.items():
         # Where a stop's marker was lost, only the last start is known to last until this stop.
-        start = own[-1] if isinstance(row.stop, str) else own[0]
-        if len(own) > 1:
+        start = onsets[-1] if isinstance(row.stop, str) else onsets[0]
+        if len(onsets) > 1:
             warn(
-                f"{len(own)} starts of {what}, from {own[0]:g} to {own[-1]:g} s, share the stop at "
-                f"{stop:g} s. It is analysed from {start:g} s. If that is wrong, give the seconds."
+                f"{len(onsets)} starts of {what}, from {onsets[0]:g} to {onsets[-1]:g} s, share the "
+                f"stop at {stop:g} s. It is analysed from {start:g} s. If that is wrong, give the "
+                "seconds."
             )
         spans.append((start, min(stop, seconds)))
     clock = recording.clock
@@ -106,7 +107,7 @@ def _event_spans(
     chosen = sorted({event for name in selection.event for event in named(events, name)})
     if not chosen:
         names = ", ".join(sorted({event.label.partition("/")[0] for event in events})[:12])
-        recording.told.warn(
+        recording.messages.warn(
             f'"{row.file}" has no event for "{row.condition}". It has: {names or "none"}. '
             "A value in another column is chosen as `column=value`."
         )

@@ -1,4 +1,4 @@
-"""What every method gets: one subject's clean EEG, trials and other leads."""
+"""What every method gets: one participant's clean EEG, trials and other leads."""
 
 from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass, field
@@ -32,9 +32,9 @@ class Subject:
     """The first argument of every method's `analyse`. Only `eeg` is needed to make one.
 
     `leads` are the channels that are no EEG or trigger, and any that the sheet's `audio` names.
-    `removed` has, for each class of artifact, the course of the largest component that the
-    cleaning took out. It runs along `eeg.data`, and is zero in a session without one.
-    `inputs` are the files that the method's rule names, such as a fit to all subjects.
+    `removed` has, for each class of artifact, the time course of the largest ICA component that
+    was removed. It runs along `eeg.data`, and is zero in a session without one.
+    `inputs` are the files that the method's rule names, such as a fit to all participants.
     `contrasts` and `encoding` are the study's, if the rule has parameters of those names.
     """
 
@@ -69,7 +69,7 @@ class Subject:
 
 
 def load_subject(snakemake: Any, *, restore: Collection[str] = ()) -> Subject:
-    """The subject of a method's job. Removed components of the `restore` classes are put back."""
+    """The input of a method's job. Removed components of the `restore` classes are put back."""
     named_inputs = without_stale(snakemake.input)
     inputs = {name: Path(path) for name, path in named_inputs.items() if isinstance(path, str)}
     cleaned, prepared = inputs.pop("cleaning").parent, inputs.pop("prepared").parent

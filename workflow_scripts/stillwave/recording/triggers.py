@@ -9,7 +9,7 @@ import numpy as np
 from stillwave.arrays import IntArray
 from stillwave.recording.events import JOIN, Event
 from stillwave.recording.formats.contents import Recording, Signal
-from stillwave.recording.formats.stamped import MAX_BRIDGED_SECONDS, tell_losses
+from stillwave.recording.formats.stamped import MAX_INTERPOLATED_SECONDS, tell_losses
 from stillwave.signals.intervals import runs
 
 INTERPOLATED = "BAD_interpolated"
@@ -36,7 +36,7 @@ def trigger_events(recording: Recording, triggers: Sequence[Signal]) -> list[Eve
 def with_interpolated(recording: Recording, electrode: Signal) -> Recording:
     """Emotiv's programs fill in every loss, however long, and flag it in a channel.
 
-    Short losses count as bridged, and longer ones become gaps.
+    Short losses count as interpolated, and longer ones become gaps.
     """
     flags = [s for s in recording.signals if re.fullmatch("interpolated?", s.label.lower())]
     if not flags:
@@ -44,27 +44,30 @@ def with_interpolated(recording: Recording, electrode: Signal) -> Recording:
     made_up, rate = _whole_numbers(recording, flags[0]) > 0, flags[0].rate
     if not made_up.any():
         return recording
-    course = recording.read([electrode], 0, len(made_up), rate)[0]
-    bends = np.abs(np.diff(course, 2, prepend=course[0], append=course[-1]))
+    samples = recording.read([electrode], 0, len(made_up), rate)[0]
+    bends = np.abs(np.diff(samples, 2, prepend=samples[0], append=samples[-1]))
     if not made_up.all() and np.median(bends[made_up]) > np.median(bends[~made_up]) / 2:
-        recording.told.note(
+        recording.messages.note(
             f'{flags[0].label} in "{recording.file}" flags samples that are not smooth, as '
-            "filled-in ones would be. They are used."
+            "interpolated ones would be. They are used."
         )
         return recording
     lengths = np.array([stop - start for start, stop in runs(made_up)])
-    tell_losses(recording.file, lengths, len(made_up), rate, recording.told)
+    tell_losses(recording.file, lengths, len(made_up), rate, recording.messages)
     losses = [(start / rate, stop / rate) for start, stop in runs(made_up)]
     gaps = [
         Event(recording.clock.time_of(start), INTERPOLATED, stop - start)
         for start, stop in losses
-        if stop - start > MAX_BRIDGED_SECONDS
+        if stop - start > MAX_INTERPOLATED_SECONDS
     ]
     return replace(
         recording,
         events=[*recording.events, *gaps],
         lost=recording.lost + float(made_up.mean()),
-        bridged=[*recording.bridged, *(s for s in losses if s[1] - s[0] <= MAX_BRIDGED_SECONDS)],
+        bridged=[
+            *recording.bridged,
+            *(s for s in losses if s[1] - s[0] <= MAX_INTERPOLATED_SECONDS),
+        ],
     )
 
 

@@ -18,16 +18,16 @@ FEATURE_COLUMNS = {
 }
 CHANNEL_COLUMNS = {
     "channel": Column("The electrode"),
-    "x": Column("Its place on the unit sphere, towards the right ear", float),
-    "y": Column("Towards the nose", float),
-    "z": Column("Towards the vertex", float),
+    "x": Column("Electrode position on the unit sphere, towards the right ear", float),
+    "y": Column("Electrode position, towards the nose", float),
+    "z": Column("Electrode position, towards the vertex", float),
 }
 SESSION_COLUMN = {"session": Column("The session, as named in the sheet")}
 TIME_COLUMNS = {"time": Column("Time from the event", float, "s")}
 
 
 def clock_columns(time: str) -> dict[str, Column]:
-    """To go beside a column of times in the subject's clean data, whose files lie end to end."""
+    """To go beside a column of times in the clean data, whose files lie end to end."""
     return {
         "file": Column("The recording"),
         f"file_{time}": Column(f"`{time}` on that recording's own clock", float, "s"),
@@ -36,7 +36,7 @@ def clock_columns(time: str) -> dict[str, Column]:
 
 @dataclass(frozen=True)
 class Feature:
-    """One number for one subject and condition."""
+    """One number for one participant and condition."""
 
     condition: str
     feature: str
@@ -46,7 +46,7 @@ class Feature:
 
 @dataclass(frozen=True)
 class WindowValues:
-    """A method's values for each window of a subject, in order of time.
+    """A method's values for each window of a participant, in order of time.
 
     The first axis of every array in `values` is the window; `shared` holds what belongs to
     all, such as frequencies. Features are a function of these alone, so that any set of
@@ -117,10 +117,10 @@ def write_features(folder: Path, windows: WindowValues, places: Places, measure:
     windows.save(folder)
     places.save(folder)
 
-    def rows(own: IntArray | slice) -> list[dict[str, Any]]:
-        return [asdict(found) for found in measure(windows.take(own))]
+    def rows(indices: IntArray | slice) -> list[dict[str, Any]]:
+        return [asdict(feature) for feature in measure(windows.take(indices))]
 
-    _write_pooled_and_apart(folder / "features.tsv", rows, places, FEATURE_COLUMNS)
+    _write_pooled_and_by_session(folder / "features.tsv", rows, places, FEATURE_COLUMNS)
 
 
 def write_channel_features(
@@ -136,31 +136,32 @@ def write_channel_features(
         for name, (x, y, z) in zip(channels, positions.round(4), strict=True)
     ]
 
-    def rows(own: IntArray | slice) -> list[dict[str, Any]]:
+    def rows(indices: IntArray | slice) -> list[dict[str, Any]]:
         return [
             asdict(Feature(condition, feature, float(value), unit)) | site
-            for condition, feature, values, unit in maps_of(own)
+            for condition, feature, values, unit in maps_of(indices)
             for value, site in zip(values, sites, strict=True)
         ]
 
     columns = FEATURE_COLUMNS | CHANNEL_COLUMNS
-    _write_pooled_and_apart(folder / "channel_features.tsv", rows, places, columns)
+    _write_pooled_and_by_session(folder / "channel_features.tsv", rows, places, columns)
 
 
-def _write_pooled_and_apart(
+def _write_pooled_and_by_session(
     path: Path,
     rows_of: Callable[[IntArray | slice], list[dict[str, Any]]],
     places: Places,
     columns: dict[str, Column],
 ) -> None:
-    pooled, sessions = rows_of(slice(None)), places.by_session()
+    pooled = rows_of(slice(None))
+    sessions = places.by_session()
     write_table(path, pooled, columns)
-    apart = (
+    session_rows = (
         {"session": name} | row
-        for name, own in sessions.items()
-        for row in (rows_of(own) if len(sessions) > 1 else pooled)
+        for name, indices in sessions.items()
+        for row in (rows_of(indices) if len(sessions) > 1 else pooled)
     )
-    write_table(path.with_name(f"session_{path.name}"), apart, SESSION_COLUMN | columns)
+    write_table(path.with_name(f"session_{path.name}"), session_rows, SESSION_COLUMN | columns)
 
 
 def write_time_features(

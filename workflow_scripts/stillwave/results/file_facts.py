@@ -49,5 +49,5 @@ def _roll_off_path(prepared: Path, session: str) -> Path:
 
 
 def _saved(path: Path) -> dict[str, Any]:
-    """A subject who could not be read has none."""
+    """A participant who could not be read has none."""
     return dict(json.loads(path.read_text(encoding="utf-8"))) if path.exists() else {}

@@ -7,8 +7,10 @@ INTERFERENCE_TABLE = "interference.tsv"
 INTERFERENCE_COLUMNS = {
     "session": QUALITY_COLUMNS["session"],
     "condition": QUALITY_COLUMNS["condition"],
-    "frequency": Column("Of a narrow peak in the electrodes' mean spectrum", float, "Hz"),
-    "excess": Column("Its height above the spectrum beside it", float, "dB"),
+    "frequency": Column(
+        "Frequency of a narrow peak in the mean PSD of the electrodes", float, "Hz"
+    ),
+    "excess": Column("Height of the peak above the PSD at neighbouring frequencies", float, "dB"),
 }
 
 

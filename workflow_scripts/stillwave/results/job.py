@@ -26,12 +26,17 @@ from stillwave.results.versions import loaded_versions
 from stillwave.run_lock import end_with_the_run
 from stillwave.study.review import Decision
 
-SHARED_PARAMS = ("settings", "reading", "seed", "code")  # A step has the same for every subject.
+SHARED_PARAMS = (
+    "settings",
+    "reading",
+    "seed",
+    "code",
+)  # A step has the same for every participant.
 _content = partial(content_of, may_write=True)
 
 
 def run_step(snakemake: Any, work: Callable[[Step], None]) -> None:
-    """Do one subject's step in an empty folder, and write its status last.
+    """Do one participant's step in an empty folder, and write its status last.
 
     The step is not tried if an input's status says that an earlier one gave no data.
     """
@@ -47,8 +52,8 @@ def run_step(snakemake: Any, work: Callable[[Step], None]) -> None:
         status = _attempt(work, step, earlier, snakemake.params.get("libraries", ()))
         if (status.status == "failed" or status.lost) and snakemake.config.get("strict"):
             raise StudyError(
-                f"Subject {subject} failed: {status.missing}",
-                "Set `strict: false` to go on without this subject, and to have their page drawn.",
+                f"Participant {subject} failed: {status.missing}",
+                "Set `strict: false` to go on without this participant, and to get their page.",
             )
         sources = file_checksums(sorted(step.sources), _content)
         _save(snakemake, status, replace(origin, sources=sources))

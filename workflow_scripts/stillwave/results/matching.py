@@ -35,7 +35,7 @@ def decided_components(
     fit = fit_name(mixing)
     if good is not None:
         mixing, channels = mixing[good], list(compress(channels, good))
-    found: dict[int, Decision] = {}
+    by_component: dict[int, Decision] = {}
     remarks, refusals = [], []
     for decision in decisions:
         try:
@@ -46,7 +46,7 @@ def decided_components(
         except UnusableData as refusal:
             refusals.append(str(refusal))
             continue
-        other = found.setdefault(index, decision)
+        other = by_component.setdefault(index, decision)
         if other.decision != decision.decision:
             refusals.append(
                 f'review.tsv: "{other}" (on {other.fit}) and "{decision}" (on {decision.fit}) now '
@@ -57,7 +57,7 @@ def decided_components(
         raise UnusableData(" ".join(refusals))
     for decision, remark in zip(decisions, remarks, strict=True):
         step.honour(decision, remark)
-    return found
+    return by_component
 
 
 def spatial_correlations(
@@ -96,7 +96,7 @@ def meant_component(
     return None
 
 
-def is_clear(best: float, second: float) -> bool:
+def is_unambiguous(best: float, second: float) -> bool:
     """Whether the highest spatial correlation is a match, given the next highest."""
     leads = 1 - second >= MIN_LEAD * (1 - best) and best - second >= MIN_GAP
     return best >= MIN_CORRELATION and leads
@@ -106,7 +106,7 @@ def _by_number(decision: Decision, count: int) -> int:
     if int(decision.name) > count:
         raise UnusableData(
             f'review.tsv: "{decision}" is beyond the fit\'s {count} components. '
-            "Withdraw it on the subject's page, and decide again."
+            "Withdraw it on the participant's page, and decide again."
         )
     return int(decision.name) - 1
 
@@ -117,28 +117,31 @@ def _by_map(decision: Decision, maps: ComplexArray, channels: Sequence[str]) -> 
     if not decision.map:
         raise _stale(
             decision,
-            "neither review_fits/ nor the results hold its map, and the row has none that is "
-            "of this subject, session and number",
+            "neither review_fits/ nor the results hold its topography, and the row has none for "
+            "this participant, session and component",
         )
     correlations = spatial_correlations(parse_map(decision.map), maps, channels)
     order = np.argsort(-correlations, kind="stable")
     best, second = np.append(correlations[order], 0)[:2]
-    if is_clear(best, second):
+    if is_unambiguous(best, second):
         return int(order[0]), (
-            f", matched by its map to component {order[0] + 1} of the new fit "
+            f", matched by its topography to component {order[0] + 1} of the new fit "
             f"(spatial correlation {best:.2f})"
         )
     if best == 0:
-        raise _stale(decision, "most of its map lies on electrodes that are now bad or absent")
+        raise _stale(
+            decision, "most of its topography lies on electrodes that are now bad or absent"
+        )
     if best < MIN_CORRELATION:
         raise _stale(
             decision,
-            f"no component has its map now: the nearest, number {order[0] + 1}, has a spatial "
-            f"correlation of {np.floor(100 * best) / 100:.2f}, and {MIN_CORRELATION} is needed",
+            f"no component has its topography now: the best match, number {order[0] + 1}, has a "
+            f"spatial correlation of {np.floor(100 * best) / 100:.2f}, and {MIN_CORRELATION} is "
+            "needed",
         )
     raise _stale(
         decision,
-        f"components {order[0] + 1} and {order[1] + 1} both have much the same map now "
+        f"components {order[0] + 1} and {order[1] + 1} both match its topography now "
         f"(spatial correlations {best:.2f} and {second:.2f})",
     )
 
@@ -146,9 +149,9 @@ def _by_map(decision: Decision, maps: ComplexArray, channels: Sequence[str]) -> 
 def _stale(
     decision: Decision,
     cause: str,
-    remedy: str = "Withdraw it on the subject's page, and decide again.",
+    remedy: str = "Withdraw it on the participant's page, and decide again.",
 ) -> UnusableData:
     return UnusableData(
-        f'review.tsv: "{decision}" is stale. It was made on another fit, {decision.fit}, and '
+        f'review.tsv: "{decision}" is stale. It was made on another ICA fit, {decision.fit}, and '
         f"{cause}. {remedy}"
     )

@@ -12,10 +12,10 @@ from stillwave.results.origin import Origin
 
 @dataclass(frozen=True)
 class Status:
-    """`notes` tell what the step decided, `warnings` ask for a look, `decisions` are the user's.
+    """`notes` tell what the step decided, `warnings` flag it for review.
 
-    `lost` says, by session, why the step went on without it. `versions` are those of its libraries.
-    The statuses of earlier releases have no `origin`.
+    `decisions` are the user's. `lost` says, by session, why the step went on without it.
+    `versions` are those of its libraries. The statuses of earlier releases have no `origin`.
     """
 
     status: Literal["ok", "skipped", "failed"]
@@ -34,7 +34,7 @@ class Status:
     @property
     def missing(self) -> str:
         """Why there is no result, or not all of it. Empty if nothing is missing."""
-        lost = (f"Session {name} is left out: {why}" for name, why in self.lost.items())
+        lost = (f"Session {name} is excluded: {why}" for name, why in self.lost.items())
         return self.reason or " ".join(lost)
 
     def save(self, path: Path) -> None:
@@ -64,7 +64,7 @@ def is_status(path: Path) -> bool:
 
 
 def results_folder(statuses: Sequence[str]) -> Path:
-    """The folder that holds the subjects whose steps have these statuses."""
+    """The folder that holds the participants whose steps have these statuses."""
     return Path(statuses[0]).parents[2]
 
 
@@ -90,5 +90,5 @@ def write_whole(path: Path, text: str) -> None:
 
 
 def gist(reason: str) -> str:
-    """A reason without its numbers, which is the same for subjects with one kind of trouble."""
+    """A reason without its numbers, which is the same for participants with one kind of trouble."""
     return re.sub(r"[\d.]*\d", "", reason)

@@ -1,4 +1,4 @@
-"""What a subject's step works with: its folder, its seed, and what it tells the user."""
+"""What a participant's step works with: its folder, its seed, and what it tells the user."""
 
 import hashlib
 import logging
@@ -23,13 +23,13 @@ class Messages:
     sources: set[Path] = field(default_factory=set)
 
     def note(self, text: str) -> None:
-        """Say on the subject's page what was decided."""
+        """Say on the participant's page what was decided."""
         if text not in self.notes:
             log.info(text)
             self.notes.append(text)
 
     def warn(self, text: str) -> None:
-        """Put the subject on the report's list of who needs a look."""
+        """Flag the participant for review in the report."""
         if text not in self.warnings:
             log.warning(text)
             self.warnings.append(text)
@@ -37,7 +37,7 @@ class Messages:
 
 @dataclass
 class Step(Messages):
-    """One subject's step: where it writes, its seed, and the user's decisions."""
+    """One participant's step: where it writes, its seed, and the user's decisions."""
 
     folder: Path
     seed: int = 0
@@ -52,14 +52,14 @@ class Step(Messages):
 
     @contextmanager
     def costing(self, session: str, *, only_it: bool) -> Iterator[None]:
-        """Unusable data in this block costs the subject or, with `only_it`, just the session."""
+        """Unusable data in this block excludes the participant or, with `only_it`, the session."""
         try:
             yield
         except UnusableData as problem:
             if not only_it:
                 raise
             self.lost[session] = str(problem)
-            self.warn(f"Session {session} is left out: {problem}")
+            self.warn(f"Session {session} is excluded: {problem}")
 
     def require_a_session(self, left: Sized) -> None:
         if not len(left):

@@ -65,7 +65,7 @@ def read_table(path: Path) -> pd.DataFrame:
 
 
 def stack_tables(folders: Mapping[str, Path], name: str) -> pd.DataFrame:
-    """The table `name` in each subject's folder, with a column `subject`. Empty if none has one."""
+    """Each participant's table `name`, with a column `subject`. Empty if nobody has one."""
     tables = [
         read_table(folder / name).assign(subject=subject)
         for subject, folder in folders.items()

@@ -1,4 +1,4 @@
-"""Zero-phase FIR filters and resampling, for one unbroken stretch at a time."""
+"""Zero-phase FIR filters and resampling, for one continuous segment at a time."""
 
 from collections.abc import Sequence
 from fractions import Fraction
@@ -63,7 +63,7 @@ def _lowpass(rate: float, cutoff: float, width: float) -> FloatArray:
 def filter_stretch(
     data: FloatArray, kernel: FloatArray, *, in_place: bool = False, tones: FloatArray | None = None
 ) -> FloatArray:
-    """Filter (channels, samples) without delay, mirroring the stretch at its ends.
+    """Filter (channels, samples) without delay, mirroring the segment at its ends.
 
     A mirrored tone changes its phase, and so leaks through a notch. The `tones` of
     `tone_continuation` run on instead.
@@ -82,7 +82,7 @@ def filter_stretch(
 
 
 def tone_continuation(rate: float, notches: Sequence[Notch]) -> FloatArray:
-    """The matrix from a stretch's first samples to what turns mirrored tones into continued ones.
+    """The matrix from a segment's first samples to what turns mirrored tones into continued ones.
 
     Its columns run outwards from the edge, and fade where the notches no longer reach. A tone's
     amplitude and phase may drift.

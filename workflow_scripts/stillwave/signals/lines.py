@@ -1,4 +1,4 @@
-"""Narrow lines in a spectrum, which machines make and brains do not."""
+"""Narrow-band interference: spectral lines, which machines make and brains do not."""
 
 from dataclasses import dataclass
 
@@ -71,7 +71,7 @@ def _broad_lines(spectrum: Spectrum) -> list[Line]:
 
 
 def _peaks(spectrum: Spectrum, excess: FloatArray, allowed: BoolArray) -> list[Line]:
-    """At the `allowed` frequencies, those whose excess is beyond chance. The strongest is first."""
+    """At the `allowed` frequencies, those whose excess is above chance. The strongest is first."""
     by_chance = decibels(special.gammainccinv(spectrum.windows, CHANCE) / spectrum.windows)
     # The padding lets the last frequency be a peak.
     padded = np.r_[_level(spectrum), -np.inf]

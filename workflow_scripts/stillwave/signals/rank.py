@@ -11,11 +11,11 @@ QUIETEST = 0.01  # µV²
 
 
 def covariance(data: FloatArray) -> FloatArray:
-    """Of zero-mean (channels, samples), summed in double precision a piece at a time."""
+    """Of zero-mean (channels, samples), summed in double precision a block at a time."""
     total = np.zeros((len(data), len(data)))
     for first in range(0, data.shape[1], 20_000):
-        piece = data[:, first : first + 20_000].astype(float)
-        total += piece @ piece.T
+        block = data[:, first : first + 20_000].astype(float)
+        total += block @ block.T
     return total / data.shape[1]
 
 

@@ -28,28 +28,28 @@ class Spectrum:
         return float(self.frequencies[1])
 
 
-def welch(pieces: Sequence[FloatArray], rate: float, seconds: int) -> Spectrum:
-    """Of unbroken (channels, samples) pieces, at least one of which lasts a second.
+def welch(segments: Sequence[FloatArray], rate: float, seconds: int) -> Spectrum:
+    """Of continuous (channels, samples) segments, at least one of which lasts a second.
 
-    Windows are halved from `seconds` until enough of the data holds one. A loud window counts no
-    more than thrice the usual.
+    Windows are halved from `seconds` until enough of the data holds one. A high-amplitude window
+    counts at most three times as much as the median one.
     """
-    sizes = np.array([piece.shape[1] for piece in pieces])
+    sizes = np.array([segment.shape[1] for segment in segments])
     while seconds > 1:
         fitting = sizes // round(seconds * rate)
         if fitting.sum() >= MIN_WINDOWS and sizes[fitting > 0].sum() >= sizes.sum() / 3:
             break
         seconds //= 2
-    window = taper("hann", round(seconds * rate)).astype(pieces[0].dtype)
+    window = taper("hann", round(seconds * rate)).astype(segments[0].dtype)
     frames = [
-        piece[:, start : start + window.size]
-        for piece in pieces
-        for start in window_starts([(0, piece.shape[1])], window.size, window.size // 2)
+        segment[:, start : start + window.size]
+        for segment in segments
+        for start in window_starts([(0, segment.shape[1])], window.size, window.size // 2)
     ]
     frames = [frames[index] for index in spread(len(frames), MAX_SECONDS // seconds)]
-    loudness = np.array([np.diff(frame).var(axis=1) for frame in frames])
-    weights = 1 / np.maximum(loudness / np.maximum(3 * np.median(loudness, axis=0), 1e-20), 1)
-    total = np.zeros((len(pieces[0]), window.size // 2 + 1))
+    variances = np.array([np.diff(frame).var(axis=1) for frame in frames])
+    weights = 1 / np.maximum(variances / np.maximum(3 * np.median(variances, axis=0), 1e-20), 1)
+    total = np.zeros((len(segments[0]), window.size // 2 + 1))
     for frame, weight in zip(frames, weights, strict=True):
         centred = frame - frame.mean(axis=1, keepdims=True)
         total += weight[:, None] * power(fft.rfft(centred * window))
@@ -88,7 +88,7 @@ def held_band(spectrum: Spectrum) -> tuple[float, float]:
     level = ndimage.median_filter(level, round(2 / spectrum.resolution) | 1, mode="mirror")
     from_here_on = np.maximum.accumulate(level[::-1])[::-1]
     # Against the lowest of several places, so that the flank of a peak is no cliff.
-    below = np.min([np.interp(share * hertz, hertz, level) for share in (0.5, 0.65, 0.8)], axis=0)
+    below = np.min([np.interp(ratio * hertz, hertz, level) for ratio in (0.5, 0.65, 0.8)], axis=0)
     beta = np.median(level[(hertz >= 15) & (hertz <= 30)])
     # Just above a broad alpha peak, the brain's own spectrum can fall as steeply.
     cliff = np.where(hertz < 25, FADED_DB, CLIFF_DB)

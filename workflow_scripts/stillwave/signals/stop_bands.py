@@ -29,18 +29,18 @@ def notches(spectrum: Spectrum, top: float) -> list[tuple[float, float]]:
     level = decibels(np.median(spectrum.density, axis=0))[: len(hertz)]
     width = 2 * round(BESIDE_HERTZ / spectrum.resolution) + 1
     depth = (ndimage.median_filter(level, width, mode="mirror") - level) * (hertz >= LOWEST_NOTCH)
-    found = []
+    valleys = []
     for start, stop in runs(depth > CLIFF_DB):
         while level[start - 1] > level[start] and depth[start] > 1:
             start -= 1
         while stop < len(level) and level[stop] > level[stop - 1] and depth[stop - 1] > 1:
             stop += 1
-        found.append((float(hertz[start] - MARGIN_HERTZ), float(hertz[stop - 1] + MARGIN_HERTZ)))
-    return found
+        valleys.append((float(hertz[start] - MARGIN_HERTZ), float(hertz[stop - 1] + MARGIN_HERTZ)))
+    return valleys
 
 
 def bridged(spectra: FloatArray, notched: BoolArray) -> FloatArray:
-    """(..., frequencies), with a line drawn across the notches."""
+    """(..., frequencies), linearly interpolated across the notches."""
     if not notched.any():
         return spectra
     kept = np.flatnonzero(~notched)

@@ -7,10 +7,10 @@ from stillwave.arrays import FloatArray
 
 
 def phase_randomised(data: FloatArray, rng: np.random.Generator) -> FloatArray:
-    """A surrogate of one unbroken (channels, samples) stretch, in the same precision.
+    """A surrogate of one unbroken (channels, samples) segment, in the same precision.
 
     Each frequency is turned by a random angle, the same on all channels, so that their phase
-    differences stay. The stretch is treated as periodic.
+    differences stay. The segment is treated as periodic.
     """
     length = data.shape[1]
     surrogate = np.empty(data.shape, np.result_type(data.dtype, np.float32))

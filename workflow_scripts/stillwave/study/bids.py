@@ -26,22 +26,22 @@ def entities(path: Path) -> dict[str, str]:
 
 
 def recording_files(root: Path) -> list[Path]:
-    found = (p for ses in ("", "ses-*/") for p in root.glob(f"sub-*/{ses}eeg/sub-*_eeg.*"))
-    files = {path for path in found if path.suffix.lower() in SUFFIXES}
+    candidates = (p for ses in ("", "ses-*/") for p in root.glob(f"sub-*/{ses}eeg/sub-*_eeg.*"))
+    files = {path for path in candidates if path.suffix.lower() in SUFFIXES}
     return sorted(files.difference(*map(later_splits, files)))
 
 
 def all_sidecars(file: Path) -> list[Path]:
     """Those whose entities the recording shares, from the most general to the nearest."""
-    own = entities(file)
+    file_entities = entities(file)
     levels = file.parents[: 4 if file.parents[1].name.startswith("ses-") else 3]
-    found = []
+    inherited = []
     for folder in reversed(levels):
         for path in _sidecars_in(folder.absolute()):
             named = {key: value for key, value in entities(path).items() if key != "space"}
-            if named.items() <= own.items():
-                found.append(folder / path.name)
-    return found
+            if named.items() <= file_entities.items():
+                inherited.append(folder / path.name)
+    return inherited
 
 
 def sidecars(file: Path) -> dict[str, Path]:
@@ -97,10 +97,10 @@ def read_bids(root: Path, conditions: Mapping[str, BidsCondition]) -> list[Row]:
         chosen = {name: c for name, c in conditions.items() if _selects(c, named)}
         if not chosen:
             continue
-        found = [id_problem("subject", named["sub"]), id_problem("session", named["ses"])]
+        file_problems = [id_problem("subject", named["sub"]), id_problem("session", named["ses"])]
         if missing_file(str(file)):
-            found.append("it is a link to nothing. Download the data set's files too.")
-        problems += [f"{file}: {problem}" for problem in found if problem]
+            file_problems.append("it is a link to nothing. Download the data set's files too.")
+        problems += [f"{file}: {problem}" for problem in file_problems if problem]
         bads = _bad_channels(file)
         rows += [
             Row(
@@ -149,7 +149,10 @@ def _condition_problems(
             for label in getattr(condition, key):
                 if _plain(label) not in map(_plain, known):
                     hint = suggestion(label, known) or f" The files have: {', '.join(known)}."
-                    yield f'config: conditions.{name} names the {key} "{label}", of no file.{hint}'
+                    yield (
+                        f'config: conditions.{name} names the {key} "{label}", which no file '
+                        f"has.{hint}"
+                    )
 
 
 def _bad_channels(file: Path) -> tuple[str, ...]:

@@ -149,7 +149,7 @@ def _nearest_setting(keys: tuple[str, ...], defaults: Mapping[str, Any]) -> str:
     known = names(defaults, "")
     misplaced = [name for name in known if keys and name.endswith("." + keys[-1])]
     return (
-        suggestion(".".join(keys), misplaced, likeness=0)
+        suggestion(".".join(keys), misplaced, similarity=0)
         or suggestion(".".join(keys), known)
         or " The workflow's own config.yaml lists them all."
     )

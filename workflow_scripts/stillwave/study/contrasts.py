@@ -27,7 +27,7 @@ def resolve_contrasts(
         return list(combinations(names, 2))
     _require_few(len(set(asked)), len(names))
     problems = [
-        f'config: contrasts names "{name}", which is no condition of the recordings.'
+        f'config: contrasts names "{name}", which is not a condition of the recordings.'
         + (suggestion(name, names) or f" They have: {', '.join(names)}.")
         for name in dict.fromkeys(name for pair in asked for name in pair)
         if name not in names
@@ -44,8 +44,8 @@ def resolve_contrasts(
 def _require_few(contrasts: int, conditions: int) -> None:
     if contrasts > MAX_CONTRASTS:
         raise StudyError(
-            f"config: contrasts makes {contrasts} pairs of {conditions} conditions, and over "
-            f"{MAX_CONTRASTS} could never be finished. Check the column `condition`. {FEWER}"
+            f"config: contrasts makes {contrasts} pairs of {conditions} conditions. At most "
+            f"{MAX_CONTRASTS} can be tested. Check the column `condition`. {FEWER}"
         )
 
 

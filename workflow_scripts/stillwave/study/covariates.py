@@ -1,4 +1,4 @@
-"""The participants' columns that are held equal between groups, and whether they are equal."""
+"""The covariates that group comparisons are adjusted for, and whether the groups differ in them."""
 
 import math
 from collections import Counter
@@ -10,11 +10,12 @@ from stillwave.errors import StudyError, some, suggestion
 from stillwave.study.names import folded
 from stillwave.study.sheets import parse_number
 
-# By name, then by subject: numbers throughout, or categories. Empty cells are absent.
+# By name, then by participant: numbers throughout, or categories. Empty cells are absent.
 Covariates = dict[str, dict[str, float | str]]
-# Differences in standard deviations: one that is large, and one that counts if it is also clear.
-LARGE, MEDIUM, CLEAR = 0.8, 0.5, 2
-UNBALANCED = 0.4  # The distance between two groups' shares of each category.
+# Differences in standard deviations: a large one, and one that counts if it is also significant.
+LARGE, MEDIUM = 0.8, 0.5
+SIGNIFICANT = 2  # Standard errors.
+UNBALANCED = 0.4  # The distance between two groups' proportions of each category.
 
 
 def read_covariates(names: Sequence[str], people: Mapping[str, Mapping[str, str]]) -> Covariates:
@@ -51,17 +52,20 @@ def covariate_warnings(covariates: Covariates, groups: Mapping[str, str]) -> Ite
         return
     for name, values in covariates.items():
         if lacking := [subject for subject in groups if subject not in values]:
-            yield f'Without a value for "{name}", and left out of ancova: {some(lacking)}.'
+            yield (
+                f'These participants have no value for "{name}", and are excluded from the ANCOVA: '
+                f"{some(lacking)}."
+            )
         members = {g: [v for s, v in values.items() if groups.get(s) == g] for g in names}
-        apart = [
+        unbalanced = [
             pair for pair in combinations(names, 2) if _differ(members[pair[0]], members[pair[1]])
         ]
-        if shown := [group for group in names if any(group in pair for pair in apart)]:
+        if shown := [group for group in names if any(group in pair for pair in unbalanced)]:
             described = "; ".join(f"{group}: {_summary(members[group])}" for group in shown)
             yield (
                 f'The covariate "{name}" is confounded with the groups ({described}). A difference '
-                "between them may come from it. ancova allows for it, but only as far as the "
-                "groups overlap in it and its effect is simple."
+                "between them may come from it. The ANCOVA adjusts for it, but that works only if "
+                "the groups overlap on the covariate and its effect is linear."
             )
 
 
@@ -75,7 +79,7 @@ def _differ(first: Sequence[float | str], second: Sequence[float | str]) -> bool
     gap = abs(fmean(sides[0]) - fmean(sides[1]))
     deviation = math.sqrt(fmean(map(variance, sides)))
     error = math.sqrt(sum(variance(side) / len(side) for side in sides))
-    return gap > min(LARGE * deviation, max(MEDIUM * deviation, CLEAR * error))
+    return gap > min(LARGE * deviation, max(MEDIUM * deviation, SIGNIFICANT * error))
 
 
 def _summary(values: Sequence[float | str]) -> str:

@@ -33,7 +33,7 @@ class MethodSettings(Block):
     """A method's block of the config."""
 
     def problems(self, subjects: Collection[str], code_page: CodePage | None = None) -> list[str]:
-        """What is wrong with the files or subjects that these settings name."""
+        """What is wrong with the files or participants that these settings name."""
         return []
 
     def labels(self) -> dict[str, str]:
@@ -64,7 +64,7 @@ class Library:
 
 @dataclass(frozen=True)
 class Cost:
-    """What one subject's job asks a scheduler for: a base, and more by the recordings' size."""
+    """What one participant's job asks a scheduler for: a base, and more by the recordings' size."""
 
     megabytes: int = 1000
     times_recordings: float = 4

@@ -19,13 +19,13 @@ _REPEAT = re.compile(r"(run|part|block|rep|split|ses|session|day)[-_ ]?\d+|\d{4}
 
 
 def sheet_warnings(
-    rows: Rows, scores: Scores, contrasts: Sequence[Contrast], *, apart: bool = False
+    rows: Rows, scores: Scores, contrasts: Sequence[Contrast], *, by_session: bool = False
 ) -> list[str]:
-    """If sessions are kept `apart`, each is looked at by itself."""
+    """With `by_session`, each session is checked separately."""
     units = [
         (subject, list(session))
-        for subject, own in rows.items()
-        for _, session in groupby(own, key=lambda row: row.session if apart else "")
+        for subject, subject_rows in rows.items()
+        for _, session in groupby(subject_rows, key=lambda row: row.session if by_session else "")
     ]
     warnings = [*_without_pairs(rows, contrasts), *_pooled_files(units)]
     for name, by_subject in scores.items():
@@ -52,8 +52,8 @@ def cross_over_warnings(rows: Rows, contrasts: Sequence[Contrast]) -> Iterator[s
     """For a study that keeps its sessions apart."""
     if names := list(map(contrast_name, crossed_over(rows, contrasts))):
         yield (
-            f"People have the conditions of {some(names)} in different sessions, as in a "
-            "cross-over, so no session has a pair to test. To test the conditions beside the "
+            f"Participants have the conditions of {some(names)} in different sessions, as in a "
+            "cross-over, so no session has a pair to test. To test the conditions adjusted for "
             "period, set `statistics: {model: condition + session, main: {test: mixed_model}}`. "
             "Or take out `sessions`, for a paired t-test that ignores the period."
         )
@@ -61,20 +61,25 @@ def cross_over_warnings(rows: Rows, contrasts: Sequence[Contrast]) -> Iterator[s
 
 def _without_pairs(rows: Rows, contrasts: Sequence[Contrast]) -> Iterator[str]:
     conditions = [{row.condition for row in subject_rows} for subject_rows in rows.values()]
-    names = [contrast_name(c) for c in contrasts if not any(set(c) <= own for own in conditions)]
+    names = [
+        contrast_name(c)
+        for c in contrasts
+        if not any(set(c) <= recorded for recorded in conditions)
+    ]
     if names:
         yield (
-            f"No subject has both conditions of {some(names)}, so there is no pair to test. Check "
-            "that one person has one ID. If different people did each, they are groups."
+            f"No participant has both conditions of {some(names)}, so there is no pair to test. "
+            "Check that each participant has one ID. If different people did each condition, "
+            "make them groups in the participants sheet."
         )
 
 
 def _pooled_files(units: Units) -> Iterator[str]:
     """Runs of one thing differ only in their number or date."""
     pooled: dict[str, dict[str, list[str]]] = {}
-    for subject, own in units:
-        for condition in sorted({row.condition for row in own}):
-            files = [row for row in own if row.condition == condition]
+    for subject, unit_rows in units:
+        for condition in sorted({row.condition for row in unit_rows}):
+            files = [row for row in unit_rows if row.condition == condition]
             if len({_essence(row, files) for row in files}) > 1:
                 names = sorted({Path(row.file).name for row in files})
                 pooled.setdefault(condition, {})[subject] = names
@@ -83,7 +88,7 @@ def _pooled_files(units: Units) -> Iterator[str]:
             f'Files whose names differ are pooled into "{condition}" for {some(list(subjects))}, '
             f"such as {some(next(iter(subjects.values())), 3)}. If they are of different states "
             "or times, such as before and after, make them conditions of their own, or sessions "
-            "that the setting `sessions` keeps apart."
+            "that are listed in the setting `sessions`."
         )
 
 
@@ -98,7 +103,7 @@ def _essence(row: Row, pooled: Sequence[Row]) -> str:
 
 
 def odd_values(what: str, by_subject: Mapping[str, Collection[float]]) -> Iterator[str]:
-    values = {value for own in by_subject.values() for value in own}
+    values = {value for answers in by_subject.values() for value in answers}
     codes = {value for value in values if MISSING_CODES.fullmatch(f"{value:g}")}
     plain = sorted(values - codes)  # Another code must not hide this one.
     for value in sorted({*codes, *plain[:1], *plain[-1:]}):
@@ -108,7 +113,7 @@ def odd_values(what: str, by_subject: Mapping[str, Collection[float]]) -> Iterat
         low, high = others[0], others[-1]
         limit = FAR_FOR_A_CODE if value in codes else FAR if len(others) > 2 else None
         if limit and max(low - value, value - high) > limit * (high - low):
-            who = [subject for subject, own in by_subject.items() if value in own]
+            who = [subject for subject, answers in by_subject.items() if value in answers]
             yield (
                 f"The {what} is {value:g} for {some(who)}, while the others lie from "
                 f"{low:g} to {high:g}. It is used as it is. If it stands for a missing answer, "

@@ -1,4 +1,4 @@
-"""What a recording consists of on disk, so that a changed file reruns its subject."""
+"""What a recording consists of on disk, so that a changed file reruns its participant."""
 
 import hashlib
 import re
@@ -55,10 +55,10 @@ def format_of(path: Path) -> str | None:
     """By the suffix, in any letter case, and for text by the first line."""
     name = path.name.lower()
     if not name.endswith(TEXT_SUFFIXES):
-        return next((found for suffix, found in FORMATS.items() if name.endswith(suffix)), None)
+        return next((kind for suffix, kind in FORMATS.items() if name.endswith(suffix)), None)
     with path.open(encoding="utf-8-sig", errors="replace") as stream:
         line = stream.readline(10_000).lower()
-    return next((found for found, pattern in LAYOUTS.items() if re.match(pattern, line)), None)
+    return next((kind for kind, pattern in LAYOUTS.items() if re.match(pattern, line)), None)
 
 
 def brainvision_parts(header: Path) -> dict[str, tuple[Path, Path]]:
@@ -76,8 +76,8 @@ def brainvision_parts(header: Path) -> dict[str, tuple[Path, Path]]:
         spellings = [name.decode(code, "replace").strip() for code in ("utf-8", "cp1252")]
         named = [header.parent / text.replace("$b", header.stem) for text in spellings]
         candidates = [*named, *_in_either_case(header, named[0].suffix)]
-        found = next((path for path in candidates if path.is_file()), named[0])
-        parts[key.decode().lower()] = (found if found in named else named[0], found)
+        used = next((path for path in candidates if path.is_file()), named[0])
+        parts[key.decode().lower()] = (used if used in named else named[0], used)
     return parts
 
 
@@ -112,7 +112,7 @@ def parts_of(name: str) -> list[Path]:
     if path.suffix.lower() == ".set":
         companions = [part for part in _in_either_case(path, ".fdt") if part.is_file()][:1]
     if path.suffix.lower() == ".vhdr":
-        companions = [found for _, found in brainvision_parts(path).values()]
+        companions = [used for _, used in brainvision_parts(path).values()]
     return [part for part in (path, *companions) if part.is_file()]
 
 

@@ -34,8 +34,8 @@ def read_marks(path: Path, code_page: CodePage | None = None) -> list[Mark]:
         else:
             typed = "" if time >= 0 or "time" not in cells else f', not "{cells["time"]}"'
             problems.append(
-                f"{row.place}: it needs a subject, and a time from the file's start, such as "
-                f"1234.5 or 20:34.5{typed}."
+                f"{row.place}: it needs a participant's ID, and a time from the file's start, such "
+                f"as 1234.5 or 20:34.5{typed}."
             )
     if not marks and not problems:
         problems.append(f"{path}: it lists no waves. Add some, or set `marks` to null.")

@@ -83,13 +83,13 @@ def _problem(word: str, known: Sequence[str]) -> str:
         )
     if "|" in word:
         return (
-            "has a random effect. A random intercept for each subject is always included, "
+            "has a random effect. A random intercept for each participant is always included, "
             f"and no other can be added. Write only the fixed effects, as in {EXAMPLE}."
         )
     if "(" in word or ")" in word:
         return (
             'cannot have parentheses. Write the terms out: "a * c + b * c" for "(a + b) * c". '
-            "A random intercept for each subject is always included."
+            "A random intercept for each participant is always included."
         )
     return (
         f'has the unknown name "{word}".{suggestion(word, known)} '

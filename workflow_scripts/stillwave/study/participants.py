@@ -1,4 +1,4 @@
-"""The sheet of participants: a row for each subject."""
+"""The sheet of participants: a row for each participant."""
 
 import math
 from collections.abc import Callable, Collection, Mapping, Sequence
@@ -22,7 +22,7 @@ def read_participants(
 ) -> dict[str, dict[str, str]]:
     """The cells of each of `subjects`. Rows that repeat must agree on all that is used.
 
-    Unless the sheet must be `complete`, a subject without a row has no cells, and a warning.
+    Unless the sheet must be `complete`, a participant without a row has no cells, and a warning.
     """
     people: dict[str, dict[str, str]] = {}
     spellings: dict[str, str] = {}
@@ -40,7 +40,7 @@ def read_participants(
         else:
             earlier = people.get(subject, {})
             problems += [
-                f'{row.place}: the subject "{subject}" is listed twice, with the {column} '
+                f'{row.place}: the participant "{subject}" is listed twice, with the {column} '
                 f'"{earlier[column]}" and "{cells[column]}". Keep one of them.'
                 for column in ("group", *numeric)
                 if column in earlier
@@ -58,8 +58,8 @@ def read_participants(
             problems.append(f"{row.place}: {problem}")
     spare = [name for name in people if name not in subjects]
     problems += [
-        f'{path}: the subject "{name}" has recordings but no row.'
-        + (suggestion(name, spare, likeness=0.4) or " Add one.")
+        f'{path}: the participant "{name}" has recordings but no row.'
+        + (suggestion(name, spare, similarity=0.4) or " Add one.")
         for name in subjects
         if complete and name not in people
     ]
@@ -70,10 +70,8 @@ def read_participants(
         for warning in taken_for_empty(path, rows, column):
             warn(warning)
     if unlisted := [name for name in subjects if name not in people]:
-        hint = suggestion(unlisted[0], spare, likeness=0.4)
-        warn(
-            f"{path}: no row matches {some(unlisted)}, who thus have no group and no scores.{hint}"
-        )
+        hint = suggestion(unlisted[0], spare, similarity=0.4)
+        warn(f"{path}: no row matches {some(unlisted)}, so they have no group and no scores.{hint}")
     if spare:
         warn(f"{path}: no recording matches {some(spare)}. IDs must be spelt alike, zeros too.")
     return {subject: people.get(subject, {}) for subject in subjects}

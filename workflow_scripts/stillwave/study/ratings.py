@@ -63,7 +63,7 @@ def read_ratings(
         key = (rating.subject, rating.session, rating.file, rating.time)
         earlier = ratings.get(key, rating).values
         if any(rating.values.get(name, value) != value for name, value in earlier.items()):
-            problems.append(f"{line.place}: an earlier row rates this time otherwise. Keep one.")
+            problems.append(f"{line.place}: an earlier row rates this time differently. Keep one.")
         ratings[key] = rating.model_copy(update={"values": earlier | rating.values})
     unknown = (
         f"{path}: no recording matches {some(sorted(strangers))}, whose ratings are not used. IDs "
@@ -121,7 +121,7 @@ def _rating_columns(path: Path, lines: list[SheetRow], warn: Callable[[str], Non
     if problems:
         raise StudyError(*problems)
     if words := sorted(others - set(names)):
-        warn(f"{path}: columns without numbers are no ratings, and are ignored: {some(words)}.")
+        warn(f"{path}: columns without numbers are not ratings, and are ignored: {some(words)}.")
     return names
 
 
@@ -154,7 +154,7 @@ def _recording(cells: Mapping[str, str], rows: Sequence[Row], time: float) -> tu
             continue
         if not (rows := [row for row in rows if _names(cells[column], row, column)]):
             hint = suggestion(cells[column], known) or f" Choose from: {some(known)}."
-            raise StudyError(f'this subject has no {column} "{cells[column]}" here.{hint}')
+            raise StudyError(f'this participant has no {column} "{cells[column]}" here.{hint}')
     places = sorted({(row.session, row.file) for row in rows})
     if len(places) > 1:
         column = "session" if len({session for session, _ in places}) > 1 else "file"
@@ -166,6 +166,8 @@ def _recording(cells: Mapping[str, str], rows: Sequence[Row], time: float) -> tu
 def _names(text: str, row: Row, column: str) -> bool:
     if column == "file":
         return f"/{row.file}".endswith("/" + file_name(text).removeprefix("/"))
-    own = folded(getattr(row, column))
+    recorded = folded(getattr(row, column))
     typed = {folded(text), folded(text).removeprefix("ses-")}
-    return own in typed or (own.isdigit() and own.lstrip("0") in {t.lstrip("0") for t in typed})
+    return recorded in typed or (
+        recorded.isdigit() and recorded.lstrip("0") in {t.lstrip("0") for t in typed}
+    )

@@ -1,4 +1,4 @@
-"""The sheet of recordings: a row for each stretch of a file."""
+"""The sheet of recordings: a row for each segment of a file."""
 
 import math
 import re
@@ -81,11 +81,13 @@ def read_recordings(path: Path, code_page: CodePage | None = None) -> list[Row]:
         ]
     rate_note = _rate_note(lines)
     for line in lines:
-        found = [f'the column "{c}" is empty. Fill it in.' for c in REQUIRED if c not in line.cells]
-        if not found:
+        row_problems = [
+            f'the column "{c}" is empty. Fill it in.' for c in REQUIRED if c not in line.cells
+        ]
+        if not row_problems:
             rows.append(_row(line, rate_note))
-            found = [p for p in (*_problems(rows[-1]), *_clashes(rows[-1], spellings)) if p]
-        problems += [f"{line.place}: {problem}" for problem in found]
+            row_problems = [p for p in (*_problems(rows[-1]), *_clashes(rows[-1], spellings)) if p]
+        problems += [f"{line.place}: {problem}" for problem in row_problems]
     if not rows and not problems:
         problems.append(f"{path}: it lists no recordings. Add a row for each file.")
     if problems:
@@ -117,7 +119,7 @@ def _parse_unit(text: str) -> float | str:
 
 
 def _row(line: SheetRow, rate_note: str | None) -> Row:
-    # A subject or a condition may really be called NA.
+    # A participant or a condition may really be called NA.
     cells = {k: v for k, v in line.cells.items() if k in REQUIRED or v not in WRITTEN_FOR_EMPTY}
     return Row(
         subject=cells["subject"],
@@ -149,7 +151,8 @@ def _problems(row: Row) -> Iterator[str | None]:
     yield name_problem("condition", row.condition)
     yield missing_file(row.file)
     if not row.file.lower().endswith(SUFFIXES):
-        yield f'"{row.file}" is of no known format. Name a file that ends in {", ".join(SUFFIXES)}.'
+        suffixes = ", ".join(SUFFIXES)
+        yield f'"{row.file}" is not in a known format. Name a file that ends in {suffixes}.'
     if row.audio and row.audio.lower().endswith((".wav", ".flac")):
         yield missing_file(row.audio)
     if isinstance(row.unit, str) and row.unit not in UNITS.values():

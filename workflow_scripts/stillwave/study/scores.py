@@ -7,7 +7,7 @@ from stillwave.errors import StudyError, suggestion
 from stillwave.study.names import name_problem
 from stillwave.study.sheets import parse_number
 
-# By score, then by subject: {"value": …}, or {"before": …, "after": …}. Empty cells are absent.
+# By score, then by participant: {"value": …}, or {"before": …, "after": …}. Empty cells are absent.
 Scores = dict[str, dict[str, dict[str, float]]]
 
 

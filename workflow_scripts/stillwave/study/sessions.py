@@ -1,4 +1,4 @@
-"""The sessions that the config keeps apart, and their order."""
+"""The sessions that the config analyses separately, and their order."""
 
 import re
 from collections.abc import Collection, Iterator, Sequence
@@ -36,7 +36,7 @@ def resolve_sessions(
     padded = {name.lstrip("0"): name for name in present if name.isdigit()}
     names = [name if name in present else padded.get(name.lstrip("0"), name) for name in asked]
     problems = [
-        f'config: sessions names "{name}", which is no session of the recordings.'
+        f'config: sessions names "{name}", which is not a session of the recordings.'
         + (suggestion(name, present) or f" They have: {some(sorted(present))}.")
         for name in names
         if name not in present

@@ -68,7 +68,7 @@ def read_sheet(
     filled = {name for row in rows for name in row.cells}
     absent = [name for name in known if name not in header]
     for name in sorted(filled - {*required, *known, *numeric}):
-        if hint := suggestion(name, absent, likeness=MISSPELT):
+        if hint := suggestion(name, absent, similarity=MISSPELT):
             problems.append(
                 f'{path}: the column "{name}" would be ignored.{hint} If not, rename it.'
             )
@@ -106,7 +106,7 @@ def _ambiguous_numbers(
         if number and number[1] in doubtful:
             yield (
                 f'{place}: the "{number[1]}" in {name} "{text}" could separate decimals or '
-                "thousands. Leave out a thousands separator, or add a 0 after the decimals."
+                "thousands. Remove a thousands separator, or add a 0 after the decimals."
             )
 
 

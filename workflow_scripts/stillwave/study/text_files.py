@@ -110,8 +110,12 @@ def _guess(words: list[bytes]) -> str:
 def file_name(typed: str) -> str:
     """A path as typed on any system. macOS stores an accent apart from its letter."""
     name = Path(typed.replace("\\", "/")).as_posix()
-    apart = unicodedata.normalize("NFD", name)
-    return apart if apart != name and missing_file(name) and not missing_file(apart) else name
+    decomposed = unicodedata.normalize("NFD", name)
+    return (
+        decomposed
+        if decomposed != name and missing_file(name) and not missing_file(decomposed)
+        else name
+    )
 
 
 def missing_file(name: str) -> str | None:

@@ -25,21 +25,24 @@ def with_sidecars(recording: Recording) -> Recording:
 
 
 def _with_sidecars(recording: Recording, file: Path) -> Recording:
-    found, about = sidecars(file), {}
+    paths = sidecars(file)
+    about = {}
     try:
         about = inherited_json(file, "eeg.json")
     except StudyError as error:
-        recording.told.warn(f"{error} Its mains frequency and reference are not used.")
-    if "channels.tsv" in found:
-        recording = described_signals(recording, found["channels.tsv"])
-    if "electrodes.tsv" in found:
-        positions = listed_positions(found["electrodes.tsv"], file, recording.told)
+        recording.messages.warn(f"{error} Its line frequency and reference are not used.")
+    if "channels.tsv" in paths:
+        recording = described_signals(recording, paths["channels.tsv"])
+    if "electrodes.tsv" in paths:
+        positions = listed_positions(paths["electrodes.tsv"], file, recording.messages)
         recording = replace(recording, positions=_relabelled(positions, recording))
-    if "events.tsv" in found:
+    if "events.tsv" in paths:
         # An epoched file's joins and time zeros are not in the sidecar.
-        own = [event for event in recording.events if event.name == TIME_ZERO]
-        own += split_gaps(recording.events, ())[1]
-        recording = replace(recording, events=own + listed_events(found["events.tsv"], recording))
+        kept_events = [event for event in recording.events if event.name == TIME_ZERO]
+        kept_events += split_gaps(recording.events, ())[1]
+        recording = replace(
+            recording, events=kept_events + listed_events(paths["events.tsv"], recording)
+        )
     hertz, reference = parse_number(str(about.get("PowerLineFrequency"))), about.get("EEGReference")
     return replace(
         recording,
@@ -57,9 +60,9 @@ def _relabelled(
     places = positions.get_positions()["ch_pos"]
     by_name = dict(zip(plain_names(list(places)), places.values(), strict=True))
     labels = [signal.label for signal in recording.signals]
-    own = {
+    by_label = {
         label: places.get(label, by_name.get(name))
         for label, name in zip(labels, plain_names(labels), strict=True)
         if name in by_name
     }
-    return mne.channels.make_dig_montage(own, coord_frame="head") if own else None
+    return mne.channels.make_dig_montage(by_label, coord_frame="head") if by_label else None

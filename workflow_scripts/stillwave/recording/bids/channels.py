@@ -22,9 +22,7 @@ def described_signals(recording: Recording, path: Path) -> Recording:
         signals[index] = replace(signals[index], label=row["name"], kind=kind)
     labels = [signal.label for signal in signals]
     if twice := [label for label in labels if labels.count(label) > 1]:
-        raise UnusableData(
-            f'{path}: the name "{twice[0]}" would be that of two channels. Correct it.'
-        )
+        raise UnusableData(f'{path}: the name "{twice[0]}" is given to two channels. Correct it.')
     return replace(recording, signals=signals)
 
 
@@ -33,15 +31,16 @@ def _matches(
 ) -> dict[int, dict[str, str]]:
     """Rows by their signal's index. A row goes by its place only to a label that names nothing."""
     labels, listed = [s.label for s in recording.signals], [row["name"] for row in rows]
-    own, theirs = _comparable(labels, listed), plain_names(listed)
+    in_file = _comparable(labels, listed)
+    in_sidecar = plain_names(listed)
     matched = {}
-    for index, (label, name) in enumerate(zip(labels, own, strict=True)):
+    for index, (label, name) in enumerate(zip(labels, in_file, strict=True)):
         if name and label in listed:
             matched[index] = listed.index(label)
-        elif name in theirs and own.count(name) == theirs.count(name) == 1:
-            matched[index] = theirs.index(name)
+        elif name in in_sidecar and in_file.count(name) == in_sidecar.count(name) == 1:
+            matched[index] = in_sidecar.index(name)
     spare = [number for number in range(len(rows)) if number not in matched.values()]
-    # A trigger channel is often left out of the sidecar.
+    # A trigger channel is often missing from the sidecar.
     left = [i for i in range(len(labels)) if i not in matched]
     if len(left) > len(spare):
         left = [i for i in left if kind_of(labels[i]) != "stim"]
@@ -49,13 +48,14 @@ def _matches(
     def is_eeg(number: int) -> bool:
         return rows[number].get("type", "eeg").lower() == "eeg" and kind_of(listed[number]) == "eeg"
 
-    told, file = recording.told, recording.file
+    messages = recording.messages
+    file = recording.file
     cap, ears = standard_cap(TEN_TWENTY), [ear.casefold() for ear in EARS]
-    electrodes = [i for i in left if cap.electrode(own[i]) and own[i] not in ears]
+    electrodes = [i for i in left if cap.electrode(in_file[i]) and in_file[i] not in ears]
     in_step = left == spare and all(index == number for index, number in matched.items())
     if left and in_step and not any(map(is_eeg, electrodes)):
         matched |= {index: index for index in left}
-        told.note(
+        messages.note(
             f'{len(left)} labels of "{file}", such as {labels[left[0]]}, are not in {path.name}. '
             f"They took the names in the same rows, such as {listed[left[0]]}."
         )
@@ -68,9 +68,9 @@ def _matches(
             f"and only the file {some(unlisted)}. Spell the names in it as the file does."
         )
     if unlisted:
-        told.warn(f'{path} does not list {some(unlisted)}, which "{file}" has.')
+        messages.warn(f'{path} does not list {some(unlisted)}, which "{file}" has.')
     if absent:
-        told.warn(f'{path} lists {some(absent)}, which "{file}" lacks.')
+        messages.warn(f'{path} lists {some(absent)}, which "{file}" lacks.')
     return {index: rows[number] for index, number in matched.items()}
 
 

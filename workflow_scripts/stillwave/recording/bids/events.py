@@ -20,7 +20,7 @@ def listed_events(path: Path, recording: Recording) -> list[Event]:
     if len(timed) < len(rows):
         count = len(rows) - len(timed)
         rows_have = "1 row has" if count == 1 else f"{count} rows have"
-        recording.told.warn(f"{path}: {rows_have} no time (onset), and cannot be used.")
+        recording.messages.warn(f"{path}: {rows_have} no time (onset), and cannot be used.")
     events = []
     for row, name in zip(timed, _names(timed), strict=True):
         columns = sorted(row.keys() - NOT_NAMES, key=lambda column: (column != "value", column))
@@ -47,16 +47,18 @@ def _skips_pauses(
     late = [
         (e.time, row) for e, row in zip(events, rows, strict=True) if clock.time_of(e.time) > e.time
     ]
-    own = np.array([event.time for event in recording.events])
-    matched = [np.any(np.abs(own - clock.time_of(time)) < 0.01) for time, _ in late]
+    marker_times = np.array([event.time for event in recording.events])
+    matched = [np.any(np.abs(marker_times - clock.time_of(time)) < 0.01) for time, _ in late]
     if late and np.mean(matched) > 0.5:
-        recording.told.note(f"{path} leaves the pauses out. Its events were put on the clock.")
+        recording.messages.note(
+            f"The onsets in {path} do not count the recording's pauses. The pauses were added."
+        )
         return True
     rate = recording.signals[0].rate
     if any(abs(parse_number(row.get("sample", "")) - time * rate) < 2 for time, row in late):
-        recording.told.warn(
-            f"{path}: its onsets were taken to count the recording's pauses, but by its column "
-            "`sample` they may leave them out. If so, add the pauses to the onsets."
+        recording.messages.warn(
+            f"{path}: its onsets were assumed to count the recording's pauses, but its column "
+            "`sample` suggests that they do not. If so, add the pauses to the onsets."
         )
     return False
 

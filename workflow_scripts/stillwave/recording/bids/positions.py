@@ -24,7 +24,7 @@ METRES = {"m": 1, "cm": 0.01, "mm": 0.001}
 Places = Mapping[str, FloatArray]
 
 
-def listed_positions(path: Path, file: Path, told: Messages) -> mne.channels.DigMontage | None:
+def listed_positions(path: Path, file: Path, messages: Messages) -> mne.channels.DigMontage | None:
     """In MNE's head frame, or None if it is not known which way they face."""
     places = {}
     for row in read_sheet(path, ["name", "x", "y", "z"]):
@@ -42,7 +42,7 @@ def listed_positions(path: Path, file: Path, told: Messages) -> mne.channels.Dig
     elif axes := _stated_axes(system):
         points = points @ np.array([DIRECTIONS[letter] for letter in axes])
     else:
-        told.warn(
+        messages.warn(
             f"The positions in {path} are not used, as nothing says which way they face. In its "
             "coordsystem.json, give AnatomicalLandmarkCoordinates (NAS, LPA and RPA), a system "
             'that BIDS knows, or the axes, such as "RAS", in EEGCoordinateSystemDescription.'
@@ -54,15 +54,16 @@ def listed_positions(path: Path, file: Path, told: Messages) -> mne.channels.Dig
 def _landmarks(system: Mapping[str, Any], places: Places) -> list[FloatArray] | None:
     """The nasion and both ears in the electrodes' units, if they are in the electrodes' system."""
     sources: list[tuple[Any, float]] = [(places, 1)]
-    own, unit = system.get("EEGCoordinateSystem"), METRES.get(str(system.get("EEGCoordinateUnits")))
+    electrode_system = system.get("EEGCoordinateSystem")
+    unit = METRES.get(str(system.get("EEGCoordinateUnits")))
     for key in ("AnatomicalLandmark", "Fiducials"):
-        if system.get(f"{key}CoordinateSystem", own) == own:
+        if system.get(f"{key}CoordinateSystem", electrode_system) == electrode_system:
             their_unit = METRES.get(str(system.get(f"{key}CoordinateUnits")))
             scale = their_unit / unit if unit and their_unit else 1
             sources.append((system.get(f"{key}Coordinates"), scale))
     for listed, scale in sources:
         try:
-            found = [
+            landmarks = [
                 scale * np.array(place, float).reshape(3)
                 for pattern in LANDMARKS
                 for name, place in listed.items()
@@ -71,10 +72,11 @@ def _landmarks(system: Mapping[str, Any], places: Places) -> list[FloatArray] | 
         except (AttributeError, TypeError, ValueError):
             continue
         if (
-            len(found) == 3
-            and np.linalg.norm(np.cross(found[0] - found[1], found[2] - found[1])) > 0
+            len(landmarks) == 3
+            and np.linalg.norm(np.cross(landmarks[0] - landmarks[1], landmarks[2] - landmarks[1]))
+            > 0
         ):
-            return found
+            return landmarks
     return None
 
 

@@ -31,7 +31,7 @@ MAX_BYTES_READ_WHOLE = 8_000_000_000
 
 def open_recording(
     file: str,
-    told: Messages,
+    messages: Messages,
     board: str | None = None,
     rate: float | None = None,
     volts: float | None = None,
@@ -44,7 +44,7 @@ def open_recording(
         "emotiv": read_emotiv,
         "brainflow": partial(read_brainflow, name=board),
     }
-    read_in_pieces: dict[str, Callable[[str, Messages], Recording]] = {
+    read_in_blocks: dict[str, Callable[[str, Messages], Recording]] = {
         "edf": partial(read_edf, unit_is_given=volts is not None),
         "brainvision": read_brainvision,
         "fif": read_fif,
@@ -52,13 +52,13 @@ def open_recording(
         "egi": read_egi,
         "neuroscan": read_neuroscan,
     }
-    with reading(file, told):
+    with reading(file, messages):
         name, size = format_of(Path(file)), Path(file).stat().st_size
     if size == 0 and Path(file).is_file():
         raise UnusableData(f'"{file}" cannot be read: it is empty. Copy it again from its source.')
     if name is None:
         raise UnusableData(
-            f'"{file}" is laid out like no file of Muse, OpenBCI, BrainFlow or Emotiv. '
+            f'"{file}" is not laid out like a file of Muse, OpenBCI, BrainFlow or Emotiv. '
             "Use the file as the recording program saved it."
         )
     if name in read_whole and size > MAX_BYTES_READ_WHOLE:
@@ -67,9 +67,9 @@ def open_recording(
             "format. Convert it to EDF, BDF or BrainVision."
         )
     if name in read_whole:
-        recording = from_stream(file, read_whole[name](file, told), rate, told)
+        recording = from_stream(file, read_whole[name](file, messages), rate, messages)
     else:
-        recording = read_in_pieces[name](file, told)
+        recording = read_in_blocks[name](file, messages)
         _check_stated_rate(recording, rate)
     if not recording.stored_seconds:
         raise UnusableData(f'"{file}" holds no samples. Check that all of its files are whole.')
@@ -88,7 +88,7 @@ def _check_stated_rate(recording: Recording, given: float | None) -> None:
     """The header also times the events, so it is never overridden."""
     rates = Counter(signal.rate for signal in recording.signals)
     if given and rates and not any(math.isclose(rate, given, rel_tol=1e-3) for rate in rates):
-        recording.told.warn(
+        recording.messages.warn(
             f'"{recording.file}" was read at the {rates.most_common(1)[0][0]:g} Hz of its header, '
             f"though `rate` is {given:g}: that applies only to XDF and the text files of headsets. "
             "To downsample, set clean.rate. If the sheet's column `rate` is a note, rename it."

@@ -14,20 +14,20 @@ MUSE_PACKET_NUMBERS = 2**16
 GANGLION_PACKET_NUMBERS = 100
 
 
-def read_brainflow(file: str, told: Messages, name: str | None) -> Stream:
+def read_brainflow(file: str, messages: Messages, name: str | None) -> Stream:
     if name is None:
         raise UnusableData(
             f'"{file}" has no header, as when BrainFlow writes it. Name the device in the config, '
             f"as in `board: cyton`. Known are: {', '.join(BOARDS)}."
         )
-    board, table = BOARDS[name], read_numbers(file, told, sep="\t", header=None)
+    board, table = BOARDS[name], read_numbers(file, messages, sep="\t", header=None)
     table = table.iloc[:, :-1] if table.iloc[:, -1].isna().all() else table
     if table.shape[1] != board.columns:
         raise UnusableData(
             f'"{file}" has {table.shape[1]} columns, but BrainFlow writes {board.columns} for the '
             f"board {name}. Correct `board`, or name the file that holds the EEG."
         )
-    with reading(file, told):
+    with reading(file, messages):
         numbers = table.to_numpy(float)
     stamps, packet_numbers = numbers[:, -2], numbers[:, board.counter]
     if board.numbering in ("muse", "athena"):

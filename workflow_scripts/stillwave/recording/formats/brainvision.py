@@ -20,12 +20,14 @@ from stillwave.study.files import brainvision_parts
 _SEGMENT = re.compile(rb"^Mk\d+=New Segment,[^,]*,(\d+),\d*,\d*,(\d{20})", re.MULTILINE)
 
 
-def read_brainvision(file: str, told: Messages) -> Recording:
+def read_brainvision(file: str, messages: Messages) -> Recording:
     parts = brainvision_parts(Path(file))
-    for named, found in parts.values():
+    for named, used in parts.values():
         require_one_companion(file, named)
-        if named.name.casefold() != found.name.casefold():
-            told.warn(f'"{file}" names "{named.name}", which is missing. "{found.name}" was used.')
+        if named.name.casefold() != used.name.casefold():
+            messages.warn(
+                f'"{file}" names "{named.name}", which is missing. "{used.name}" was used.'
+            )
     if "data" in parts and not parts["data"][1].is_file():
         raise UnusableData(
             f'"{file}" cannot be read: "{parts["data"][1].name}", which holds its samples, is '
@@ -33,10 +35,10 @@ def read_brainvision(file: str, told: Messages) -> Recording:
         )
     markers = parts["marker"][1] if "marker" in parts else None
     if markers and not markers.is_file():
-        told.warn(f'"{file}" names "{markers.name}", which is missing: no markers or pauses.')
+        messages.warn(f'"{file}" names "{markers.name}", which is missing: no markers or pauses.')
         markers = None
     # MNE takes only suffixes in lower case, so it reads copies of the two small text files.
-    with reading(file, told), TemporaryDirectory() as folder:
+    with reading(file, messages), TemporaryDirectory() as folder:
         overrides: dict[str, Path | bool] = {"marker_fname": False}
         if markers:
             overrides["marker_fname"] = shutil.copyfile(markers, Path(folder, "copy.vmrk"))
@@ -45,7 +47,7 @@ def read_brainvision(file: str, told: Messages) -> Recording:
         header = shutil.copyfile(file, Path(folder, "copy.vhdr"))
         raw = mne.io.read_raw_brainvision(header, overrides=overrides, verbose="warning")
         clock = _clock(markers.read_bytes(), raw.info["sfreq"]) if markers else Clock()
-    recording = from_raw(file, raw, told)
+    recording = from_raw(file, raw, messages)
     signals = []
     for signal, channel in zip(recording.signals, raw.info["chs"], strict=True):
         gain = float(channel["range"])

@@ -48,8 +48,8 @@ class Recording:
 
     `parts` are the later files of a split recording, with the time at which each begins.
     `former_time` leads from seconds as format version 1 counted them to stored seconds, where
-    those differ. `lost` is the share of samples that never arrived, and `bridged` are the
-    stored seconds in which straight lines stand for them.
+    those differ. `lost` is the proportion of samples that never arrived, and `bridged` are the
+    stored seconds in which they were linearly interpolated.
     The last four fields hold what the file states, if it does.
     """
 
@@ -57,7 +57,7 @@ class Recording:
     signals: list[Signal]
     stored_seconds: float
     events: list[Event]
-    told: Messages
+    messages: Messages
     clock: Clock = field(default_factory=Clock)
     parts: dict[str, float] = field(default_factory=dict)
     former_time: Callable[[float], float] = float
@@ -97,11 +97,11 @@ class Recording:
         # Whole cycles of `down` samples in and `up` samples out keep both on one grid.
         margin = 0 if ratio == 1 else RESAMPLING_REACH
         first, last = max(start // up - margin, 0), -(-stop // up) + margin
-        with reading(self.file, self.told):
-            own = raw.get_data(
+        with reading(self.file, self.messages):
+            samples = raw.get_data(
                 picks, first * down, min(last * down, raw.n_times), verbose="warning"
             )
-        return resample(own, ratio)[:, start - first * up : stop - first * up]
+        return resample(samples, ratio)[:, start - first * up : stop - first * up]
 
 
 def raw_signals(raw: mne.io.BaseRaw, volts: float) -> list[Signal]:
@@ -113,7 +113,7 @@ def raw_signals(raw: mne.io.BaseRaw, volts: float) -> list[Signal]:
     return signals
 
 
-def from_raw(file: str, raw: mne.io.BaseRaw, told: Messages, volts: float = 1.0) -> Recording:
+def from_raw(file: str, raw: mne.io.BaseRaw, messages: Messages, volts: float = 1.0) -> Recording:
     """What MNE has read, as one run of samples."""
     events = [
         Event(float(onset - raw.first_time), str(name), float(np.nan_to_num(duration)))
@@ -125,14 +125,14 @@ def from_raw(file: str, raw: mne.io.BaseRaw, told: Messages, volts: float = 1.0)
         )
     ]
     info = raw.info
-    with reading(file, told):
+    with reading(file, messages):
         positions = raw.get_montage() if info["dig"] else None
     return Recording(
         file,
         raw_signals(raw, volts),
         float(raw.n_times / info["sfreq"]),
         events,
-        told,
+        messages,
         positions=positions,
         band=(
             info["highpass"] or None,

@@ -37,53 +37,56 @@ class _Header:
     annotations: list[bytes]
 
 
-def read_edf(file: str, told: Messages, *, unit_is_given: bool) -> Recording:
-    with reading(file, told):
+def read_edf(file: str, messages: Messages, *, unit_is_given: bool) -> Recording:
+    with reading(file, messages):
         header = _read_header(file)
     try:
         records = [record.decode() for record in header.annotations]
     except UnicodeDecodeError:
-        told.warn(f'The annotations of "{file}" are not UTF-8, and were read as Latin-1.')
+        messages.warn(f'The annotations of "{file}" are not UTF-8, and were read as Latin-1.')
         records = [record.decode("latin1") for record in header.annotations]
-    whole = _open(file, told, [])
-    recording = from_raw(file, whole, told)
-    recording = replace(recording, signals=_signals(file, whole, header, told))
+    whole = _open(file, messages, [])
+    recording = from_raw(file, whole, messages)
+    recording = replace(recording, signals=_signals(file, whole, header, messages))
     if not unit_is_given:
         recording = with_openbci_scale(recording, header.ranges)
     clock = Clock()
     if header.discontinuous and records:
-        with reading(file, told):
+        with reading(file, messages):
             clock = _clock(records, recording)
     elif records:
-        with suppress(ValueError):  # A continuous file's times need not be sound.
+        with suppress(ValueError):  # A continuous file's times need not be valid.
             clock = _clock(records, recording)
         if clock.joins:
-            told.warn(f'"{file}" calls itself continuous, but its records\' times pause, as used.')
+            messages.warn(
+                f'"{file}" is marked as continuous, but the times of its records show pauses. '
+                "Those times were used."
+            )
     _check_counter(recording)
     return with_muse_sites(replace(recording, clock=clock, events=list(_events(records))))
 
 
-def _open(file: str, told: Messages, exclude: list[str]) -> mne.io.BaseRaw:
+def _open(file: str, messages: Messages, exclude: list[str]) -> mne.io.BaseRaw:
     reader = mne.io.read_raw_bdf if file.lower().endswith(".bdf") else mne.io.read_raw_edf
     # MNE's annotations are not used: it times them as if there were no pauses.
-    with reading(file, told, handled="Omitted .* annotation"):
+    with reading(file, messages, handled="Omitted .* annotation"):
         return reader(
             file, exclude=exclude, exclude_after_unique=True, encoding="latin1", verbose="warning"
         )
 
 
-def _signals(file: str, whole: mne.io.BaseRaw, header: _Header, told: Messages) -> list[Signal]:
+def _signals(file: str, whole: mne.io.BaseRaw, header: _Header, messages: Messages) -> list[Signal]:
     """Each rate gets a reader of its own. Given several, MNE stretches a part of a record."""
     sizes = dict(zip(whole.ch_names, header.samples, strict=True))
-    found = {}
+    by_label = {}
     for size in set(header.samples):
         others = [label for label in sizes if sizes[label] != size]
-        raw = _open(file, told, others) if others else whole
+        raw = _open(file, messages, others) if others else whole
         # Only here does MNE tell which factor it applied.
         for signal, gain in zip(raw_signals(raw, 1), raw._raw_extras[0]["units"], strict=True):
-            found[signal.label] = replace(signal, gain=float(gain))
+            by_label[signal.label] = replace(signal, gain=float(gain))
     return [
-        replace(found[label], unit=volts_in(unit) or found[label].gain)
+        replace(by_label[label], unit=volts_in(unit) or by_label[label].gain)
         for label, unit in zip(whole.ch_names, header.units, strict=True)
     ]
 
@@ -146,7 +149,7 @@ def _check_counter(recording: Recording) -> None:
     for signal in (signal for signal in recording.signals if signal.label == "COUNTER"):
         counts = recording.read([signal], 0, recording.length(signal.rate), signal.rate)[0]
         if lost := find_losses(None, signal.rate, (counts / signal.gain).round()).lost.sum():
-            recording.told.warn(
+            recording.messages.warn(
                 f'COUNTER in "{recording.file}" skips {lost} samples, which the file does not '
                 f"mark. Later times may be {lost / signal.rate:.2g} s early. Export it as CSV."
             )

@@ -27,9 +27,9 @@ def _fif_marks(epochs: mne.BaseEpochs) -> list[Mark]:
     names = {code: name for name, code in epochs.event_id.items()}
     marks = []
     for index, notes in enumerate(epochs.get_annotations_per_epoch()):
-        own = names[epochs.events[index, 2]]
-        others = [note for note in notes if note[2] != own or abs(note[0]) > sample]
-        for onset, duration, name in [(0.0, 0.0, own), *others]:
+        locking_event = names[epochs.events[index, 2]]
+        others = [note for note in notes if note[2] != locking_event or abs(note[0]) > sample]
+        for onset, duration, name in [(0.0, 0.0, locking_event), *others]:
             start = onset - epochs.tmin
             first, last = max(start, 0), min(start + duration, seconds)
             if first <= last and first < seconds:

@@ -16,26 +16,26 @@ from stillwave.results.step import Messages
 from stillwave.study.files import parts_of
 
 
-def read_fif(file: str, told: Messages) -> Recording:
+def read_fif(file: str, messages: Messages) -> Recording:
     """The first file of a split recording leads to the others."""
-    with reading(file, told):
+    with reading(file, messages):
         try:
             raw = mne.io.read_raw_fif(file, verbose="warning")
         except ValueError as error:
             if "No raw data" not in str(error):
                 raise
-            return from_raw(file, joined_fif_epochs(file), told)
+            return from_raw(file, joined_fif_epochs(file), messages)
     starts = np.cumsum(raw._raw_lengths)[:-1] / raw.info["sfreq"]
     names = [Path(file).with_name(part.name).as_posix() for part in raw.filenames[1:]]
-    told.sources.update(map(Path, names))
-    return replace(from_raw(file, raw, told), parts=dict(zip(names, starts, strict=True)))
+    messages.sources.update(map(Path, names))
+    return replace(from_raw(file, raw, messages), parts=dict(zip(names, starts, strict=True)))
 
 
-def read_eeglab(file: str, told: Messages) -> Recording:
+def read_eeglab(file: str, messages: Messages) -> Recording:
     parts = parts_of(file)
-    with reading(file, told):
+    with reading(file, messages):
         if named := _eeglab_data_file(file):
-            told.sources.add(named)
+            messages.sources.add(named)
             require_one_companion(file, named)
         if all(part.suffix.islower() for part in parts):
             raw = _eeglab_raw(file, named, preload=False)
@@ -45,7 +45,7 @@ def read_eeglab(file: str, told: Messages) -> Recording:
                 for part, copy in zip(parts, copies, strict=True):
                     shutil.copyfile(part, copy)
                 raw = _eeglab_raw(str(copies[0]), named, preload=True)
-    return from_raw(file, raw, told, volts=1e-6)
+    return from_raw(file, raw, messages, volts=1e-6)
 
 
 def _eeglab_data_file(file: str) -> Path | None:
@@ -71,7 +71,7 @@ def _eeglab_raw(file: str, data_file: Path | None, *, preload: bool) -> mne.io.B
     return joined_eeglab_epochs(file)
 
 
-def read_egi(file: str, told: Messages) -> Recording:
-    with reading(file, told):
+def read_egi(file: str, messages: Messages) -> Recording:
+    with reading(file, messages):
         raw = mne.io.read_raw_egi(file, verbose="warning")
-    return from_raw(file, raw, told, volts=1e-6)
+    return from_raw(file, raw, messages, volts=1e-6)

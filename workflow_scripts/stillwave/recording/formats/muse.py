@@ -25,15 +25,15 @@ MIN_RATE = 30
 MAX_INPUTS = 8
 
 
-def read_muse(file: str, told: Messages) -> Stream:
+def read_muse(file: str, messages: Messages) -> Stream:
     """muselsl's columns, or those that Mind Monitor calls RAW_."""
-    table = read_numbers(file, told)
+    table = read_numbers(file, messages)
     if len(table.columns) == 1:
         raise UnusableData(
             f'"{file}" has no commas between its columns, as after a spreadsheet saved it. Use it '
             "as the headset's program saved it."
         )
-    with reading(file, told):
+    with reading(file, messages):
         clock = next(name for name in table if name.lower().startswith("timestamp"))
     markers = [name for name in table if name.lower().startswith(("marker", "elements"))]
     mind_monitors = [name for name in table if name.startswith("RAW_")]
@@ -46,7 +46,7 @@ def read_muse(file: str, told: Messages) -> Stream:
     # Mind Monitor gives a marker a row of its own, which stands for the next sample.
     next_sample = np.minimum(np.cumsum(is_sample) - is_sample, is_sample.sum() - 1)
     marks = [(next_sample[row], name) for m in markers for row, name in column_marks(table[m])]
-    with reading(file, told):
+    with reading(file, messages):
         numbers = table.loc[is_sample, labels].to_numpy(float)
         stamps = stamp_seconds(table.loc[is_sample, clock], rate=256)
     if rough_rate(stamps) < MIN_RATE:
@@ -83,8 +83,8 @@ def with_muse_sites(recording: Recording) -> Recording:
     """Of `eeg-ch1` or `eeg_1` and onwards, four are the electrodes and the others spare inputs."""
     numbered = {}
     for signal in recording.signals:
-        if found := re.fullmatch(r"eeg(?:-ch|_)(\d+)", signal.label):
-            numbered[signal.label] = int(found[1])
+        if match := re.fullmatch(r"eeg(?:-ch|_)(\d+)", signal.label):
+            numbered[signal.label] = int(match[1])
     if not {1, 2, 3, 4} <= set(numbered.values()) <= set(range(1, MAX_INPUTS + 1)):
         return recording
     sites = [*SITES, *(f"AUX{number}" for number in range(1, MAX_INPUTS))]

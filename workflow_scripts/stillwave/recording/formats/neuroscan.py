@@ -18,8 +18,8 @@ MAX_BYTES = 2_000_000_000  # The header's offsets overflow soon after.
 JUDGED_PLACES, JUDGED_SAMPLES, MIN_SAMPLES = 8, 1000, 100
 
 
-def read_neuroscan(file: str, told: Messages) -> Recording:
-    with reading(file, told):
+def read_neuroscan(file: str, messages: Messages) -> Recording:
+    with reading(file, messages):
         with Path(file).open("rb") as stream:
             header = stream.read(HEADER_BYTES)
         size = Path(file).stat().st_size
@@ -41,11 +41,11 @@ def read_neuroscan(file: str, told: Messages) -> Recording:
             file, data_format=f"int{8 * width}", recompute_n_samples=True, verbose="warning"
         )
     if width != counted_width:
-        told.note(
+        messages.note(
             f'The header of "{file}" counts {stated} samples, but it holds {raw.n_times}, which '
             f"were all read. By their values, they have {8 * width} bits."
         )
-    return from_raw(file, raw, told, volts=1e-6)
+    return from_raw(file, raw, messages, volts=1e-6)
 
 
 def _refuse_other_kinds(file: str, header: bytes, size: int) -> None:
@@ -72,9 +72,9 @@ def _width_by_samples(file: str, start: int, stop: int, channels: int) -> int | 
         return None
     wide = np.memmap(file, "<i4", "r", start, (rows, channels))
     firsts = np.linspace(0, max(0, rows - JUDGED_SAMPLES), JUDGED_PLACES).astype(int)
-    pieces = np.array([wide[first : first + JUDGED_SAMPLES] for first in firsts])
-    narrow = pieces.view("<i2")
-    whole_steps = _mean_steps(pieces, 1) / 2**16
+    blocks = np.array([wide[first : first + JUDGED_SAMPLES] for first in firsts])
+    narrow = blocks.view("<i2")
+    whole_steps = _mean_steps(blocks, 1) / 2**16
     lower_steps = _mean_steps(narrow[..., ::2], 1)
     live = lower_steps > 0
     as_one = np.mean(whole_steps[live] < lower_steps[live] / 100) if live.any() else np.nan
@@ -88,7 +88,7 @@ def _width_by_samples(file: str, start: int, stop: int, channels: int) -> int | 
     return None
 
 
-def _mean_steps(pieces: IntArray, lag: int) -> FloatArray:
-    """For each channel of (pieces, samples, channels)."""
-    values = pieces.astype(float)
+def _mean_steps(blocks: IntArray, lag: int) -> FloatArray:
+    """For each channel of (blocks, samples, channels)."""
+    values = blocks.astype(float)
     return np.asarray(np.abs(values[:, lag:] - values[:, :-lag]).mean(axis=(0, 1)))

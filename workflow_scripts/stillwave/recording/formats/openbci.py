@@ -16,8 +16,8 @@ from stillwave.study.boards import BOARDS
 BOARD_SIZES = (16, 8, 4)
 
 
-def read_openbci(file: str, told: Messages) -> Stream:
-    with reading(file, told):
+def read_openbci(file: str, messages: Messages) -> Stream:
+    with reading(file, messages):
         text = Path(file).read_text(encoding="utf-8-sig", errors="replace")
     opening = text[:4000]
     stated = dict(re.findall(r"%(Number of channels|Sample Rate) = ([\d.]+)", opening))
@@ -26,11 +26,11 @@ def read_openbci(file: str, told: Messages) -> Stream:
     if re.search(r", -?\d+,\d+, ", opening) and not re.search(r", -?\d+\.\d+, ", opening):
         text = re.sub(r"(?<=\d),(?=\d)", ".", text)  # Older versions follow the computer's locale.
     named = "Sample Index" in opening
-    table = read_numbers(file, told, text, comment="%", header=0 if named else None)
+    table = read_numbers(file, messages, text, comment="%", header=0 if named else None)
     del text
     if table.empty:
         raise UnusableData(f'"{file}" holds no samples. Check that the recording was started.')
-    with reading(file, told):
+    with reading(file, messages):
         rate, clock = float(stated["Sample Rate"]), _stamp_column(table)
         if not rate:
             raise Malformed("it states a rate of 0 Hz")
@@ -60,8 +60,8 @@ def _stamp_column(table: pd.DataFrame) -> pd.Series | None:
     """Numbers if there are any, or else the time of day."""
     if "Timestamp" in table:
         return table["Timestamp"]
-    found = [table[name] for name in table.columns[-3:] if _is_stamp(table[name])]
-    return max(found, key=pd.api.types.is_numeric_dtype, default=None)
+    candidates = [table[name] for name in table.columns[-3:] if _is_stamp(table[name])]
+    return max(candidates, key=pd.api.types.is_numeric_dtype, default=None)
 
 
 def _channel_count(table: pd.DataFrame) -> int:

@@ -38,13 +38,13 @@ def with_openbci_scale(recording: Recording, ranges: Sequence[Sequence[float]]) 
         f"makes {COUNTS_PER_MICROVOLT:.1f} times too small."
     )
     if amplitude >= SURELY_TOO_SMALL:
-        recording.told.warn(
-            f"{finding} The header was believed. If it is wrong, set "
+        recording.messages.warn(
+            f"{finding} The header's scale was used. If it is wrong, set "
             f"`channels: {{unit: {COUNTS_PER_MICROVOLT:.2f}}}`."
         )
         return recording
-    recording.told.warn(
-        f"{finding} This was corrected. To believe the header, set `channels: {{unit: uV}}`."
+    recording.messages.warn(
+        f"{finding} This was corrected. To use the header's scale, set `channels: {{unit: uV}}`."
     )
     labels = {signal.label for signal in suspects}
     signals = [

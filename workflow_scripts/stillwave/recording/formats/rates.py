@@ -32,7 +32,7 @@ REMEDY = "If you know its rate, give it as `rate` in the config or in a column o
 
 
 def rate_and_timing(
-    file: str, stream: Stream, given: float | None, told: Messages
+    file: str, stream: Stream, given: float | None, messages: Messages
 ) -> tuple[float, Timing]:
     """The rate to analyse at, and the losses at that rate. `given` is the user's rate."""
     rough = np.inf
@@ -48,22 +48,22 @@ def rate_and_timing(
     if given:
         rate, timing = given, _given_timing(file, stream, given, rough)
     elif stream.rates:
-        rate, timing = _device_rate(file, stream, rough, told)
+        rate, timing = _device_rate(file, stream, rough, messages)
     else:
-        rate, timing = _unknown_devices_rate(file, stream, rough, told)
+        rate, timing = _unknown_devices_rate(file, stream, rough, messages)
     if not _explains(stream, timing, rate):
-        told.warn(
+        messages.warn(
             f'"{file}" was read at {rate:g} Hz, as {"`rate` says" if given else "its device runs"}'
             f", but its time stamps show {1 / timing.period:.1f} samples a second. If samples are "
             "missing, the stamps do not say where, and later times are off by as much. If the "
             "rate is wrong, so is every frequency: correct it with `rate`."
         )
     else:
-        _tell_drift(file, stream, timing, rate, told)
+        _tell_drift(file, stream, timing, rate, messages)
     return rate, timing
 
 
-def _tell_drift(file: str, stream: Stream, timing: Timing, rate: float, told: Messages) -> None:
+def _tell_drift(file: str, stream: Stream, timing: Timing, rate: float, messages: Messages) -> None:
     """Warn if the samples and the losses that were found do not add up to the stamps' time."""
     assert stream.stamps is not None
     if stream.counter is not None or len(timing.resets) or overcounted_losses(stream, timing):
@@ -72,7 +72,7 @@ def _tell_drift(file: str, stream: Stream, timing: Timing, rate: float, told: Me
     drift = abs(stamps[-1] - stamps[0] - seconds)
     resolution = np.median(np.diff(np.unique(stamps)))
     if drift > max(HARMLESS_DRIFT_SECONDS, resolution, MAX_DRIFT * seconds):
-        told.warn(
+        messages.warn(
             f'By the end of "{file}", its samples and its time stamps are {drift:.1f} s apart. '
             "Samples were lost where the stamps cannot show it, or the rate is a little off. "
             "The file's markers stay with their samples, so prefer them to times from a watch."
@@ -152,14 +152,16 @@ def _given_timing(file: str, stream: Stream, given: float, rough: float) -> Timi
     return _losses(stream, rough)
 
 
-def _device_rate(file: str, stream: Stream, rough: float, told: Messages) -> tuple[float, Timing]:
+def _device_rate(
+    file: str, stream: Stream, rough: float, messages: Messages
+) -> tuple[float, Timing]:
     """Losses only lower what the stamps show, so the highest rate that explains them holds."""
     near = sorted((rate for rate in stream.rates if _is_near(rough, rate)), reverse=True)
     timings = {rate: _timing_at(stream, rate, rough) for rate in near}
     for rate, timing in timings.items():
         is_doubtful = rough < 0.96 * rate and _invents_losses(stream, timing, rate)
         if _explains(stream, timing, rate) and not is_doubtful:
-            _tell_unusual_rate(file, stream, rate, told)
+            _tell_unusual_rate(file, stream, rate, messages)
             return rate, timing
     for rate, timing in timings.items():
         is_close = WARNED_RATIOS[0] < 1 / (timing.period * rate) < WARNED_RATIOS[1]
@@ -175,20 +177,20 @@ def _device_rate(file: str, stream: Stream, rough: float, told: Messages) -> tup
     )
 
 
-def _tell_unusual_rate(file: str, stream: Stream, rate: float, told: Messages) -> None:
+def _tell_unusual_rate(file: str, stream: Stream, rate: float, messages: Messages) -> None:
     default = stream.rates[0]
     finding = f'By its time stamps, "{file}" was recorded at {rate:g} Hz.'
     if rate < default and stream.may_be_from_muselsl:
-        told.warn(
+        messages.warn(
             f"{finding} But muselsl may smooth its stamps, and a Muse at {default:g} Hz that lost "
             f"{1 - rate / default:.0%} of its samples then looks the same. Give the true `rate`."
         )
     elif rate != default:
-        told.note(finding)
+        messages.note(finding)
 
 
 def _unknown_devices_rate(
-    file: str, stream: Stream, rough: float, told: Messages
+    file: str, stream: Stream, rough: float, messages: Messages
 ) -> tuple[float, Timing]:
     """The stamps are believed if they show about the stated rate, or one that amplifiers have."""
     assert stream.stamps is not None
@@ -199,7 +201,7 @@ def _unknown_devices_rate(
         timing = _losses(stream, overall_rate(stream.stamps))
     if stated and _explains(stream, timing, stated):
         if stream.counter is None and are_every_nth_packet(timing.lost, stated):
-            told.warn(
+            messages.warn(
                 f'"{file}" was read at the {stated:g} Hz that it states, with losses at regular '
                 f"intervals. Its time stamps also fit {overall_rate(stream.stamps):.1f} Hz without "
                 "them. If that is true, every frequency is wrong. Give the true `rate`."
@@ -212,26 +214,26 @@ def _unknown_devices_rate(
     if not (is_near_stated or _explains(stream, timing, usual)):
         raise UnusableData(
             f'"{file}" {claim}, and its time stamps show {measured:.1f} samples a second between '
-            f"pauses, which is no usual rate of an amplifier. {REMEDY}"
+            f"pauses, which is not a usual rate of an amplifier. {REMEDY}"
         )
     if not stated:
-        _tell_measured_rate(file, usual, told)
+        _tell_measured_rate(file, usual, messages)
         return usual, _losses(stream, usual)
-    told.warn(
-        f'"{file}" {claim}. Its time stamps say {measured:.1f} Hz, as used. If the stated rate is '
-        "true and samples were lost, every frequency is off by as much: then set `rate`."
+    messages.warn(
+        f'"{file}" {claim}. Its time stamps say {measured:.1f} Hz, and that rate was used. If the '
+        "stated rate is true and samples were lost, every frequency is wrong: then set `rate`."
     )
     return round(measured, 1), timing
 
 
-def _tell_measured_rate(file: str, rate: float, told: Messages) -> None:
+def _tell_measured_rate(file: str, rate: float, messages: Messages) -> None:
     finding = f'By its time stamps, "{file}" was recorded at {rate:g} Hz.'
     slightly_higher = [other for other in USUAL_RATES if WARNED_RATIOS[0] < rate / other < 1]
     if slightly_higher:
         higher = slightly_higher[0]
-        told.warn(
+        messages.warn(
             f"{finding} But a device at {higher:g} Hz that lost {1 - rate / higher:.0%} of its "
             "samples may look the same. Give the true `rate`."
         )
     else:
-        told.note(finding)
+        messages.note(finding)

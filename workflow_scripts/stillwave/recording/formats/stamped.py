@@ -18,33 +18,35 @@ from stillwave.recording.labels import kind_of
 from stillwave.recording.stamps import Timing, numbered, without_outliers
 from stillwave.results.step import Messages
 
-MAX_BRIDGED_SECONDS = 0.11  # Two of a Muse's packets, at its lowest rate.
+MAX_INTERPOLATED_SECONDS = 0.11  # Two of a Muse's packets, at its lowest rate.
 MUCH_LOST = 0.01
 MUCH_LATE_SECONDS = 0.5
 
 
-def from_stream(file: str, stream: Stream, given_rate: float | None, told: Messages) -> Recording:
-    """Short losses are bridged by straight lines, and longer ones become pauses."""
+def from_stream(
+    file: str, stream: Stream, given_rate: float | None, messages: Messages
+) -> Recording:
+    """Short losses are linearly interpolated, and longer ones become pauses."""
     if len(stream.numbers) < 2:
         raise UnusableData(f'"{file}" holds no samples. Check that the recording was started.')
     if not stream.labels:
         raise UnusableData(f'"{file}" has no column of EEG. Use it as its program saved it.')
-    rate, timing = rate_and_timing(file, stream, given_rate, told)
+    rate, timing = rate_and_timing(file, stream, given_rate, messages)
     lost, slots = timing.lost, timing.slots
-    tell_losses(file, lost[lost > 0], slots[-1] + 1, rate, told)
-    _tell_overcounting(file, overcounted_losses(stream, timing), rate, told)
+    tell_losses(file, lost[lost > 0], slots[-1] + 1, rate, messages)
+    _tell_overcounting(file, overcounted_losses(stream, timing), rate, messages)
     if len(timing.resets):
-        told.warn(
+        messages.warn(
             f'The time stamps of "{file}" jump back at {slots[timing.resets[0]] / rate:.1f} s. '
             "That is taken for a gap of no length, so later times and markers may be off."
         )
-    is_gap = lost > MAX_BRIDGED_SECONDS * rate
+    is_gap = lost > MAX_INTERPOLATED_SECONDS * rate
     places = numbered(np.where(is_gap, 0, lost))
     joins = np.union1d(np.flatnonzero(is_gap), timing.resets).astype(int)
     clock = Clock.resuming(zip(places[joins] / rate, slots[joins] / rate, strict=True))
 
     info = mne.create_info([str(index) for index in range(len(stream.labels))], rate, "eeg")
-    raw = mne.io.RawArray(_bridged(stream, places), info, verbose="warning")
+    raw = mne.io.RawArray(_interpolated(stream, places), info, verbose="warning")
     units = stream.units or [1e-6] * len(stream.labels)
     sites: Sequence[str | None] = stream.sites or [None] * len(stream.labels)
     described = zip(raw_signals(raw, 1), stream.labels, units, sites, strict=True)
@@ -65,30 +67,31 @@ def from_stream(file: str, stream: Stream, given_rate: float | None, told: Messa
             float(np.interp(received, np.arange(last + 1), places) + max(0, received - last)) / rate
         )
 
-    recording = Recording(file, signals, raw.n_times / rate, events, told, clock)
+    recording = Recording(file, signals, raw.n_times / rate, events, messages, clock)
     short = np.flatnonzero((lost > 0) & ~is_gap)
     bridged = [(float((places[i] - lost[i]) / rate), float(places[i] / rate)) for i in short]
-    share = float(lost.sum() / (slots[-1] + 1))
-    return replace(recording, former_time=former_time, lost=share, bridged=bridged)
+    proportion = float(lost.sum() / (slots[-1] + 1))
+    return replace(recording, former_time=former_time, lost=proportion, bridged=bridged)
 
 
-def tell_losses(file: str, lengths: IntArray, total: int, rate: float, told: Messages) -> None:
+def tell_losses(file: str, lengths: IntArray, total: int, rate: float, messages: Messages) -> None:
     if not len(lengths):
         return
-    share, gaps = lengths.sum() / total, int((lengths > MAX_BRIDGED_SECONDS * rate).sum())
-    tell = told.warn if share >= MUCH_LOST else told.note
+    proportion = lengths.sum() / total
+    gaps = int((lengths > MAX_INTERPOLATED_SECONDS * rate).sum())
+    tell = messages.warn if proportion >= MUCH_LOST else messages.note
     tell(
-        f'{float(f"{100 * share:.2g}"):g}% of the samples of "{file}" were lost '
-        f"({lengths.sum() / rate:.2f} s). Short losses that were bridged: {len(lengths) - gaps}. "
-        f"Longer ones, which are gaps: {gaps}."
+        f'{float(f"{100 * proportion:.2g}"):g}% of the samples of "{file}" were lost '
+        f"({lengths.sum() / rate:.2f} s). Short losses, which were interpolated: "
+        f"{len(lengths) - gaps}. Longer ones, which are gaps: {gaps}."
     )
 
 
-def _tell_overcounting(file: str, losses: int, rate: float, told: Messages) -> None:
+def _tell_overcounting(file: str, losses: int, rate: float, messages: Messages) -> None:
     if not losses:
         return
     late = losses * MUSELSL_EXCESS / rate
-    tell = told.warn if late >= MUCH_LATE_SECONDS else told.note
+    tell = messages.warn if late >= MUCH_LATE_SECONDS else messages.note
     tell(
         f'If muselsl 2.1 or later streamed "{file}", it counted two packets too many at each loss '
         f"({losses} in all). Less was then lost, and the recording's clock is up to {late:.2f} s "
@@ -97,7 +100,7 @@ def _tell_overcounting(file: str, losses: int, rate: float, told: Messages) -> N
     )
 
 
-def _bridged(stream: Stream, places: IntArray) -> FloatArray:
+def _interpolated(stream: Stream, places: IntArray) -> FloatArray:
     if places[-1] == len(places) - 1:
         return stream.numbers.T
     every = np.arange(places[-1] + 1)
@@ -116,13 +119,14 @@ def _slots_of(times: FloatArray, stamps: FloatArray, timing: Timing, joins: IntA
     times, stamps = times - stamps[0], stamps - stamps[0]
     knots, smoothed = [], []
     for first, stop in pairwise([0, *joins, len(slots)]):
-        own, late = slots[first:stop], stamps[first:stop] - timing.period * slots[first:stop]
-        degree = 1 if len(own) * timing.period > 10 else 0
+        run_slots = slots[first:stop]
+        late = stamps[first:stop] - timing.period * run_slots
+        degree = 1 if len(run_slots) * timing.period > 10 else 0
         # Samples that arrive in one burst are catching up, and say nothing of the clock.
         on_time = np.diff(stamps[first:stop], append=np.inf) > timing.period / 2
-        line = np.polyfit(own[on_time], late[on_time], min(degree, on_time.sum() - 1))
-        knots += [own[0], own[-1]]
-        smoothed += [np.polyval(line, end) + timing.period * end for end in own[[0, -1]]]
+        line = np.polyfit(run_slots[on_time], late[on_time], min(degree, on_time.sum() - 1))
+        knots += [run_slots[0], run_slots[-1]]
+        smoothed += [np.polyval(line, end) + timing.period * end for end in run_slots[[0, -1]]]
     rising = np.maximum.accumulate(smoothed)
     beyond = times - np.clip(times, rising[0], rising[-1])
     return np.asarray(np.interp(times, rising, knots) + beyond / timing.period)

@@ -16,9 +16,9 @@ from stillwave.results.step import Messages
 STAMP_UNITS = (1, 1e3, 1e6)  # In a second.
 
 
-def read_numbers(file: str, told: Messages, text: str | None = None, **options: Any) -> Any:
+def read_numbers(file: str, messages: Messages, text: str | None = None, **options: Any) -> Any:
     """The file's table, or else that of `text`. A last line that was cut short is dropped."""
-    with reading(file, told):
+    with reading(file, messages):
         table = pd.read_csv(
             file if text is None else io.StringIO(text),
             skipinitialspace=True,

@@ -21,9 +21,9 @@ MIN_TRIGGER_RATE = 10  # A slower stream goes at the pace of the trials, with a 
 _MARKER_TYPES = re.compile("marker|trigger|event|stim|ttl", re.IGNORECASE)
 
 
-def read_xdf(file: str, told: Messages) -> Stream:
+def read_xdf(file: str, messages: Messages) -> Stream:
     # pyxdf's own smoothing would spread a loss of under a second over the whole recording.
-    streams = _load(file, told, dejitter_timestamps=False)
+    streams = _load(file, messages, dejitter_timestamps=False)
     eeg = _eeg_stream(file, streams)
     others = [stream for stream in streams if stream is not eeg]
     numbers = np.asarray(eeg["time_series"], float)
@@ -48,10 +48,10 @@ def read_xdf(file: str, told: Messages) -> Stream:
     )
 
 
-def _load(file: str, told: Messages, **options: bool) -> list[Any]:
+def _load(file: str, messages: Messages, **options: bool) -> list[Any]:
     import pyxdf
 
-    with reading(file, told):
+    with reading(file, messages):
         try:
             streams = pyxdf.load_xdf(file, **options)[0]
         except MemoryError:
