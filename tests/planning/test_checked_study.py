@@ -1,5 +1,6 @@
 """The study's title, and the example participant of the papers' figures."""
 
+import json
 from pathlib import Path
 
 import pytest
@@ -42,7 +43,7 @@ def test_the_example_participant_keeps_leading_zeros(settings):
 )
 def test_an_example_participant_without_recordings_is_refused(settings, typed, remedy):
     with pytest.raises(StudyError) as refusal:
-        settings(f"figures:\n  subject: {typed}")
+        settings("figures: " + json.dumps({"subject": typed}))
     assert refusal.value.problems == (
         f'config: figures.subject: there is no participant "{typed}". {remedy}',
     )

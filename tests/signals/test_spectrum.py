@@ -51,7 +51,7 @@ def test_a_strong_tone_that_drifts_is_interference(first, last):
 
 
 @pytest.mark.parametrize("hertz", [3.5, 6, 10, 20])
-@pytest.mark.parametrize("apart", [0.2, 0.3, 0.4])
+@pytest.mark.parametrize("spacing", [0.2, 0.3, 0.4])
 def test_two_strong_tones_side_by_side_are_interference(hertz, spacing):
     tones = np.sin(2 * np.pi * np.outer([hertz, hertz + spacing], TIMES)).sum(axis=0)
     (line,) = interference(welch([pink(0) + 15 * tones], RATE, 8))

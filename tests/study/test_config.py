@@ -65,7 +65,7 @@ def test_without_contrasts_conditions_are_compared_with_rest(load):
         ("montage: biosemi65", 'Did you mean "biosemi64"?'),
         ("spectra: {band: [17, 3]}", "first number should be below the second"),
         ("spectra: {alpha_band: [7, 20]}", "should lie inside band"),
-        ("statistics: {primary: {spectra: [theta]}}", "no feature of spectra"),
+        ("statistics: {primary: {spectra: [theta]}}", "not a feature of spectra"),
         ("fourier_ica: {template: none.tsv}", "none.tsv: it cannot be read"),
         ("seed: 1\nseed: 2", 'line 3: "seed" is set twice'),
         ("clean:\n\trate: 1", "line 3"),

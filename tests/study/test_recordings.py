@@ -50,7 +50,7 @@ def test_a_time_is_seconds_or_an_event(text, time):
         ("b,=1+1,a.edf", "formula"),
         ("b,rest,a.edf,20,10", "stop (10 s) is not after start (20 s)"),
         ("b,rest,a.edf,-1", "negative"),
-        ("b,rest,sheet.csv.doc", "no known format"),
+        ("b,rest,sheet.csv.doc", "not in a known format"),
         ("A,rest,a.edf", "only in case"),
         ("b,rest,a.edf,1,5,20", "more cells than the header"),
     ],

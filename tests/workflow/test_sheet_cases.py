@@ -141,7 +141,7 @@ def test_the_report_repeats_the_warnings_even_if_a_band_was_filtered_away_in_eve
 @pytest.mark.slow
 @pytest.mark.snakemake
 def test_init_on_mumtaz_runs_to_a_report_of_six_subjects(tmp_path):
-    assert "unsure" not in draft_study(tmp_path, DATA / "mumtaz")
+    assert "uncertain" not in draft_study(tmp_path, DATA / "mumtaz")
     snakemake(tmp_path, "--config", "contrasts=[[ec, eo]]")
     tests = read_table(tmp_path / "results/tests.tsv").query("method == 'spectra'")
     alpha = tests.query("feature == 'alpha_area' and test == 'paired_t'").iloc[0]

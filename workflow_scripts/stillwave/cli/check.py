@@ -86,7 +86,8 @@ def _check_subject(subject: str, study: Study, findings: Findings) -> None:
     if any(decision.removes for decision in step.decided("subject")):
         findings.notes.append(f"Participant {subject} is excluded by review.tsv.")
         return
-    opened, problems = [], []
+    opened = []
+    problems = []
     for (session, _), rows in groupby(study.rows[subject], key=lambda r: (r.session, r.file)):
         try:
             source = open_source(list(rows), study.settings, step, thorough=False)

@@ -33,7 +33,8 @@ def fault_in(printed: str) -> str:
 def fault_in_log(log: str | list[str]) -> str:
     """Snakemake gives its handlers the name of its log, or a list of them."""
     printed = ""
-    for name in [log] if isinstance(log, str) else log:
+    names = [log] if isinstance(log, str) else log
+    for name in names:
         with suppress(OSError):
             printed += Path(name).read_text(encoding="utf-8", errors="replace")
     return fault_in(printed)

@@ -113,7 +113,8 @@ def _reading(
     words: Sequence[list[str]], place: int, width: int, everywhere: set[str], handicap: float
 ) -> _Reading | None:
     """The participant ends at that word, and takes in the one before it if `width` is 2."""
-    subjects, others = [], []
+    subjects = []
+    others = []
     for in_name in words:
         last = place if place >= 0 else len(in_name) + place
         if not width - 1 <= last < len(in_name):
@@ -156,7 +157,7 @@ def _as_id(word: str) -> float:
     if _ID.match(word):
         return 2
     digits = max(map(len, re.findall(r"\d+", word)), default=0)
-    return 0.3 * min(digits, 2) + 0.2 * word.startswith("0")
+    return 0.3 * min(digits, 2) + (0.2 if word.startswith("0") else 0)
 
 
 def _is_state(word: str) -> bool:

@@ -59,7 +59,8 @@ def draft_study(study: Path, folder: Path) -> str:
     if folder != study and not folder.is_dir():
         raise StudyError(f'"{folder}" is not a folder. Name the one that holds the recordings.')
     bids = recording_files(folder)
-    config, sheet = study / "config.yaml", study / "recordings.tsv"
+    config = study / "config.yaml"
+    sheet = study / "recordings.tsv"
     if existing := [path for path in (config, sheet) if path.exists()]:
         raise StudyError(f"{existing[0]} exists, and is left as it is. Remove it to start again.")
     files, passed_over = ([], []) if bids else _sorted_out(folder)
@@ -113,7 +114,8 @@ def _sorted_out(folder: Path) -> tuple[list[Path], list[str]]:
     recordings: list[Path] = []
     others = []
     for parent, folders, names in os.walk(folder):
-        here, visible = Path(parent), [name for name in folders if not name.startswith(".")]
+        here = Path(parent)
+        visible = [name for name in folders if not name.startswith(".")]
         recordings += [here / name for name in visible if name.lower().endswith(".mff")]
         others += [here / name for name in visible if name in SKIPPED_FOLDERS]
         folders[:] = [f for f in visible if f not in SKIPPED_FOLDERS and f[-4:].lower() != ".mff"]
@@ -138,5 +140,6 @@ def _is_recording(path: Path) -> bool:
 
 def _as_seen_from(study: Path, path: Path) -> str:
     """Relative inside the study, so that it can be moved; otherwise absolute."""
-    base, whole = study.resolve(), path.parent.resolve() / path.name
+    base = study.resolve()
+    whole = path.parent.resolve() / path.name
     return (whole.relative_to(base) if whole.is_relative_to(base) else whole).as_posix()

@@ -11,7 +11,8 @@ from stillwave.study.model_formula import model_terms
 from stillwave.study.recordings import Row
 from stillwave.study.settings.whole import Settings
 
-MANY_GROUPS, MAX_GROUPS = 10, 100
+MANY_GROUPS = 10
+MAX_GROUPS = 100
 FEWER_GROUPS = (
     "In the participants sheet, give all members of a group the same name in the column `group`. "
     "For a number such as age, use `statistics.scores` or `statistics.covariates`."

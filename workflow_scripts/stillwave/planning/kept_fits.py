@@ -126,7 +126,8 @@ def _read_matrix(npz: Path, name: str) -> Mixing:
         content = archive.read(f"{name}.npy")
     start = 10 + int.from_bytes(content[8:10], "little")
     header = ast.literal_eval(content[10:start].decode("latin1"))
-    values, (rows, columns) = array("d", content[start:]), header["shape"]
+    values = array("d", content[start:])
+    (rows, columns) = header["shape"]
     if header["fortran_order"]:
         return [values[row::rows] for row in range(rows)]
     return [values[row * columns : (row + 1) * columns] for row in range(rows)]

@@ -1,1 +1,1 @@
-"""File formats, channel names, caps and clean stretches."""
+"""File formats, channel names, caps and clean segments."""

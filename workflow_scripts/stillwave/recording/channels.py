@@ -45,7 +45,8 @@ class Channel:
 
 def identify_channels(recording: Recording, settings: ReadingSettings) -> tuple[list[Channel], Cap]:
     """All the file's channels, in its order, and the cap. No position is ever guessed."""
-    signals, file = recording.signals, recording.file
+    signals = recording.signals
+    file = recording.file
     if len({signal.label for signal in signals}) < len(signals):
         twice = Counter(signal.label for signal in signals).most_common(1)[0][0]
         raise UnusableData(f'"{file}" has two channels called {twice}. Rename one of them.')
@@ -115,7 +116,8 @@ def _electrode_in(reference: str, cap: Cap) -> str | None:
 
 def _given_names(recording: Recording, settings: ReadingSettings) -> dict[str, str]:
     """The user's name for each label, or else the maker's, or else the label."""
-    names, assumed = {}, []
+    names = {}
+    assumed = []
     for signal in recording.signals:
         user_name = _given(settings.channels.names, signal.label)
         names[signal.label] = user_name or signal.site or signal.label

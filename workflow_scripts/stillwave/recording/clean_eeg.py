@@ -97,7 +97,10 @@ def load_clean_eeg(folder: Path, *, restore: Collection[str] = ()) -> CleanEEG:
     ]
     first = sessions[0]
     channels = [name for name in first.channels if all(name in s.channels for s in sessions)]
-    stretches, recorded, events, offset = [], [], [], 0
+    stretches = []
+    recorded = []
+    events = []
+    offset = 0
     for session in sessions:
         for stretch in session.timeline.stretches:
             if stretch.condition in summary["conditions"][session.name]:

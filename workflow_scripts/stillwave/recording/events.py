@@ -37,7 +37,8 @@ def split_gaps(events: Sequence[Event], chosen: Collection[str]) -> tuple[list[E
     An event that the study has `chosen` by name, such as `bad_mood`, is ordinary. A join is both.
     """
     wanted = {event for name in chosen for event in named(events, name)}
-    ordinary, gaps = [], []
+    ordinary = []
+    gaps = []
     for event in events:
         values = [cell.removeprefix("value=") for cell in event.cells if cell.startswith("value=")]
         names = [event.name, *(v for v in values if v == "boundary" or v.startswith("BAD_"))]

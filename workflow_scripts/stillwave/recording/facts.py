@@ -13,7 +13,9 @@ from stillwave.recording.source import SourceFile
 from stillwave.results.file_facts import FileFacts
 from stillwave.signals.head import reaches_behind_the_ears
 
-EXCERPT_ELECTRODES, EXCERPT_SAMPLES, EXCERPT_AT_SECONDS = 3, 100, 5
+EXCERPT_ELECTRODES = 3
+EXCERPT_SAMPLES = 100
+EXCERPT_AT_SECONDS = 5
 DATES = (  # With the year last, only points are sure to put the day first.
     re.compile(r"(?<!\d)(?P<year>20\d\d)([-_.]?)(?P<month>\d\d)\2(?P<day>\d\d)(?!\d)"),
     re.compile(r"(?<!\d)(?P<day>\d\d?)\.(?P<month>\d\d?)\.(?P<year>20\d\d)(?!\d)"),
@@ -22,7 +24,8 @@ FIRST_TRUE_YEAR = 2001  # Anonymised files give 1985, 2000, or a year before 192
 
 
 def facts_of(source: SourceFile, subject: str, session: str) -> FileFacts:
-    recording, electrodes = source.recording, sorted(source.electrodes)
+    recording = source.recording
+    electrodes = sorted(source.electrodes)
     labels = [channel.label for channel in source.channels if channel.type == "eeg"]
     low, high = recording.band
     edges = [f"{name} {hertz:g} Hz" for name, hertz in (("from", low), ("to", high)) if hertz]
@@ -33,7 +36,8 @@ def facts_of(source: SourceFile, subject: str, session: str) -> FileFacts:
         "filter": " ".join(edges) or "none stated",
     }
     spans = [(row.condition, float(start), float(stop)) for row, (start, stop) in source.spans]
-    excerpt, day = _excerpt(source, electrodes), _date(source, session)
+    excerpt = _excerpt(source, electrodes)
+    day = _date(source, session)
     facts = FileFacts(subject, source.file, spans, setup, electrodes, excerpt, session, day)
     positions = np.array([source.cap.places[name] for name in electrodes])
     return replace(facts, reaches_behind_the_ears=reaches_behind_the_ears(positions))

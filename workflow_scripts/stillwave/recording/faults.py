@@ -9,7 +9,8 @@ from stillwave.signals.intervals import Interval, closed, runs, without
 
 PACKET = 12  # A Muse sends this many samples of one electrode at a time.
 FLAT_SECONDS = 0.5
-MIN_RANGE_MICROVOLTS, MIN_RANGE_STEPS = 150, 100
+MIN_RANGE_MICROVOLTS = 150
+MIN_RANGE_STEPS = 100
 MIN_CLIPPED_SECONDS = 0.02
 CLIPPING_PAUSE_SECONDS = 0.1
 
@@ -54,7 +55,8 @@ def _stuck(samples: FloatArray, step: float, rate: float) -> list[Interval]:
 
 def _at_the_limit(samples: FloatArray, step: float, rate: float) -> BoolArray:
     """An extreme is a limit if more samples lie on it than in the twentieth of the range beside."""
-    low, high = samples.min(), samples.max()
+    low = samples.min()
+    high = samples.max()
     clipped = np.zeros(len(samples), bool)
     if high - low < MIN_RANGE_MICROVOLTS:
         return clipped

@@ -12,7 +12,7 @@ from stillwave.recording.source import SourceFile
 from stillwave.signals.filters import RESAMPLING_REACH, resample, resampling_ratio
 from stillwave.signals.intervals import Interval, runs
 
-VALUES_PER_BLOCK = 8_000_000
+VALUES_PER_PIECE = 8_000_000
 PADDING_SECONDS = 0.1
 
 
@@ -41,14 +41,18 @@ def read_span(
     length = source.recording.length(source.rate)
     up, down = ratio.as_integer_ratio()
     # Blocks are whole cycles of `down` samples in and `up` samples out, so that they join exactly.
-    first, last = span[0] // up, -(-span[1] // up)
+    first = span[0] // up
+    last = -(-span[1] // up)
     margin = int(np.ceil((RESAMPLING_REACH + PADDING_SECONDS * rate) / up))
-    step = max(1, VALUES_PER_BLOCK // (len(names) * down))
+    step = max(1, VALUES_PER_PIECE // (len(names) * down))
     data = np.zeros((len(names), (last - first) * up), np.float32)
-    gaps, offsets = [], None
-    faults, steps = [Faults([], []) for _ in range(eeg_count)], np.full(eeg_count, np.inf)
+    gaps = []
+    offsets = None
+    faults = [Faults([], []) for _ in range(eeg_count)]
+    steps = np.full(eeg_count, np.inf)
     for cycle in range(first, last, step):
-        begin, end = max(cycle - margin, 0), min(cycle + step, last)
+        begin = max(cycle - margin, 0)
+        end = min(cycle + step, last)
         block = source.microvolts(names, begin * down, min((end + margin) * down, length))
         dead = _dead_samples(block, eeg_count, round(PADDING_SECONDS * source.rate))
         gaps += _resampled(runs(dead), begin * down, ratio)

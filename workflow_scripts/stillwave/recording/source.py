@@ -88,7 +88,8 @@ def open_source(
     rate = _eeg_rate(recording, channels)
     if reference := unsaved_reference(recording, channels, cap, settings):
         signals = [*recording.signals, Signal(reference.label, "eeg", rate)]
-        recording, channels = replace(recording, signals=signals), [*channels, reference]
+        recording = replace(recording, signals=signals)
+        channels = [*channels, reference]
 
     chosen = {name for row in rows for name in row.event_names}
     electrode = recording.signals[[channel.type for channel in channels].index("eeg")]

@@ -25,7 +25,8 @@ def events_within(events: Sequence[Event], recording: Recording) -> list[Event]:
 
 def row_spans(row: Row, events: Sequence[Event], recording: Recording) -> list[Span]:
     """From an occurrence of the row's start to the next occurrence of its stop."""
-    seconds, warn = recording.seconds, recording.messages.warn
+    seconds = recording.seconds
+    warn = recording.messages.warn
     within = [event for event in events if _is_within(event, recording)]
     if row.selection and row.selection.event:
         return _event_spans(row, row.selection, within, recording)
@@ -37,7 +38,8 @@ def row_spans(row: Row, events: Sequence[Event], recording: Recording) -> list[S
             return sorted({max(event.time, 0) for event in occurrences})
         raise UnusableData(_no_such_event(edge, events, recording))
 
-    starts, stops = times(row.start, 0), times(row.stop, seconds)
+    starts = times(row.start, 0)
+    stops = times(row.stop, seconds)
     by_stop: dict[float, list[float]] = {}
     for start in starts:
         if start < min(stops[-1], seconds):
@@ -58,9 +60,9 @@ def row_spans(row: Row, events: Sequence[Event], recording: Recording) -> list[S
         start = onsets[-1] if isinstance(row.stop, str) else onsets[0]
         if len(onsets) > 1:
             warn(
-                f"{len(onsets)} starts of {what}, from {onsets[0]:g} to {onsets[-1]:g} s, share the "
-                f"stop at {stop:g} s. It is analysed from {start:g} s. If that is wrong, give the "
-                "seconds."
+                f"{len(onsets)} starts of {what}, from {onsets[0]:g} to {onsets[-1]:g} s, share "
+                f"the stop at {stop:g} s. It is analysed from {start:g} s. If that is wrong, give "
+                "the seconds."
             )
         spans.append((start, min(stop, seconds)))
     clock = recording.clock

@@ -102,7 +102,8 @@ def are_every_nth_packet(lost: IntArray, rate: float) -> bool:
     at = np.flatnonzero(lost)
     if len(at) < MANY_LOSSES or not _recur_steadily(lost, rate):
         return False
-    spacing, size = np.median(np.diff(at)), np.median(lost[at[1:]])
+    spacing = np.median(np.diff(at))
+    size = np.median(lost[at[1:]])
     return bool(size > 3 and spacing >= 2 * size and spacing % size == 0)
 
 
@@ -118,7 +119,8 @@ def _recur_steadily(lost: IntArray, rate: float) -> bool:
 def _recur_exactly(lost: IntArray) -> bool:
     """Whether the losses have one size and one spacing, which jitter would not give them."""
     at = np.flatnonzero(lost)
-    spacings, sizes = np.diff(at), lost[at[1:]]
+    spacings = np.diff(at)
+    sizes = lost[at[1:]]
     is_alike = (spacings == np.median(spacings)) & (sizes == np.median(sizes))
     return bool(is_alike.mean() > 0.7)
 
@@ -141,7 +143,8 @@ def _lags_evenly(stamps: FloatArray, lost: IntArray, rate: float) -> bool:
 
 def overall_rate(stamps: FloatArray) -> float:
     """Samples a second over a few seconds of an unbroken run, with no regard to short losses."""
-    stamps, every = without_outliers(stamps), np.arange(len(stamps))
+    stamps = without_outliers(stamps)
+    every = np.arange(len(stamps))
     runs = _run_numbers(stamps)
     return _median_rate(stamps, every, runs, _few_seconds(runs))
 
@@ -163,7 +166,8 @@ def rough_rate(stamps: FloatArray, counter: FloatArray | None = None, cycle: int
     if np.isfinite(stamps).sum() < 2:
         return np.inf
     stamps = without_outliers(stamps)
-    runs, slots = _run_numbers(stamps), find_losses(None, 1, counter, cycle=cycle).slots
+    runs = _run_numbers(stamps)
+    slots = find_losses(None, 1, counter, cycle=cycle).slots
     slots = slots if len(slots) else np.arange(len(stamps))
     lag = _few_seconds(runs)
     overall = _median_rate(stamps, np.arange(len(stamps)), runs, lag)
@@ -293,7 +297,7 @@ def _floors(late: FloatArray, block: int) -> FloatArray:
 def _floor_steps(
     late: FloatArray, at: IntArray, reach: IntArray, before: int | None = None
 ) -> FloatArray:
-    """The floor after each of `at`, less that before it. Neither looks past a neighbour."""
+    """The floor after each of `at`, minus that before it. Neither looks past a neighbour."""
     firsts = np.maximum(np.r_[0, at[:-1]], at - (reach if before is None else before))
     lasts = np.minimum(np.r_[at[1:], len(late)], at + reach)
     edges = np.c_[firsts, at, lasts].ravel().astype(int)

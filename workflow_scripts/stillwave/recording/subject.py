@@ -49,7 +49,8 @@ class Subject:
     @property
     def trials(self) -> list[Trial]:
         """The sheet's `events` or, where it names none, the time zero of each epoch of a file."""
-        rate, events = self.eeg.rate, self.eeg.events
+        rate = self.eeg.rate
+        events = self.eeg.events
         zeros = np.unique([round(event.time * rate) for event in events if event.name == TIME_ZERO])
         names = {stretch.events for stretch in self.eeg.recorded if stretch.events}
         times_of = {name: np.unique([e.time for e in named(events, name)]) for name in names}
@@ -72,7 +73,8 @@ def load_subject(snakemake: Any, *, restore: Collection[str] = ()) -> Subject:
     """The input of a method's job. Removed components of the `restore` classes are put back."""
     named_inputs = without_stale(snakemake.input)
     inputs = {name: Path(path) for name, path in named_inputs.items() if isinstance(path, str)}
-    cleaned, prepared = inputs.pop("cleaning").parent, inputs.pop("prepared").parent
+    cleaned = inputs.pop("cleaning").parent
+    prepared = inputs.pop("prepared").parent
     return Subject(
         load_clean_eeg(cleaned, restore=restore),
         snakemake.wildcards.subject,

@@ -41,7 +41,8 @@ def with_interpolated(recording: Recording, electrode: Signal) -> Recording:
     flags = [s for s in recording.signals if re.fullmatch("interpolated?", s.label.lower())]
     if not flags:
         return recording
-    made_up, rate = _whole_numbers(recording, flags[0]) > 0, flags[0].rate
+    made_up = _whole_numbers(recording, flags[0]) > 0
+    rate = flags[0].rate
     if not made_up.any():
         return recording
     samples = recording.read([electrode], 0, len(made_up), rate)[0]

@@ -34,13 +34,16 @@ def decided_components(
     """
     fit = fit_name(mixing)
     if good is not None:
-        mixing, channels = mixing[good], list(compress(channels, good))
+        mixing = mixing[good]
+        channels = list(compress(channels, good))
     by_component: dict[int, Decision] = {}
-    remarks, refusals = [], []
+    remarks = []
+    refusals = []
     for decision in decisions:
         try:
             if decision.fit == fit:
-                index, remark = _by_number(decision, mixing.shape[1]), ""
+                index = _by_number(decision, mixing.shape[1])
+                remark = ""
             else:
                 index, remark = _by_map(decision, mixing, channels)
         except UnusableData as refusal:
@@ -72,9 +75,12 @@ def spatial_correlations(
     shared = [index for index, name in enumerate(names) if name in old_map]
     if len(shared) < MIN_SHARED_ELECTRODES:
         return np.zeros(maps.shape[1])
-    old, new = np.array([old_map[names[index]] for index in shared]), maps[shared]
-    old, new = old - old.mean(), new - new.mean(axis=0)
-    old_power, new_power = len(shared) * old.var(), len(shared) * new.var(axis=0)
+    old = np.array([old_map[names[index]] for index in shared])
+    new = maps[shared]
+    old = old - old.mean()
+    new = new - new.mean(axis=0)
+    old_power = len(shared) * old.var()
+    new_power = len(shared) * new.var(axis=0)
     whole_old = len(old_map) * np.var(list(old_map.values()))
     comparable = (old_power > MIN_SHARED_VARIANCE * whole_old) & (
         new_power > MIN_SHARED_VARIANCE * len(maps) * maps.var(axis=0)
@@ -125,7 +131,7 @@ def _by_map(decision: Decision, maps: ComplexArray, channels: Sequence[str]) -> 
     best, second = np.append(correlations[order], 0)[:2]
     if is_unambiguous(best, second):
         return int(order[0]), (
-            f", matched by its topography to component {order[0] + 1} of the new fit "
+            f", matched by its map to component {order[0] + 1} of the new fit "
             f"(spatial correlation {best:.2f})"
         )
     if best == 0:

@@ -6,9 +6,11 @@ from scipy.signal import find_peaks
 
 from stillwave.arrays import FloatArray, IntArray
 
-MIN_INTERVAL_SECONDS, BLOCK_SECONDS = 0.3, 10
+MIN_INTERVAL_SECONDS = 0.3
+BLOCK_SECONDS = 10
 # Flanks this far away cancel line noise at 50 Hz, and a mean this long cancels it at 60 Hz.
-FLANK_SECONDS, MEAN_SECONDS = 1 / 50, 1 / 60
+FLANK_SECONDS = 1 / 50
+MEAN_SECONDS = 1 / 60
 MIN_RATE = 50  # A slower lead, such as one of the heart rate, cannot show an R wave.
 MIN_CONTRAST = 7  # Of the sharpest samples over the median. Gaussian noise has 4.2.
 

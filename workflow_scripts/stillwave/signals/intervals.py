@@ -45,7 +45,8 @@ def subtract(interval: Interval, holes: Iterable[Interval]) -> list[Interval]:
 def without(intervals: Iterable[Interval], holes: Iterable[Interval]) -> list[Interval]:
     """`subtract` from each of the intervals, quickly also where both are many."""
     holes = merge(holes)
-    starts, stops = [start for start, _ in holes], [stop for _, stop in holes]
+    starts = [start for start, _ in holes]
+    stops = [stop for _, stop in holes]
     return [
         left
         for start, stop in intervals

@@ -15,12 +15,14 @@ HIGHEST_RHYTHM = 45.0
 ALPHA = (7.0, 14.0)
 FLOOR = 0.01  # In µV²/Hz, about an amplifier's noise. What a filter left below it harms nothing.
 MIN_EXCESS_DB = 6.0
-MIN_SHARPNESS_DB, MIN_SHARPNESS_IN_ALPHA_DB = 4.0, 8.0
+MIN_SHARPNESS_DB = 4.0
+MIN_SHARPNESS_IN_ALPHA_DB = 8.0
 CHANCE = 1e-7
 LOWEST_LINE = 2.0
 FINE_BIN_HERTZ = 0.2  # Coarser bins make every line as blunt as alpha.
 # In the real EEG of the tests, rhythms reach 10 dB of excess above alpha, and 11.5 dB of steepness.
-MIN_BROAD_EXCESS_DB, MIN_STEEP_SIDE_DB = 12.0, 14.0
+MIN_BROAD_EXCESS_DB = 12.0
+MIN_STEEP_SIDE_DB = 14.0
 BEYOND_WANDERING_HERTZ = (3, 5)
 
 
@@ -43,7 +45,9 @@ def narrow_lines(spectrum: Spectrum) -> list[Line]:
 
     Among the rhythms, a line must also be too sharp for one. Short windows cannot show that.
     """
-    hertz, bin_hertz, level = spectrum.frequencies, spectrum.resolution, _level(spectrum)
+    hertz = spectrum.frequencies
+    bin_hertz = spectrum.resolution
+    level = _level(spectrum)
     excess = _excess(level, bin_hertz)
     sharpness = level - _flanks(level, 2, 3).max(axis=0)
     needed = np.where(hertz > HIGHEST_RHYTHM, -np.inf, MIN_SHARPNESS_DB)
@@ -58,7 +62,9 @@ def _broad_lines(spectrum: Spectrum) -> list[Line]:
 
     Above alpha, no rhythm stands that high. Further down, none has so steep a side.
     """
-    hertz, bin_hertz, level = spectrum.frequencies, spectrum.resolution, _level(spectrum)
+    hertz = spectrum.frequencies
+    bin_hertz = spectrum.resolution
+    level = _level(spectrum)
     excess = _excess(level, bin_hertz)
     nearest, furthest = (round(distance / bin_hertz) for distance in BEYOND_WANDERING_HERTZ)
     distant_excess = level - _flanks(level, nearest, furthest).max(axis=0)

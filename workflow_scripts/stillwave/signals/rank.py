@@ -45,7 +45,8 @@ def pooled_covariance(data: FloatArray, intervals: Sequence[Interval]) -> FloatA
 def principal_axes(channel_covariance: FloatArray, count: int) -> tuple[FloatArray, FloatArray]:
     """The `count` largest variances, and their axes as (channels, count)."""
     variances, axes = np.linalg.eigh(channel_covariance)
-    variances, axes = variances[::-1][:count], axes[:, ::-1][:, :count]
+    variances = variances[::-1][:count]
+    axes = axes[:, ::-1][:, :count]
     # Fixing each axis's sign or phase makes what follows independent of the channels' order.
     largest = axes[np.abs(axes).argmax(axis=0), np.arange(axes.shape[1])]
     return variances, axes * np.conj(largest) / np.abs(largest)

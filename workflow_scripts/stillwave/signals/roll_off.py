@@ -14,7 +14,8 @@ from stillwave.signals.intervals import spread, window_starts
 from stillwave.signals.stft import decibels, power, taper
 
 Band = tuple[float, float]
-MIN_WINDOWS, MAX_WINDOWS = 4, 60
+MIN_WINDOWS = 4
+MAX_WINDOWS = 60
 USABLE = 0.8  # Of half the rate. Above that lies the filter against aliasing.
 EMPTIED_DB = 30
 

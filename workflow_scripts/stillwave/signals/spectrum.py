@@ -12,7 +12,8 @@ from stillwave.signals.stft import decibels, power, taper
 
 MAX_SECONDS = 600
 MIN_WINDOWS = 4
-CLIFF_DB, FADED_DB = 10, 20
+CLIFF_DB = 10
+FADED_DB = 20
 
 
 @dataclass(frozen=True)

@@ -9,13 +9,15 @@ from stillwave.signals.spectrum import CLIFF_DB, Spectrum, held_band
 from stillwave.signals.stft import decibels
 
 LOWEST_NOTCH = 14  # Below it, the brain's own spectrum has valleys as deep.
-BESIDE_HERTZ, MARGIN_HERTZ = 12, 0.5
+BESIDE_HERTZ = 12
+MARGIN_HERTZ = 0.5
 
 
 def pass_band(spectrum: Spectrum) -> tuple[float, float]:
     """A high-pass has done once the spectrum has ceased to rise."""
     low, high = held_band(spectrum)
-    hertz, level = spectrum.frequencies, np.median(spectrum.density, axis=0)
+    hertz = spectrum.frequencies
+    level = np.median(spectrum.density, axis=0)
     if low <= 1 + spectrum.resolution / 2:
         faded = hertz[(hertz > 0) & (hertz < 1) & (level < np.interp(1, hertz, level) / 2)]
         return float(faded.max() + spectrum.resolution) if faded.size else 0, high
@@ -28,7 +30,8 @@ def notches(spectrum: Spectrum, top: float) -> list[tuple[float, float]]:
     hertz = spectrum.frequencies[spectrum.frequencies <= top]
     level = decibels(np.median(spectrum.density, axis=0))[: len(hertz)]
     width = 2 * round(BESIDE_HERTZ / spectrum.resolution) + 1
-    depth = (ndimage.median_filter(level, width, mode="mirror") - level) * (hertz >= LOWEST_NOTCH)
+    depth = ndimage.median_filter(level, width, mode="mirror") - level
+    depth[hertz < LOWEST_NOTCH] = 0
     valleys = []
     for start, stop in runs(depth > CLIFF_DB):
         while level[start - 1] > level[start] and depth[start] > 1:

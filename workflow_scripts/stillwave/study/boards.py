@@ -23,7 +23,8 @@ class Board:
     numbering: Literal["samples", "muse", "athena", "ganglion"] = "samples"
 
 
-_CYTON, _MUSE = "Fp1 Fp2 C3 C4 P7 P8 O1 O2", "TP9 AF7 AF8 TP10"
+_CYTON = "Fp1 Fp2 C3 C4 P7 P8 O1 O2"
+_MUSE = "TP9 AF7 AF8 TP10"
 # What the command `~` sets in OpenBCI's firmware.
 _CYTON_RATES = (250, 500, 1000, 2000, 4000, 8000, 16_000)
 _GANGLION_RATES = (200, 400, 800, 1600, 3200, 6400, 12_800, 25_600)

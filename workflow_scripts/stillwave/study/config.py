@@ -56,7 +56,8 @@ def read_config(path: Path, code_page: CodePage | None = None) -> dict[str, Any]
 
 def _size(config: Any, limit: int) -> int:
     """How many values the config holds with its aliases written out, counted up to `limit`."""
-    count, waiting = 0, [config]
+    count = 0
+    waiting = [config]
     while waiting and count <= limit:
         value = waiting.pop()
         inner = list(value.values()) if isinstance(value, dict) else value

@@ -8,7 +8,9 @@ from typing import Literal
 from stillwave.errors import StudyError, suggestion
 
 Contrast = tuple[str, str]
-MAX_DRAWN, MANY, MAX_CONTRASTS = 10, 50, 5000
+MAX_DRAWN = 10
+MANY = 50
+MAX_CONTRASTS = 5000
 FEWER = "Name the pairs that you need, as in `contrasts: [[meditation, rest]]`."
 
 

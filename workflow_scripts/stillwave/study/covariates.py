@@ -13,7 +13,8 @@ from stillwave.study.sheets import parse_number
 # By name, then by participant: numbers throughout, or categories. Empty cells are absent.
 Covariates = dict[str, dict[str, float | str]]
 # Differences in standard deviations: a large one, and one that counts if it is also significant.
-LARGE, MEDIUM = 0.8, 0.5
+LARGE = 0.8
+MEDIUM = 0.5
 SIGNIFICANT = 2  # Standard errors.
 UNBALANCED = 0.4  # The distance between two groups' proportions of each category.
 
@@ -73,7 +74,8 @@ def _differ(first: Sequence[float | str], second: Sequence[float | str]) -> bool
     if min(len(first), len(second)) < 2:
         return False
     if isinstance(first[0], str):
-        a, b = Counter(first), Counter(second)
+        a = Counter(first)
+        b = Counter(second)
         return sum(abs(a[k] / len(first) - b[k] / len(second)) for k in a | b) / 2 >= UNBALANCED
     sides = [[float(value) for value in side] for side in (first, second)]
     gap = abs(fmean(sides[0]) - fmean(sides[1]))

@@ -7,7 +7,8 @@ from dataclasses import dataclass, field, replace
 from stillwave.study.schema import Block
 from stillwave.study.text_files import CodePage
 
-ALPHA_LEVEL, HIGH_LEVEL = "alpha_level", "high_level"
+ALPHA_LEVEL = "alpha_level"
+HIGH_LEVEL = "high_level"
 # So many bins outside a band, a Hann window still lets in a sinusoid at −15 dB.
 LEAKAGE_BINS = 1.5
 

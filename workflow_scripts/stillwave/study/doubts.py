@@ -14,7 +14,8 @@ Rows = Mapping[str, Sequence[Row]]
 Units = Sequence[tuple[str, Sequence[Row]]]
 MISSING_CODES = re.compile(r"-?(99+|77+|88+|9+[78])|-1|-9")
 # How far a score must lie from all others, in multiples of their range: such a code, or any value.
-FAR_FOR_A_CODE, FAR = 2, 20
+FAR_FOR_A_CODE = 2
+FAR = 20
 _REPEAT = re.compile(r"(run|part|block|rep|split|ses|session|day)[-_ ]?\d+|\d{4}[-_.\d]{4,}", re.I)
 
 
@@ -35,7 +36,8 @@ def sheet_warnings(
 
 def crossed_over(rows: Rows, contrasts: Sequence[Contrast]) -> list[Contrast]:
     """The contrasts whose two conditions people have, but nobody within one session."""
-    by_subject, by_session = [], []
+    by_subject = []
+    by_session = []
     for subject_rows in rows.values():
         by_subject.append({row.condition for row in subject_rows})
         for session in {row.session for row in subject_rows}:
@@ -110,7 +112,8 @@ def odd_values(what: str, by_subject: Mapping[str, Collection[float]]) -> Iterat
         others = [other for other in plain if other != value]
         if len(others) < 2:
             continue
-        low, high = others[0], others[-1]
+        low = others[0]
+        high = others[-1]
         limit = FAR_FOR_A_CODE if value in codes else FAR if len(others) > 2 else None
         if limit and max(low - value, value - high) > limit * (high - low):
             who = [subject for subject, answers in by_subject.items() if value in answers]

@@ -54,7 +54,8 @@ def read_workbook(path: Path, max_bytes: int, max_rows: int) -> Iterator[list[li
 
 
 def _shown(cell: Any) -> str:
-    value, style = cell.value, cell.number_format or ""
+    value = cell.value
+    style = cell.number_format or ""
     if isinstance(value, datetime.time):
         value = datetime.datetime.combine(datetime.date.min, value) - datetime.datetime.min
     if isinstance(value, datetime.timedelta):

@@ -24,7 +24,8 @@ class Mark:
 
 
 def read_marks(path: Path, code_page: CodePage | None = None) -> list[Mark]:
-    marks, problems = [], []
+    marks = []
+    problems = []
     for row in read_sheet(path, ["subject", "time"], ["file", "signal"], ["time"], code_page):
         cells = row.cells
         time = parse_seconds(cells.get("time", ""))

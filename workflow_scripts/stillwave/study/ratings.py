@@ -19,7 +19,8 @@ from stillwave.study.sheets import (
 )
 from stillwave.study.text_files import CodePage, file_name
 
-REQUIRED, OPTIONAL = ("subject", "time"), ("session", "file", "condition")
+REQUIRED = ("subject", "time")
+OPTIONAL = ("session", "file", "condition")
 MIN_RATINGS = 4  # For a slope, beside the level and the drift.
 # The other columns of segments.tsv, beside which the ratings stand.
 TAKEN = "group kind segment date day start stop elapsed clean_seconds method feature value unit"
@@ -48,7 +49,8 @@ def read_ratings(
         if meant := _misspelt_column(name, lines, recordings):
             warn(f'{path}: "{name}" is tested as a rating. Did you mean the column "{meant}"?')
     ratings: dict[tuple[str, str, str, float], Rating] = {}
-    problems, strangers = [], set()
+    problems = []
+    strangers = set()
     for line in read_sheet(path, REQUIRED, OPTIONAL, ["time", *names], code_page):
         typed = line.cells.get("subject", "")
         subject = typed if typed in recordings else typed.removeprefix("sub-")

@@ -11,7 +11,8 @@ BUILT_IN = "posterior_alpha"
 
 def read_template(path: Path) -> dict[str, float]:
     """The weight of each listed electrode."""
-    weights, problems = {}, []
+    weights = {}
+    problems = []
     for row in read_sheet(path, ["channel", "weight"]):
         weight = parse_number(row.cells.get("weight", ""))
         if "channel" not in row.cells or math.isnan(weight):

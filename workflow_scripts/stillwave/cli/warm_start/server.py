@@ -67,7 +67,8 @@ def _work(
     folder: str,
     variables: dict[str, str],
 ) -> NoReturn:
-    status, given = 1, set(sys.modules)
+    status = 1
+    given = set(sys.modules)
     try:
         signal.signal(signal.SIGCHLD, signal.SIG_DFL)
         line.sendall(b".")  # It has begun.
@@ -77,7 +78,8 @@ def _work(
         os.chdir(folder)
         os.environ.clear()
         os.environ.update(variables)
-        sys.argv, tempfile.tempdir = argv, None
+        sys.argv = argv
+        tempfile.tempdir = None
         runpy.run_path(argv[0], run_name="__main__")
         status = 0
         with suppress(OSError), late.open("a") as names:

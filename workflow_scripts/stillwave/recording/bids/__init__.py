@@ -43,7 +43,8 @@ def _with_sidecars(recording: Recording, file: Path) -> Recording:
         recording = replace(
             recording, events=kept_events + listed_events(paths["events.tsv"], recording)
         )
-    hertz, reference = parse_number(str(about.get("PowerLineFrequency"))), about.get("EEGReference")
+    hertz = parse_number(str(about.get("PowerLineFrequency")))
+    reference = about.get("EEGReference")
     return replace(
         recording,
         line_frequency=hertz if hertz >= 10 else None,

@@ -30,7 +30,8 @@ def _matches(
     recording: Recording, rows: Sequence[dict[str, str]], path: Path
 ) -> dict[int, dict[str, str]]:
     """Rows by their signal's index. A row goes by its place only to a label that names nothing."""
-    labels, listed = [s.label for s in recording.signals], [row["name"] for row in rows]
+    labels = [s.label for s in recording.signals]
+    listed = [row["name"] for row in rows]
     in_file = _comparable(labels, listed)
     in_sidecar = plain_names(listed)
     matched = {}
@@ -50,7 +51,8 @@ def _matches(
 
     messages = recording.messages
     file = recording.file
-    cap, ears = standard_cap(TEN_TWENTY), [ear.casefold() for ear in EARS]
+    cap = standard_cap(TEN_TWENTY)
+    ears = [ear.casefold() for ear in EARS]
     electrodes = [i for i in left if cap.electrode(in_file[i]) and in_file[i] not in ears]
     in_step = left == spare and all(index == number for index, number in matched.items())
     if left and in_step and not any(map(is_eeg, electrodes)):

@@ -53,7 +53,8 @@ def open_recording(
         "neuroscan": read_neuroscan,
     }
     with reading(file, messages):
-        name, size = format_of(Path(file)), Path(file).stat().st_size
+        name = format_of(Path(file))
+        size = Path(file).stat().st_size
     if size == 0 and Path(file).is_file():
         raise UnusableData(f'"{file}" cannot be read: it is empty. Copy it again from its source.')
     if name is None:
@@ -75,7 +76,8 @@ def open_recording(
         raise UnusableData(f'"{file}" holds no samples. Check that all of its files are whole.')
     if volts:
         recording = replace(recording, signals=[replace(s, unit=volts) for s in recording.signals])
-    count, hours = len(recording.signals), recording.stored_seconds / 3600
+    count = len(recording.signals)
+    hours = recording.stored_seconds / 3600
     if count > MAX_CHANNELS or hours > MAX_HOURS:
         raise UnusableData(
             f'"{file}" has {count} channels and lasts {hours:.3g} hours. The limits are '

@@ -20,7 +20,8 @@ def read_brainflow(file: str, messages: Messages, name: str | None) -> Stream:
             f'"{file}" has no header, as when BrainFlow writes it. Name the device in the config, '
             f"as in `board: cyton`. Known are: {', '.join(BOARDS)}."
         )
-    board, table = BOARDS[name], read_numbers(file, messages, sep="\t", header=None)
+    board = BOARDS[name]
+    table = read_numbers(file, messages, sep="\t", header=None)
     table = table.iloc[:, :-1] if table.iloc[:, -1].isna().all() else table
     if table.shape[1] != board.columns:
         raise UnusableData(
@@ -29,7 +30,8 @@ def read_brainflow(file: str, messages: Messages, name: str | None) -> Stream:
         )
     with reading(file, messages):
         numbers = table.to_numpy(float)
-    stamps, packet_numbers = numbers[:, -2], numbers[:, board.counter]
+    stamps = numbers[:, -2]
+    packet_numbers = numbers[:, board.counter]
     if board.numbering in ("muse", "athena"):
         stamps = _arrivals(stamps, packet_numbers)
     counter, cycle = sample_counter(packet_numbers, board)

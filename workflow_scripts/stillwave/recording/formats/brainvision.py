@@ -70,7 +70,8 @@ def _clock(markers: bytes, rate: float) -> Clock:
         return Clock()
     if not segments or segments[0][0] > 0:
         return Clock()
-    runs, paused = [], 0.0
+    runs = []
+    paused = 0.0
     for stored, date in segments[1:]:
         time = (date - segments[0][1]).total_seconds()
         if time < stored + paused - 1:

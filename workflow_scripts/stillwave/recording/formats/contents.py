@@ -90,13 +90,15 @@ class Recording:
         return data
 
     def _read_alike(self, signals: list[Signal], start: int, stop: int, rate: float) -> FloatArray:
-        raw, picks = signals[0].raw, [signal.index for signal in signals]
+        raw = signals[0].raw
+        picks = [signal.index for signal in signals]
         assert raw is not None
         ratio = resampling_ratio(signals[0].rate, rate)
         up, down = ratio.as_integer_ratio()
         # Whole cycles of `down` samples in and `up` samples out keep both on one grid.
         margin = 0 if ratio == 1 else RESAMPLING_REACH
-        first, last = max(start // up - margin, 0), -(-stop // up) + margin
+        first = max(start // up - margin, 0)
+        last = -(-stop // up) + margin
         with reading(self.file, self.messages):
             samples = raw.get_data(
                 picks, first * down, min(last * down, raw.n_times), verbose="warning"
@@ -108,7 +110,8 @@ def raw_signals(raw: mne.io.BaseRaw, volts: float) -> list[Signal]:
     """For a reader that takes each number for that many `volts`, and leaves triggers alone."""
     signals = []
     for index, (label, kind) in enumerate(zip(raw.ch_names, raw.get_channel_types(), strict=True)):
-        size, bad = 1.0 if kind == "stim" else volts, label in raw.info["bads"]
+        size = 1.0 if kind == "stim" else volts
+        bad = label in raw.info["bads"]
         signals.append(Signal(label, kind, float(raw.info["sfreq"]), raw, index, size, size, bad))
     return signals
 

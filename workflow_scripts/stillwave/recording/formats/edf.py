@@ -100,7 +100,8 @@ def _read_header(file: str) -> _Header:
         def column(offset: int, width: int) -> list[bytes]:
             return [fields[offset * count + width * i :][:width].strip() for i in range(count)]
 
-        labels, samples = column(0, 16), [int(cell) for cell in column(216, 8)]
+        labels = column(0, 16)
+        samples = [int(cell) for cell in column(216, 8)]
         is_text = [label in (b"EDF Annotations", b"BDF Annotations") for label in labels]
         width = 3 if file.lower().endswith(".bdf") else 2
         true_width = 3 if fixed[0] == BDF_FIRST_BYTE else 2
@@ -111,7 +112,9 @@ def _read_header(file: str) -> _Header:
         starts = np.cumsum([0, *samples]) * width
         annotations = []
         records = range(stream.tell(), Path(file).stat().st_size - starts[-1] + 1, starts[-1])
-        for record in records if any(is_text) else ():
+        if not any(is_text):
+            records = range(0)
+        for record in records:
             parts = []
             for index in np.flatnonzero(is_text):
                 stream.seek(record + starts[index])

@@ -31,7 +31,8 @@ def _fif_marks(epochs: mne.BaseEpochs) -> list[Mark]:
         others = [note for note in notes if note[2] != locking_event or abs(note[0]) > sample]
         for onset, duration, name in [(0.0, 0.0, locking_event), *others]:
             start = onset - epochs.tmin
-            first, last = max(start, 0), min(start + duration, seconds)
+            first = max(start, 0)
+            last = min(start + duration, seconds)
             if first <= last and first < seconds:
                 marks.append((index * seconds + first, last - first, name))
     return marks

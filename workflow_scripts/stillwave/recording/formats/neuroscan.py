@@ -12,10 +12,15 @@ from stillwave.recording.formats.contents import Recording, from_raw
 from stillwave.recording.reader_messages import Malformed, reading
 from stillwave.results.step import Messages
 
-HEADER_BYTES, CHANNEL_BYTES = 900, 75
-CHANNELS_AT, SAMPLES_AT, EVENTS_AT = 370, 864, 886
+HEADER_BYTES = 900
+CHANNEL_BYTES = 75
+CHANNELS_AT = 370
+SAMPLES_AT = 864
+EVENTS_AT = 886
 MAX_BYTES = 2_000_000_000  # The header's offsets overflow soon after.
-JUDGED_PLACES, JUDGED_SAMPLES, MIN_SAMPLES = 8, 1000, 100
+JUDGED_PLACES = 8
+JUDGED_SAMPLES = 1000
+MIN_SAMPLES = 100
 
 
 def read_neuroscan(file: str, messages: Messages) -> Recording:

@@ -31,7 +31,8 @@ def read_openbci(file: str, messages: Messages) -> Stream:
     if table.empty:
         raise UnusableData(f'"{file}" holds no samples. Check that the recording was started.')
     with reading(file, messages):
-        rate, clock = float(stated["Sample Rate"]), _stamp_column(table)
+        rate = float(stated["Sample Rate"])
+        clock = _stamp_column(table)
         if not rate:
             raise Malformed("it states a rate of 0 Hz")
         count = int(stated.get("Number of channels") or _channel_count(table))

@@ -19,7 +19,8 @@ COUNTS_PER_MICROVOLT = (2**24 - 1) / (2 * FULL_SCALE)
 EEG_BAND = (2, 40)
 JUDGED_SECONDS = 120
 # By the header, ordinary EEG in whole microvolts measures 0.1 to 0.7 µV, and in counts 4 to 30.
-SURELY_TOO_SMALL, POSSIBLY_TOO_SMALL = 1.5, 3
+SURELY_TOO_SMALL = 1.5
+POSSIBLY_TOO_SMALL = 3
 
 
 def with_openbci_scale(recording: Recording, ranges: Sequence[Sequence[float]]) -> Recording:

@@ -22,7 +22,8 @@ HARMLESS_DRIFT_SECONDS = 1
 LOWEST_ROUGH_RATIO = 0.7  # Many lost packets lower the rough rate by this much.
 WARNED_RATIOS = (0.9, 1.04)  # Smoothed stamps hide losses. Beyond these, the file is refused.
 MUSELSL_EXCESS = 24  # Samples. muselsl counts two packets too many at each loss.
-MAX_STAMP, MAX_WILD_STAMPS = 1e11, 20  # Seconds. A few are mended from their neighbours.
+MAX_STAMP = 1e11  # Seconds.
+MAX_WILD_STAMPS = 20  # A few are mended from their neighbours.
 MAX_MEASURED_RATE = 1e6  # Beyond this, the stamps stand still.
 USUAL_RATES = sorted(
     {160, 220, 240, 1500, 2500, 3000, 5000, 10_000, 20_000}
@@ -46,7 +47,8 @@ def rate_and_timing(
     if rough > MAX_MEASURED_RATE:
         return _without_stamps(file, stream, given)
     if given:
-        rate, timing = given, _given_timing(file, stream, given, rough)
+        rate = given
+        timing = _given_timing(file, stream, given, rough)
     elif stream.rates:
         rate, timing = _device_rate(file, stream, rough, messages)
     else:
@@ -68,7 +70,8 @@ def _tell_drift(file: str, stream: Stream, timing: Timing, rate: float, messages
     assert stream.stamps is not None
     if stream.counter is not None or len(timing.resets) or overcounted_losses(stream, timing):
         return
-    stamps, seconds = without_outliers(stream.stamps), timing.slots[-1] / rate
+    stamps = without_outliers(stream.stamps)
+    seconds = timing.slots[-1] / rate
     drift = abs(stamps[-1] - stamps[0] - seconds)
     resolution = np.median(np.diff(np.unique(stamps)))
     if drift > max(HARMLESS_DRIFT_SECONDS, resolution, MAX_DRIFT * seconds):

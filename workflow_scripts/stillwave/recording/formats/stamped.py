@@ -32,7 +32,8 @@ def from_stream(
     if not stream.labels:
         raise UnusableData(f'"{file}" has no column of EEG. Use it as its program saved it.')
     rate, timing = rate_and_timing(file, stream, given_rate, messages)
-    lost, slots = timing.lost, timing.slots
+    lost = timing.lost
+    slots = timing.slots
     tell_losses(file, lost[lost > 0], slots[-1] + 1, rate, messages)
     _tell_overcounting(file, overcounted_losses(stream, timing), rate, messages)
     if len(timing.resets):
@@ -115,9 +116,12 @@ def _interpolated(stream: Stream, places: IntArray) -> FloatArray:
 
 def _slots_of(times: FloatArray, stamps: FloatArray, timing: Timing, joins: IntArray) -> FloatArray:
     """Where `times` lie among the samples, once each run's stamps are smoothed to a line."""
-    stamps, slots = without_outliers(stamps), timing.slots
-    times, stamps = times - stamps[0], stamps - stamps[0]
-    knots, smoothed = [], []
+    stamps = without_outliers(stamps)
+    slots = timing.slots
+    times = times - stamps[0]
+    stamps = stamps - stamps[0]
+    knots = []
+    smoothed = []
     for first, stop in pairwise([0, *joins, len(slots)]):
         run_slots = slots[first:stop]
         late = stamps[first:stop] - timing.period * run_slots

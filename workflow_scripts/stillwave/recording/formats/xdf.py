@@ -79,7 +79,8 @@ def _eeg_stream(file: str, streams: list[Any]) -> Any:
 
 def _former_rate(file: str) -> float:
     info = _eeg_stream(file, _load(file, Messages()))["info"]
-    stated, smoothed = float(info["nominal_srate"][0]), float(info["effective_srate"])
+    stated = float(info["nominal_srate"][0])
+    smoothed = float(info["effective_srate"])
     return stated if abs(smoothed / stated - 1) <= MAX_RATE_ERROR else round(smoothed, 1)
 
 
@@ -117,7 +118,8 @@ def _event_name(value: str | float) -> str:
 
 def _is_sampled(stream: Any) -> bool:
     """Many a stream states a rate, and yet sends a value only when something happens."""
-    steps, rate = np.diff(stream["time_stamps"]), _stated_rate(stream)
+    steps = np.diff(stream["time_stamps"])
+    rate = _stated_rate(stream)
     return rate >= MIN_TRIGGER_RATE and bool((steps < 2 / rate).sum() > len(steps) / 2)
 
 

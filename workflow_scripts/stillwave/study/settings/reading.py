@@ -8,7 +8,8 @@ from stillwave.study.boards import board_name
 from stillwave.study.schema import Block, Labels, Span
 
 UNITS = {"v": "V", "mv": "mV", "uv": "uV", "μv": "uV", "nv": "nV"}
-MIN_RECORDED_RATE, MAX_RECORDED_RATE = 64, 100_000
+MIN_RECORDED_RATE = 64
+MAX_RECORDED_RATE = 100_000
 Unit = Annotated[
     Literal["auto", "V", "mV", "uV", "nV"] | Annotated[float, Field(gt=0)],
     BeforeValidator(lambda unit: UNITS.get(str(unit).casefold(), str(unit))),
