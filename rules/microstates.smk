@@ -1,5 +1,5 @@
 rule find_microstates:
-    """Classify one subject's alpha maps, and cut them into microstates."""
+    """Classify one participant's alpha maps, and segment them into microstates."""
     input:
         cleaning=plan.status_of("clean"),
         prepared=plan.status_of("prepare"),

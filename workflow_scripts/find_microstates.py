@@ -1,4 +1,4 @@
-"""Find one subject's alpha maps and microstates."""
+"""Find one participant's alpha maps and microstates."""
 
 from typing import Any
 

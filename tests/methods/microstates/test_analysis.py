@@ -36,13 +36,14 @@ PUBLISHED = read_config(ROOT / "presets" / "li2008.yaml")["microstates"]
 
 
 def moving_scene(shares, cap="biosemi32", rate=256, seed=0, whole_epochs=False):
-    """One waxing and waning rhythm, which lies frontally for a share of each condition."""
+    """One waxing and waning rhythm, which lies frontally for a proportion of each condition."""
     scene = background(cap, rate, seed, rest=80, calm=120)
-    course, in_front = 20 * rhythm(scene, 10), episodes(scene, shares)
+    time_course = 20 * rhythm(scene, 10)
+    in_front = episodes(scene, shares)
     if whole_epochs:
         in_front = np.repeat(in_front[rate :: 2 * rate], 2 * rate)
-    scene.add("frontal", scene.head.radial_map(55, 5), course * in_front)
-    scene.add("occipital", scene.head.radial_map(80, 175), course * ~in_front)
+    scene.add("frontal", scene.head.radial_map(55, 5), time_course * in_front)
+    scene.add("occipital", scene.head.radial_map(80, 175), time_course * ~in_front)
     return scene
 
 
@@ -72,8 +73,8 @@ def with_channels(eeg, kept):
 
 
 def share_errors(folder, shares):
-    found = feature_values(folder)
-    return [abs(found[name, "frontal_share"] - share) for name, share in shares.items()]
+    values = feature_values(folder)
+    return [abs(values[name, "frontal_share"] - share) for name, share in shares.items()]
 
 
 @pytest.mark.parametrize(
@@ -85,7 +86,8 @@ def test_the_planted_frontal_share_is_found(run, cap, rate):
 
 def random_shares(run, cap, whole_epochs):
     """Each condition's error, and each epoch with the `truth`: how much of it was frontal."""
-    errors, tables = [], []
+    errors = []
+    tables = []
     for seed in range(20):
         shares = dict(zip(SHARES, np.random.default_rng(seed).random(2) ** 2, strict=True))
         scene = moving_scene(shares, cap, seed=seed, whole_epochs=whole_epochs)
@@ -136,9 +138,9 @@ def test_alpha_that_never_moves_has_one_class_in_any_reference(run, reference):
         eeg = replace(eeg, data=eeg.data - eeg.data[eeg.channels.index(reference)])
     folder = run(eeg)
     assert set(read_table(folder / "clusters.tsv")["alpha_class"]) == {"occipital"}
-    found = feature_values(folder)
-    assert found["calm", "frontal_share"] == 0
-    assert np.isnan(found["calm", "frontal_mean_duration"])
+    values = feature_values(folder)
+    assert values["calm", "frontal_share"] == 0
+    assert np.isnan(values["calm", "frontal_mean_duration"])
 
 
 def test_reordering_the_channels_changes_no_result(run, eeg, folder):
@@ -148,13 +150,13 @@ def test_reordering_the_channels_changes_no_result(run, eeg, folder):
 
 
 def test_features_are_those_declared_and_agree_with_the_segments(folder):
-    found = feature_values(folder)
-    assert {feature for _, feature in found} == set(METHOD.labels)
+    values = feature_values(folder)
+    assert {feature for _, feature in values} == set(METHOD.labels)
     segments = read_table(folder / "segments.tsv").query("alpha_class == 'frontal'")
-    by_stretch = segments.query("condition == 'calm'").groupby("stretch")
+    by_block = segments.query("condition == 'calm'").groupby("stretch")
     for feature, how in {"frontal_mean_duration": "mean", "frontal_max_duration": "max"}.items():
-        assert found["calm", feature] == pytest.approx(by_stretch["duration"].agg(how).mean())
-    assert set(by_stretch["midpoint_duration"].sum()) == {4000}
+        assert values["calm", feature] == pytest.approx(by_block["duration"].agg(how).mean())
+    assert set(by_block["midpoint_duration"].sum()) == {4000}
 
 
 def test_wider_radii_and_the_maximum_alone_give_longer_microstates(folder):
@@ -166,27 +168,27 @@ def test_wider_radii_and_the_maximum_alone_give_longer_microstates(folder):
     assert durations["maximum", 1] > durations["both", 1]
 
 
-def test_nothing_spans_two_clean_stretches_or_reads_between_them(run, eeg):
-    pieces = [
+def test_nothing_spans_two_clean_segments_or_reads_between_them(run, eeg):
+    segments = [
         replace(whole, start=start, stop=start + 7 * 256)
         for whole in eeg.stretches
         for start in range(whole.start, whole.stop, 8 * 256)
     ]
     data = np.where(np.arange(eeg.data.shape[1]) % (8 * 256) < 7 * 256, eeg.data, np.nan)
-    folder = run(replace(eeg, data=data, stretches=pieces))
+    folder = run(replace(eeg, data=data, stretches=segments))
     epochs = read_table(folder / "epochs.tsv")
     assert set(epochs["start"] % 8) == {0, 2, 4}
     assert epochs["alpha_ratio"].min() > 0
     assert (read_table(folder / "peaks.tsv")["time"] % 8).max() < 6
 
 
-def test_stretches_too_short_for_microstates_still_give_shares_and_a_page(run, eeg):
-    pieces = [
+def test_segments_too_short_for_microstates_still_give_proportions_and_a_page(run, eeg):
+    segments = [
         replace(whole, start=start, stop=start + 2 * 256)
         for whole in eeg.stretches
         for start in range(whole.start, whole.stop, 2 * 256)
     ]
-    folder = run(replace(eeg, stretches=pieces))
+    folder = run(replace(eeg, stretches=segments))
     assert max(share_errors(folder, SHARES)) < 0.1
     assert np.isnan(feature_values(folder)["calm", "mean_duration"])
     assert isinstance(next(subject_parts(folder, View(list(SHARES), []))), Picture)
@@ -194,7 +196,8 @@ def test_stretches_too_short_for_microstates_still_give_shares_and_a_page(run, e
 
 def test_the_length_of_a_condition_does_not_bias_a_primary_feature(folder):
     """Over all the places of a short condition, its mean is that of the long one."""
-    windows, settings = WindowValues.load(folder), method_settings("microstates")
+    windows = WindowValues.load(folder)
+    settings = method_settings("microstates")
     calm = windows.take(windows.by_condition()["calm"])
     rng = np.random.default_rng(0)
     draws = pd.DataFrame(
@@ -213,19 +216,19 @@ def test_gaussian_noise_has_the_microstates_of_its_surrogate(run):
     band = np.exp(-(((frequencies(scene) - 10) / 1.5) ** 2))
     for side in 150, 180, 210:
         scene.add(str(side), scene.head.radial_map(75, side), 12 * coloured_noise(scene, band))
-    found = feature_values(run(as_clean(scene)))
+    values = feature_values(run(as_clean(scene)))
     for name, tolerance in {"peaks_per_second": 0.02, "segments_per_second": 0.1}.items():
-        assert found["rest", name] == pytest.approx(found["rest", f"surrogate_{name}"], tolerance)
+        assert values["rest", name] == pytest.approx(values["rest", f"surrogate_{name}"], tolerance)
 
 
-def test_the_published_settings_take_one_stretch_per_class_and_condition(run, eeg):
+def test_the_published_settings_take_one_block_per_class_and_condition(run, eeg):
     table = read_table(run(eeg, **PUBLISHED) / "variants.tsv")
     assert set(table["stretches"]) == {1}
     assert set(table["alpha_class"]) == {"frontal", "occipital"}
 
 
 def test_too_little_alpha_is_skipped_with_the_reason(run):
-    with pytest.raises(NotApplicable, match=r"Too little alpha: it dominates 0 of 30 epochs"):
+    with pytest.raises(NotApplicable, match=r"Too little alpha: 0 of 30 epochs are alpha-dominant"):
         run(as_clean(background()))
 
 
@@ -237,10 +240,10 @@ def test_a_sparse_cap_is_skipped_with_the_reason(run, eeg):
 
 @needs_data
 def test_real_alpha_dominates_with_closed_eyes_and_is_occipital(run, tmp_path):
-    found = feature_values(run(clean(tmp_path, eegmmidb_rows(1), ica={"algorithm": None}).eeg))
-    assert found["closed", "alpha_dominant_share"] > 0.8
-    assert found["open", "alpha_dominant_share"] < 0.2
-    assert found["closed", "occipital_share"] > 0.8
+    values = feature_values(run(clean(tmp_path, eegmmidb_rows(1), ica={"algorithm": None}).eeg))
+    assert values["closed", "alpha_dominant_share"] > 0.8
+    assert values["open", "alpha_dominant_share"] < 0.2
+    assert values["closed", "occipital_share"] > 0.8
 
 
 @needs_data
@@ -255,7 +258,7 @@ def test_real_alpha_dominates_with_closed_eyes_and_is_occipital(run, tmp_path):
     ],
 )
 def test_real_rest_is_mostly_occipital(run, tmp_path, reference, changes):
-    found = []
+    participants = []
     for number in range(0, 36, 2):
         cleaned = clean(
             tmp_path / str(number),
@@ -264,12 +267,14 @@ def test_real_rest_is_mostly_occipital(run, tmp_path, reference, changes):
             ica={"algorithm": None},
         )
         with suppress(NotApplicable):
-            found.append(feature_values(run(cleaned.eeg, **changes)))
-    rest = pd.DataFrame({f: v for (c, f), v in each.items() if c == "rest"} for each in found)
+            participants.append(feature_values(run(cleaned.eeg, **changes)))
+    rest = pd.DataFrame(
+        {f: v for (c, f), v in values.items() if c == "rest"} for values in participants
+    )
     shown = [prefix + name for prefix in ("", "surrogate_") for name in PARAMETERS]
     print(
         len(rest),
-        "subjects:",
+        "participants:",
         rest[["occipital_share", "frontal_share", *shown]].mean().round(2).to_dict(),
     )
     assert len(rest) >= 12

@@ -35,13 +35,13 @@ def test_centres_are_those_that_a_general_optimiser_finds():
         return np.sum(1 / np.sum(cdist(centres.reshape(2, 2), points) ** -2, axis=0))
 
     first = np.array([[1.0, 0], [3, 0]])
-    found = fuzzy_cmeans(points, first, fuzziness=2).centres
-    np.testing.assert_allclose(found.ravel(), minimize(objective, first.ravel()).x, atol=1e-3)
+    centres = fuzzy_cmeans(points, first, fuzziness=2).centres
+    np.testing.assert_allclose(centres.ravel(), minimize(objective, first.ravel()).x, atol=1e-3)
 
 
 def test_a_point_on_a_centre_belongs_to_it_alone():
-    found = memberships_at(np.array([[0.0, 1], [2, 4]]), 2)
-    np.testing.assert_allclose(found, [[1, 0.8], [0, 0.2]], atol=1e-12)
+    memberships = memberships_at(np.array([[0.0, 1], [2, 4]]), 2)
+    np.testing.assert_allclose(memberships, [[1, 0.8], [0, 0.2]], atol=1e-12)
 
 
 def two_long_clusters():
@@ -62,18 +62,18 @@ def test_mahalanobis_distance_parts_long_clusters_that_euclidean_distance_cuts_a
 
 def test_the_published_form_ends_where_the_thesis_equations_hold():
     points, _, start = two_long_clusters()
-    found = mahalanobis_cmeans(
+    partition = mahalanobis_cmeans(
         points, start, fuzziness=2, shrinkage=0, equal_volumes=False, exponent_in_centres=False
     )
     distances = []
-    for label, centre in enumerate(found.centres):
-        members = points[found.labels == label] - centre
+    for label, centre in enumerate(partition.centres):
+        members = points[partition.labels == label] - centre
         inverse = np.linalg.inv(members.T @ members / (len(members) - 1))
         distances.append(cdist([centre], points, "mahalanobis", VI=inverse)[0])
-    memberships = np.array([1 / ((own / distances) ** 2).sum(axis=0) for own in distances])
-    np.testing.assert_allclose(found.memberships, memberships, atol=1e-3)
+    memberships = np.array([1 / ((row / distances) ** 2).sum(axis=0) for row in distances])
+    np.testing.assert_allclose(partition.memberships, memberships, atol=1e-3)
     centres = memberships @ points / memberships.sum(axis=1, keepdims=True)
-    np.testing.assert_allclose(found.centres, centres, atol=1e-3)
+    np.testing.assert_allclose(partition.centres, centres, atol=1e-3)
 
 
 @pytest.mark.parametrize("sizes", [(60,), (100, 6), (40, 40), (70, 30, 15)])
@@ -82,10 +82,10 @@ def test_dropping_ends_at_the_true_clusters_though_all_maps_correlate(sizes, cha
     rng = np.random.default_rng(0)
     truth = np.repeat(np.arange(len(sizes)), sizes)
     centres = 5 * rng.random(channels) + rng.standard_normal((len(sizes), channels))
-    found = cluster_maps(
+    clusters = cluster_maps(
         centres[truth] + 0.3 * rng.standard_normal((len(truth), channels)), SETTINGS
     )
-    assert len(set(zip(found.labels, truth, strict=True))) == len(found.centres) == len(sizes)
+    assert len(set(zip(clusters.labels, truth, strict=True))) == len(clusters.centres) == len(sizes)
 
 
 def test_identical_maps_form_one_cluster():

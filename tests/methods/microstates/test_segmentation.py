@@ -38,7 +38,7 @@ def test_the_maximum_alone_ignores_a_jump_of_the_minimum():
     assert 1000 * segment(PEAKS, NEAR, maximum_only=True).durations == pytest.approx([90, 200, 0])
 
 
-def test_a_shorter_stretch_ends_its_last_segment():
+def test_a_shorter_block_ends_its_last_microstate():
     segments = segment(PEAKS.until(0.28), NEAR)
     assert 1000 * segments.durations == pytest.approx([90, 0, 60])
     assert 1000 * segments.midpoint_durations == pytest.approx([130, 45, 105])

@@ -19,9 +19,9 @@ def test_a_planted_source_is_found_where_it_is(step, angles):
         eeg.channels.index(name) for name in read_table(step.folder / "segments.tsv")["highest"]
     ]
     assert np.mean(degrees_between(place(*angles), eeg.positions[sites]) < 30) > 0.75
-    found = feature_values(step.folder)
+    values = feature_values(step.folder)
     # The centre of a broad map lies inward of its peak.
     forward = place(*angles)[1]
     least, most = sorted([forward / 2, forward])
-    assert least - 0.1 < found["rest", "alpha_forwardness"] < most + 0.1
-    assert found["rest", "relative_duration"] == pytest.approx(1, abs=0.3)
+    assert least - 0.1 < values["rest", "alpha_forwardness"] < most + 0.1
+    assert values["rest", "relative_duration"] == pytest.approx(1, abs=0.3)

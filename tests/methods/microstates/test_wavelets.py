@@ -37,8 +37,8 @@ def test_a_window_transformed_alone_has_the_power_of_level_6_at_1000_hz():
     with pytest.warns(UserWarning, match="boundary effects"):
         levels = pywt.wavedec(windows, "db6", level=6)
     alpha = pywt.waverec([level * (i == 1) for i, level in enumerate(levels)], "db6")[..., :131]
-    found = alpha_power_in_windows(fine[:, ::4], peaks / 1000, 0.131)
-    np.testing.assert_allclose(found, (alpha**2).mean(axis=2), rtol=0.01)
+    power = alpha_power_in_windows(fine[:, ::4], peaks / 1000, 0.131)
+    np.testing.assert_allclose(power, (alpha**2).mean(axis=2), rtol=0.01)
 
 
 def test_a_flat_channel_has_no_alpha():

@@ -1,1 +1,1 @@
-"""Alpha maps and their microstates, after Li (2008)."""
+"""Alpha topographies and their microstates, after Li (2008)."""

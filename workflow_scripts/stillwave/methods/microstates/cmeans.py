@@ -98,6 +98,7 @@ def _alternate(
         memberships = memberships_at(squared_distances, fuzziness)
         objective.append(np.sum(memberships**fuzziness * squared_distances) + penalty)
         weights = memberships**centre_exponent + TINY
-        previous, centres = centres, weights @ points / weights.sum(axis=1, keepdims=True)
+        previous = centres
+        centres = weights @ points / weights.sum(axis=1, keepdims=True)
         converged = bool(np.linalg.norm(centres - previous) < small_move)
     return Partition(centres, memberships, np.array(objective), converged)

@@ -9,13 +9,18 @@ from stillwave.study.schema import Band, Block, Count, Positive, Share
 
 CLASSES = ("frontal", "central", "occipital")
 WAVELET_REACH = (5.0, 21.0)  # The wavelet's alpha band, down to where its gain is −15 dB.
-# Each parameter's words and unit.
+# Each parameter's label and unit.
 PARAMETERS = {
-    "peaks_per_second": ("rate of field power peaks", "1/s"),
-    "segments_per_second": ("rate of microstates", "1/s"),
-    "mean_duration": ("mean duration of microstates", "ms"),
-    "midpoint_duration": ("midpoint-to-midpoint duration of microstates", "ms"),
-    "max_duration": ("duration of a stretch's longest microstate", "ms"),
+    "peaks_per_second": ("GFP peak rate", "1/s"),
+    "segments_per_second": ("microstate rate", "1/s"),
+    "mean_duration": ("mean microstate duration", "ms"),
+    "midpoint_duration": ("midpoint-to-midpoint microstate duration", "ms"),
+    "max_duration": ("maximum microstate duration", "ms"),
+}
+# The thesis's four parameters are tested between frontal and occipital alpha.
+CLASS_PAIRS = {
+    parameter: (f"frontal_{parameter}", f"occipital_{parameter}")
+    for parameter in ("mean_duration", "max_duration", "segments_per_second", "peaks_per_second")
 }
 
 
@@ -48,9 +53,12 @@ class MicrostatesSettings(MethodSettings):
     @model_validator(mode="after")
     def _parts_fit(self) -> Self:
         if self.band[0] < 0.1 or self.band[0] > 7 or self.band[1] < 16:
-            raise ValueError("band should start between 0.1 and 7 Hz, and end at 16 Hz or above")
+            raise ValueError(
+                "`band` must contain the alpha band. Start it between 0.1 and 7 Hz, and end it at "
+                "16 Hz or above"
+            )
         if self.stretch_seconds < self.epoch_seconds:
-            raise ValueError("stretch_seconds should be at least epoch_seconds")
+            raise ValueError("`stretch_seconds` must be at least as long as `epoch_seconds`")
         return self
 
     def feature_bands(self) -> FeatureBands:
@@ -67,31 +75,41 @@ METHOD = Method(
     primary=("alpha_forwardness", "relative_duration"),
     former=("frontal_share", "mean_duration"),
     caveats={
-        "alpha_forwardness": "Frontal theta near 7 Hz also raises this: check the theta map.",
-        "mean_duration": "This duration also grows with alpha's size over the noise.",
+        "alpha_forwardness": (
+            "Frontal theta near 7 Hz also raises this measure, so check the theta topography."
+        ),
+        "mean_duration": (
+            "Microstate duration also increases with the signal-to-noise ratio of alpha."
+        ),
+    },
+    definitions={
+        "alpha_forwardness": (
+            "Alpha anteriorisation is the mean back-to-front position of the electrodes, weighted "
+            "by the square of their alpha power and averaged over the alpha-dominant epochs. It "
+            "runs from −1 at the back of the head to 1 at the front, and rises both when frontal "
+            "alpha increases and when posterior alpha decreases."
+        ),
+        "relative_duration": (
+            "Microstate duration (relative to surrogate) is the duration of alpha microstates "
+            "divided by their duration in phase-randomised data with the same cross-spectrum. A "
+            "value of 1 is what the spectra and coherence alone predict, and a higher value means "
+            "that the alpha topography stays stable for longer than that."
+        ),
     },
     labels={
-        "alpha_forwardness": "the forwardness of alpha",
-        "relative_duration": "the duration of microstates relative to noise with the same spectra",
-        "alpha_dominant_share": "the share of epochs that alpha dominates",
+        "alpha_forwardness": "alpha anteriorisation",
+        "relative_duration": "microstate duration (relative to surrogate)",
+        "alpha_dominant_share": "proportion of alpha-dominant epochs",
     }
-    | {f"{name}_share": f"the {name} share of alpha" for name in CLASSES}
+    | {f"{name}_share": f"proportion of {name} alpha epochs" for name in CLASSES}
     | {
-        prefix + parameter: f"the {words}{where}"
+        prefix + parameter: label + where
         for prefix, where in {
             "": "",
             **{f"{name}_": f" in {name} alpha" for name in CLASSES},
-            "surrogate_": " in surrogate noise",
+            "surrogate_": " in surrogate data",
         }.items()
-        for parameter, (words, _) in PARAMETERS.items()
+        for parameter, (label, _) in PARAMETERS.items()
     },
-    pairs=tuple(
-        (f"frontal_{parameter}", f"occipital_{parameter}")
-        for parameter in (
-            "mean_duration",
-            "max_duration",
-            "segments_per_second",
-            "peaks_per_second",
-        )
-    ),
+    pairs=tuple(CLASS_PAIRS.values()),
 )

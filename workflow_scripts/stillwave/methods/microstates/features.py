@@ -10,28 +10,28 @@ NO_CLASS = -1
 
 
 def features(windows: WindowValues, settings: MicrostatesSettings) -> list[Feature]:
-    """A window is an epoch. It has a class, and the parameters of any stretch that begins in it.
+    """A window is an epoch. It has a class, and the parameters of any block that begins in it.
 
-    Each parameter is a mean over stretches of one length. A mean over all segments, or the
+    Each parameter is a mean over blocks of one length. A mean over all microstates, or the
     longest of them all, would depend on how long the condition is.
     """
-    found = []
-    for condition, own in windows.by_condition().items():
-        classes = windows.values["class"][own]
+    results = []
+    for condition, indices in windows.by_condition().items():
+        epochs = {name: values[indices] for name, values in windows.values.items()}
+        classes = epochs["class"]
         dominant = classes != NO_CLASS
-        shares = {"alpha_dominant": _mean(dominant)}
-        shares |= {name: _mean(classes[dominant] == index) for index, name in enumerate(CLASSES)}
-        found += [Feature(condition, f"{name}_share", share, "1") for name, share in shares.items()]
-        forward = _mean(windows.values["forwardness"][own][dominant])
-        relative = float(np.exp(_mean(windows.values["log_relative_duration"][own])))
-        found.append(Feature(condition, "alpha_forwardness", forward, "1"))
-        found.append(Feature(condition, "relative_duration", relative, "1"))
+        unitless = {"alpha_dominant_share": _mean(dominant)}
+        for index, name in enumerate(CLASSES):
+            unitless[f"{name}_share"] = _mean(classes[dominant] == index)
+        unitless["alpha_forwardness"] = _mean(epochs["forwardness"][dominant])
+        unitless["relative_duration"] = float(np.exp(_mean(epochs["log_relative_duration"])))
+        results += [Feature(condition, name, value, "1") for name, value in unitless.items()]
         for parameter, (_, unit) in PARAMETERS.items():
-            values, surrogate = windows.values[parameter][own], f"surrogate_{parameter}"
-            sets = {parameter: values, surrogate: windows.values[surrogate][own]}
-            sets |= {f"{name}_{parameter}": values[classes == i] for i, name in enumerate(CLASSES)}
-            found += [Feature(condition, name, _mean(each), unit) for name, each in sets.items()]
-    return found
+            means = {name: _mean(epochs[name]) for name in (parameter, f"surrogate_{parameter}")}
+            for index, name in enumerate(CLASSES):
+                means[f"{name}_{parameter}"] = _mean(epochs[parameter][classes == index])
+            results += [Feature(condition, name, mean, unit) for name, mean in means.items()]
+    return results
 
 
 def _mean(values: FloatArray) -> float:

@@ -6,8 +6,10 @@ from stillwave.arrays import BoolArray, FloatArray, IntArray
 from stillwave.signals.head import degrees_between, place
 
 # Towards the nose: between the rows FC and C, and between CP and P.
-FRONT_BORDER, BACK_BORDER = 0.3, -0.45
-CENTRE_DEGREES, SURROUND_DEGREES = 25, 50
+FRONT_BORDER = 0.3
+BACK_BORDER = -0.45
+CENTRE_DEGREES = 25
+SURROUND_DEGREES = 50
 CZ_DEGREES = 15
 
 
@@ -22,7 +24,7 @@ def region_of_map(power: FloatArray, positions: FloatArray) -> int:
 
 
 def local_reference(positions: FloatArray) -> FloatArray:
-    """The matrix that gives the mean close to each electrode, less the mean of a wider surround.
+    """The matrix that gives the mean close to each electrode, minus the mean of a wider surround.
 
     Whatever is common to an area cancels: the recording's reference, and with it the mirror
     image that an average reference gives a source on the far side of the head. The close mean

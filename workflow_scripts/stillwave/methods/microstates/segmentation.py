@@ -1,4 +1,7 @@
-"""Microstates: runs of maps whose extremes stay in place (Li 2008, section 2.4)."""
+"""Microstates: runs of maps whose extremes stay in place (Li 2008, section 2.4).
+
+The thesis calls a microstate a segment, and so do the names here and in the result tables.
+"""
 
 from collections import Counter
 from dataclasses import dataclass
@@ -11,7 +14,7 @@ from stillwave.arrays import BoolArray, FloatArray, IntArray
 
 @dataclass(frozen=True)
 class Peaks:
-    """The peaks of field power in a stretch that is `seconds` long.
+    """The peaks of field power in a block that is `seconds` long.
 
     At each, `highest` and `lowest` are the electrodes of the map's extremes, and `strengths`
     the difference in power between them.
@@ -48,8 +51,9 @@ class Segments:
 
     @property
     def midpoint_durations(self) -> FloatArray:
-        """Seconds between borders that lie halfway between peaks, so that no time is left out."""
-        times, firsts = self.peaks.times, self.bounds[1:-1]
+        """Seconds between borders halfway between peaks. They add up to the whole block."""
+        times = self.peaks.times
+        firsts = self.bounds[1:-1]
         borders = (times[firsts - 1] + times[firsts]) / 2
         return np.diff(np.concatenate([[0], borders, [self.peaks.seconds]]))
 
@@ -73,10 +77,11 @@ def find_extremes(
 ) -> Peaks:
     """Where the power of (channels, samples) is highest and lowest, at each peak of field power.
 
-    Power is a mean over a window centred on the peak, as far as the stretch reaches, and
+    Power is a mean over a window centred on the peak, as far as the block reaches, and
     then over each electrode's `neighbours` (channels, channels), which may be weights.
     """
-    peaks, samples = local_maxima(global_field_power(alpha)), alpha.shape[1]
+    peaks = local_maxima(global_field_power(alpha))
+    samples = alpha.shape[1]
     inside = np.abs(np.arange(samples)[:, None] - peaks) <= window_seconds * rate / 2
     maps = alpha**2 @ inside.astype(alpha.dtype) / inside.sum(axis=0)
     return extremes_of(maps, peaks / rate, samples / rate, neighbours)
@@ -103,8 +108,9 @@ def segment(peaks: Peaks, near: BoolArray, *, maximum_only: bool = False) -> Seg
 
 
 def parameters(segments: Segments) -> dict[str, float]:
-    """The thesis's four parameters of one stretch, and the other convention. Durations in ms."""
-    durations, seconds = segments.durations, segments.peaks.seconds
+    """The thesis's four parameters of one block, and the midpoint duration. Durations in ms."""
+    durations = segments.durations
+    seconds = segments.peaks.seconds
     return {
         "peaks_per_second": len(segments.peaks.times) / seconds,
         "segments_per_second": len(durations) / seconds,

@@ -10,7 +10,8 @@ from stillwave.signals.filters import resample
 
 RATE = 250  # The thesis's 1000 Hz, halved twice, so that the levels fall on the same bands.
 ALPHA_LEVEL = 4
-THESIS_RATE, THESIS_LEVEL = 1000, 6
+THESIS_RATE = 1000
+THESIS_LEVEL = 6
 ALPHA_BAND = (RATE / 2 ** (ALPHA_LEVEL + 1), RATE / 2**ALPHA_LEVEL)
 WAVELET = pywt.Wavelet("db6")
 
@@ -45,7 +46,7 @@ def mean_square(data: FloatArray) -> FloatArray:
 
 
 def alpha_ratio(data: FloatArray, alpha: FloatArray) -> FloatArray:
-    """Alpha's share of the power along the last axis (equation 2.1), or 0 where there is none.
+    """The relative alpha power along the last axis (equation 2.1), or 0 where there is none.
 
     The five bands are orthogonal, so the sum of their powers is the power of `data`.
     """

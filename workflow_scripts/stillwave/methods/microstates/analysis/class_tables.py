@@ -1,4 +1,4 @@
-"""A subject's files on epochs and clusters."""
+"""A participant's files on epochs and clusters."""
 
 from pathlib import Path
 
@@ -16,43 +16,47 @@ from stillwave.results.features import CHANNEL_COLUMNS, FEATURE_COLUMNS
 from stillwave.results.tables import Column, write_table
 
 EXAMPLE_SECONDS = 5
-CLUSTER = {"cluster": Column("Its rank by size, from 1", int)}
-CLASS = {"alpha_class": Column("frontal, central or occipital: where the cluster's map peaks")}
+CLUSTER = {"cluster": Column("The cluster's number. Cluster 1 has the most epochs", int)}
+CLASS = {"alpha_class": Column("The region of highest alpha power: frontal, central or occipital")}
 EPOCH_COLUMNS = {
     "condition": FEATURE_COLUMNS["condition"],
     "file": Column("The recording"),
-    "file_start": Column("Where the epoch begins in that file", float, "s"),
-    "start": Column("Where it begins in the subject's clean EEG, sessions end to end", float, "s"),
-    "duration": Column("Its length", float, "s"),
-    "alpha_ratio": Column("Alpha's share of the power, in the channel where it is highest", float),
-    "cluster": Column("Its map's cluster, if it is alpha-dominant", int),
+    "file_start": Column("The epoch's onset in that file", float, "s"),
+    "start": Column("Its onset in the participant's clean EEG, sessions concatenated", float, "s"),
+    "duration": Column("The epoch's length", float, "s"),
+    "alpha_ratio": Column("Relative alpha power, in the channel where it is highest", float),
+    "cluster": Column("The epoch's cluster, or n/a if it is not alpha-dominant", int),
 } | CLASS
 CLUSTER_COLUMNS = (
     CLUSTER
     | CLASS
     | {
-        "epochs": Column("Its members", int),
-        "spread": Column("Their root mean square distance from its centre", float),
+        "epochs": Column("The number of epochs in the cluster", int),
+        "spread": Column("The root mean square distance of their maps from the centre", float),
     }
 )
 PAIR_COLUMNS = CLUSTER | {
     "other": Column("The cluster that it is compared with", int),
-    "correlation": Column("Of their centres, each less the mean of all maps", float),
-    "distance": Column("Between their centres", float),
+    "correlation": Column(
+        "The spatial correlation of the two centres, each minus the mean map", float
+    ),
+    "distance": Column("The Euclidean distance between the two centres", float),
 }
 MAP_COLUMNS = (
-    CLUSTER | CHANNEL_COLUMNS | {"power": Column("Mean of the members' maps of length 1", float)}
+    CLUSTER
+    | CHANNEL_COLUMNS
+    | {"power": Column("Alpha power, normalised to unit length in each epoch, and averaged", float)}
 )
 
 
 def write_epochs(
     folder: Path, eeg: CleanEEG, epochs: Epochs, labels: IntArray, classes: IntArray
 ) -> None:
-    homes = [eeg.stretches[index] for index in epochs.homes]
-    shifts = np.array([home.file_seconds - home.start / RATE for home in homes])
+    clean_segments = [eeg.stretches[index] for index in epochs.clean_segments]
+    shifts = np.array([segment.file_seconds - segment.start / RATE for segment in clean_segments])
     table = {
         "condition": epochs.conditions,
-        "file": [home.file for home in homes],
+        "file": [segment.file for segment in clean_segments],
         "file_start": (epochs.starts / RATE + shifts).round(3),
         "start": epochs.starts / RATE,
         "duration": epochs.length / RATE,
@@ -90,20 +94,20 @@ def write_clusters(folder: Path, eeg: CleanEEG, clusters: Clusters, regions: Int
 
 
 def write_example(folder: Path, eeg: CleanEEG, epochs: Epochs) -> None:
-    """A few seconds around the clearest alpha: a trace, its ratio each second, the field power.
+    """A few seconds at the highest relative alpha power: a trace, its ratios and the GFP.
 
     Also every epoch's map at that channel and at the one that correlates most with it.
     """
     epoch, channel = np.unravel_index(epochs.ratios.argmax(), epochs.ratios.shape)
-    home = eeg.stretches[epochs.homes[epoch]]
-    seconds = min(EXAMPLE_SECONDS, (home.stop - home.start) // RATE)
-    start = min(epochs.starts[epoch], home.stop - seconds * RATE)
+    segment = eeg.stretches[epochs.clean_segments[epoch]]
+    seconds = min(EXAMPLE_SECONDS, (segment.stop - segment.start) // RATE)
+    start = min(epochs.starts[epoch], segment.stop - seconds * RATE)
     data = eeg.data[:, start : start + seconds * RATE]
     alpha = alpha_detail(data)
     covariances = np.cov(epochs.maps.T)
-    likeness = np.abs(covariances[channel]) / np.sqrt(np.diag(covariances) + 1e-30)
-    likeness[channel] = -1
-    pair = np.array([channel, likeness.argmax()])
+    scaled_correlations = np.abs(covariances[channel]) / np.sqrt(np.diag(covariances) + 1e-30)
+    scaled_correlations[channel] = -1
+    pair = np.array([channel, scaled_correlations.argmax()])
     np.savez(
         folder / "example.npz",
         rate=RATE,

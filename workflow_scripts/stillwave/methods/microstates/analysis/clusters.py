@@ -1,4 +1,4 @@
-"""How many clusters a subject's maps form, and what they are."""
+"""How many clusters a participant's maps form, and what they are."""
 
 from dataclasses import dataclass
 
@@ -46,7 +46,7 @@ class Clusters:
 
 
 def cluster_maps(maps: FloatArray, settings: ClusterSettings) -> Clusters:
-    """Cluster (maps, channels), with one cluster fewer for as long as two are alike."""
+    """Cluster (maps, channels), with one cluster fewer for as long as two are too similar."""
     deviations = maps - maps.mean(axis=0)
     _, axes = principal_axes(deviations.T @ deviations, settings.components or maps.shape[1])
     points = deviations @ axes
@@ -64,11 +64,11 @@ def cluster_maps(maps: FloatArray, settings: ClusterSettings) -> Clusters:
             equal_volumes=settings.equal_volumes,
             exponent_in_centres=settings.exponent_in_centres,
         )
-        found = _described(maps, partition.memberships, partition.converged)
-        alike = (found.correlations[found.pairs] > settings.max_correlation).any()
-        overlapping = settings.drop_overlapping and not found.separated
-        if len(found.centres) == count and not alike and not overlapping:
-            return found
+        clusters = _described(maps, partition.memberships, partition.converged)
+        correlated = (clusters.correlations[clusters.pairs] > settings.max_correlation).any()
+        overlapping = settings.drop_overlapping and not clusters.separated
+        if len(clusters.centres) == count and not correlated and not overlapping:
+            return clusters
     return _described(maps, np.ones((1, len(maps))), converged=True)
 
 
@@ -77,7 +77,7 @@ def _described(maps: FloatArray, memberships: FloatArray, converged: bool) -> Cl
     by_size = np.argsort(-sizes, kind="stable")[: np.count_nonzero(sizes)]
     labels = memberships[by_size].argmax(axis=0)
     members = [maps[labels == label] for label in range(len(by_size))]
-    centres = np.array([own.mean(axis=0) for own in members])
-    spreads = np.sqrt([own.var(axis=0).sum() for own in members])
+    centres = np.array([cluster.mean(axis=0) for cluster in members])
+    spreads = np.sqrt([cluster.var(axis=0).sum() for cluster in members])
     correlations = np.corrcoef(centres - maps.mean(axis=0)) if len(centres) > 1 else np.ones((1, 1))
     return Clusters(centres, labels, memberships.max(axis=0), spreads, correlations, converged)

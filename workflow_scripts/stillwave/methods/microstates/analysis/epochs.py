@@ -19,25 +19,26 @@ SAMPLES_AT_ONCE = 1_000_000
 class Epochs:
     """`ratios` and `maps` are (epochs, channels), and each map has length 1.
 
-    `homes` are the indices of the clean stretches that the epochs lie in.
+    `clean_segments` says in which of `eeg.stretches` each epoch lies.
     """
 
     starts: IntArray
     length: int
     conditions: TextArray
-    homes: IntArray
+    clean_segments: IntArray
     ratios: FloatArray
     maps: FloatArray
 
 
 def at_wavelet_rate(eeg: CleanEEG, band: tuple[float, float]) -> CleanEEG:
-    """The clean stretches, resampled and filtered, with the channels from front to back.
+    """The clean segments, resampled and filtered, with the channels from front to back.
 
     Electrodes with the same neighbours tie for an extreme, and the first of them wins. A fixed
     order keeps that from depending on the file.
     """
     order = np.lexsort((np.array(eeg.channels), eeg.positions[:, 0], -eeg.positions[:, 1]))
-    ratio, kernel = resampling_ratio(eeg.rate, RATE), band_kernel(RATE, *band)
+    ratio = resampling_ratio(eeg.rate, RATE)
+    kernel = band_kernel(RATE, *band)
     data = np.zeros((len(order), int(eeg.data.shape[1] * ratio)), np.float32)
     stretches = []
     for old in sorted(eeg.stretches, key=lambda stretch: stretch.start):
@@ -71,5 +72,6 @@ def measure_epochs(eeg: CleanEEG, settings: MicrostatesSettings) -> Epochs:
         ratios[batch] = alpha_ratio(data, alpha)
         powers[batch] = mean_square(reference @ alpha if settings.local_reference else alpha)
     maps = powers / np.maximum(np.linalg.norm(powers, axis=1, keepdims=True), 1e-30)
-    homes = np.searchsorted([stretch.start for stretch in eeg.stretches], starts, "right") - 1
-    return Epochs(starts, length, conditions, homes, ratios, maps)
+    onsets = [segment.start for segment in eeg.stretches]
+    clean_segments = np.searchsorted(onsets, starts, "right") - 1
+    return Epochs(starts, length, conditions, clean_segments, ratios, maps)

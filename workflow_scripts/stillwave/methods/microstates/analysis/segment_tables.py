@@ -1,4 +1,4 @@
-"""A subject's files on microstates."""
+"""A participant's files on microstates."""
 
 from collections.abc import Mapping, Sequence
 from dataclasses import asdict, replace
@@ -9,8 +9,8 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from stillwave.methods.microstates.analysis.blocks import SteadyBlock, Variant
 from stillwave.methods.microstates.analysis.class_tables import CLASS
-from stillwave.methods.microstates.analysis.stretches import SteadyStretch, Variant
 from stillwave.methods.microstates.declaration import PARAMETERS
 from stillwave.methods.microstates.segmentation import Segments, parameters
 from stillwave.methods.microstates.wavelets import RATE
@@ -20,38 +20,40 @@ from stillwave.results.tables import Column, write_table
 
 WHERE = {"condition": FEATURE_COLUMNS["condition"]} | CLASS
 SITES = {
-    "highest": Column("The electrode at which the local average power is highest"),
-    "lowest": Column("The electrode at which it is lowest"),
+    "highest": Column("The electrode at which locally averaged alpha power is highest"),
+    "lowest": Column("The electrode at which locally averaged alpha power is lowest"),
 }
-STRENGTH = {"strength": Column("The difference in power between the two", float, "µV²")}
+STRENGTH = {"strength": Column("The highest minus the lowest locally averaged power", float, "µV²")}
 NUMBER = {"segment": Column("The microstate's number, from 1", int)}
 SEGMENT_COLUMNS = {
     **NUMBER,
-    "stretch": Column("Its stretch's number, from 1", int),
+    "stretch": Column("The number of the block that contains the microstate, from 1", int),
     **WHERE,
-    "start": Column("Its first peak of field power, in the subject's clean EEG", float, "s"),
-    "duration": Column("From its first peak to its last", float, "ms"),
-    "midpoint_duration": Column("Between borders halfway to the next peaks", float, "ms"),
-    "cut": Column("Whether it is its stretch's first or last, and so may be longer", bool),
+    "start": Column("The time of its first GFP peak in the participant's clean EEG", float, "s"),
+    "duration": Column("The time from its first GFP peak to its last", float, "ms"),
+    "midpoint_duration": Column(
+        "Its duration when each border lies halfway between two GFP peaks", float, "ms"
+    ),
+    "cut": Column("Whether it is the first or last of its block, and so may be truncated", bool),
     **SITES,
 }
 PEAK_COLUMNS = {
     **NUMBER,
-    "time": Column("A peak of field power, in the subject's clean EEG", float, "s"),
+    "time": Column("The time of the GFP peak in the participant's clean EEG", float, "s"),
     **SITES,
     **STRENGTH,
 }
 VARIANT_COLUMNS = {
     **WHERE,
-    "signal": Column("recorded, or its phase-randomised surrogate"),
-    "sites": Column("The extremes that must stay in place: both, or maximum"),
-    "radius": Column("How far they may move, in mean distances from Cz", float),
-    "seconds": Column("How much of each stretch was used, from its start", float, "s"),
-    "main": Column("Whether sites, radius and seconds are those of the settings", bool),
-    "stretches": Column("The stretches that the parameters are means over", int),
-    "segments": Column("The microstates in them", int),
-    "cut_segments": Column("Those of them at a stretch's edge", int),
-    **{name: Column(f"The {w}", float, unit) for name, (w, unit) in PARAMETERS.items()},
+    "signal": Column("recorded for the EEG, or surrogate for its phase-randomised copy"),
+    "sites": Column("The extremes that must stay in place during a microstate: both, or maximum"),
+    "radius": Column("How far they may move, as a multiple of the mean distance from Cz", float),
+    "seconds": Column("How much of each block was analysed, from its start", float, "s"),
+    "main": Column("Whether sites, radius and seconds are as set in the config", bool),
+    "stretches": Column("The number of blocks over which the parameters are averaged", int),
+    "segments": Column("The number of microstates in those blocks", int),
+    "cut_segments": Column("The number of those microstates that touch the edge of a block", int),
+    **{name: Column(f"The {label}", float, unit) for name, (label, unit) in PARAMETERS.items()},
     **SITES,
     **STRENGTH,
 }
@@ -60,19 +62,21 @@ VARIANT_COLUMNS = {
 def write_segments(
     folder: Path,
     eeg: CleanEEG,
-    stretches: Sequence[SteadyStretch],
+    blocks: Sequence[SteadyBlock],
     segmented: Sequence[Segments],
 ) -> None:
     rows: list[tuple[Any, ...]] = []
     peak_rows: list[tuple[Any, ...]] = []
-    for number, (stretch, segments) in enumerate(zip(stretches, segmented, strict=True), 1):
-        peaks, origin, count = segments.peaks, stretch.start / RATE, len(segments.starts)
+    for number, (block, segments) in enumerate(zip(blocks, segmented, strict=True), 1):
+        peaks = segments.peaks
+        origin = block.start / RATE
+        count = len(segments.starts)
         numbers = len(rows) + 1 + np.arange(count)
         rows += zip(
             numbers,
             [number] * count,
-            [stretch.condition] * count,
-            [stretch.alpha_class] * count,
+            [block.condition] * count,
+            [block.alpha_class] * count,
             (origin + segments.starts).round(3),
             (1000 * segments.durations).round(1),
             (1000 * segments.midpoint_durations).round(1),
@@ -87,11 +91,11 @@ def write_segments(
             peaks.strengths.round(3),
             strict=True,
         )
-    for name, own, columns, time in (
+    for name, table_rows, columns, time in (
         ("segments", rows, SEGMENT_COLUMNS, "start"),
         ("peaks", peak_rows, PEAK_COLUMNS, "time"),
     ):
-        table = pd.DataFrame(own, columns=list(columns))
+        table = pd.DataFrame(table_rows, columns=list(columns))
         table["file"], table[f"file_{time}"] = eeg.on_the_clock(table[time].to_numpy(float))
         write_table(folder / f"{name}.tsv", table, columns | clock_columns(time))
 
@@ -99,28 +103,29 @@ def write_segments(
 def write_variants(
     folder: Path,
     channels: Sequence[str],
-    stretches: Sequence[SteadyStretch],
+    blocks: Sequence[SteadyBlock],
     segmented: Mapping[Variant, Sequence[Segments]],
 ) -> None:
     """A row for each condition, class and variant. The first variant is that of the settings."""
     main = next(iter(segmented))
     rows = []
-    for place in sorted({(s.condition, s.alpha_class) for s in stretches}):
-        own = [i for i, s in enumerate(stretches) if (s.condition, s.alpha_class) == place]
-        for variant, each in segmented.items():
+    for place in sorted({(s.condition, s.alpha_class) for s in blocks}):
+        indices = [i for i, s in enumerate(blocks) if (s.condition, s.alpha_class) == place]
+        for variant, by_block in segmented.items():
             about = dict(zip(WHERE, place, strict=True)) | asdict(variant)
             about["main"] = replace(variant, signal=main.signal) == main
-            rows.append(about | _summary([each[index] for index in own], channels))
+            rows.append(about | _summary([by_block[index] for index in indices], channels))
     write_table(folder / "variants.tsv", rows, VARIANT_COLUMNS)
 
 
 def _summary(segmented: Sequence[Segments], channels: Sequence[str]) -> dict[str, Any]:
-    """Means over stretches, and the dipole whose segments hold the most peaks."""
+    """Means over blocks, and the dipole whose microstates hold the most peaks."""
     strengths: dict[tuple[int, int], list[float]] = {}
     for segments in segmented:
-        own, bounds = segments.peaks.strengths.tolist(), segments.bounds.tolist()
+        peak_strengths = segments.peaks.strengths.tolist()
+        bounds = segments.bounds.tolist()
         for dipole, (first, stop) in zip(segments.dipoles(), pairwise(bounds), strict=True):
-            strengths.setdefault(dipole, []).extend(own[first:stop])
+            strengths.setdefault(dipole, []).extend(peak_strengths[first:stop])
     highest, lowest = max(strengths, key=lambda dipole: len(strengths[dipole]))
     counts = [len(segments.starts) for segments in segmented]
     measured = [parameters(segments) for segments in segmented]
@@ -128,7 +133,7 @@ def _summary(segmented: Sequence[Segments], channels: Sequence[str]) -> dict[str
         "stretches": len(segmented),
         "segments": sum(counts),
         "cut_segments": sum(min(count, 2) for count in counts),
-        **{name: np.mean([each[name] for each in measured]) for name in PARAMETERS},
+        **{name: np.mean([block[name] for block in measured]) for name in PARAMETERS},
         "highest": channels[highest],
         "lowest": channels[lowest],
         "strength": np.mean(strengths[highest, lowest]),

@@ -15,33 +15,37 @@ from stillwave.drawing.style import GREY, INK, PAGE_INCHES, UNSIGNED, add_legend
 from stillwave.drawing.view import View
 from stillwave.methods.microstates.declaration import CLASSES
 
-NOT_DOMINANT = "little alpha"
-# From Tol's palettes, apart from the conditions' colours, and distinct in lightness.
+NOT_DOMINANT = "not alpha-dominant"
+# From Tol's palettes, unlike the conditions' colours, and distinct in lightness.
 CLASS_COLOURS = dict(zip(CLASSES, ("#CC3355", "#DDCC77", "#332288"), strict=True))
+DURATION_LABEL = "Mean microstate duration (ms)"
 TIMELINE_COLOURS = CLASS_COLOURS | {NOT_DOMINANT: "#DDDDDD"}
 
 
 def maps_over_timeline(
     maps: pd.DataFrame, clusters: pd.DataFrame, epochs: pd.DataFrame, view: View
 ) -> Figure:
-    """One subject's tables of those names: a map per cluster, and a bar per condition."""
+    """One participant's tables of those names: a map per cluster, and a bar per condition."""
     conditions = [name for name in view.conditions if name in set(epochs["condition"])]
-    heights = [1.9, 0.9 + 0.35 * len(conditions)]
+    heights = [2.2, 0.9 + 0.35 * len(conditions)]
     figure = Figure(figsize=(PAGE_INCHES, sum(heights)), layout="constrained")
     halves = figure.add_gridspec(2, height_ratios=heights)
-    above, below = figure.add_subfigure(halves[0]), figure.add_subfigure(halves[1])
+    above = figure.add_subfigure(halves[0])
+    below = figure.add_subfigure(halves[1])
     heads = above.subplots(1, len(clusters), squeeze=False)[0]
     for axes, cluster in zip(heads, clusters.itertuples(), strict=True):
-        own = maps[maps["cluster"] == cluster.cluster]
+        cluster_map = maps[maps["cluster"] == cluster.cluster]
         image = draw_map(
             axes,
-            own["power"].to_numpy(),
-            own[["x", "y", "z"]].to_numpy(),
+            cluster_map["power"].to_numpy(),
+            cluster_map[["x", "y", "z"]].to_numpy(),
             limits=(0, maps["power"].max()),
             colours=UNSIGNED,
         )
-        axes.set_title(f"{cluster.alpha_class}\n{counted(cluster.epochs, 'epoch')}")
-    above.colorbar(image, ax=heads, label="Relative power", shrink=0.9, aspect=12, panchor=False)
+        size = counted(cluster.epochs, "epoch")
+        axes.set_title(f"Cluster {cluster.cluster}\n{cluster.alpha_class}\n{size}")
+    label = "Alpha power\n(normalised)"
+    above.colorbar(image, ax=heads, label=label, shrink=0.9, aspect=12, panchor=False)
     rows = {name: epochs[epochs["condition"] == name] for name in conditions}
     _draw_timelines(below.subplots(), rows)
     add_legend(figure, TIMELINE_COLOURS)
@@ -49,7 +53,7 @@ def maps_over_timeline(
 
 
 def study_timelines(epochs: pd.DataFrame, groups: Mapping[str, str], view: View) -> Figure:
-    """Everyone's `epochs.tsv`: a panel per condition, and a bar per subject."""
+    """Everyone's `epochs.tsv`: a panel per condition, and a bar per participant."""
     subjects = sorted(set(epochs["subject"]), key=lambda name: (groups.get(name, ""), name))
     names = [f"{name} ({groups[name]})" if name in groups else name for name in subjects]
     conditions = [name for name in view.conditions if name in set(epochs["condition"])]
@@ -58,8 +62,8 @@ def study_timelines(epochs: pd.DataFrame, groups: Mapping[str, str], view: View)
     height = rows * (0.8 + 0.18 * len(subjects)) + 0.4
     figure, grid = new_figure(rows, columns, height=height, sharey=True)
     for axes, condition in zip(grid.flat, conditions, strict=False):
-        own = epochs[epochs["condition"] == condition]
-        bars = [own[own["subject"] == subject] for subject in subjects]
+        condition_epochs = epochs[epochs["condition"] == condition]
+        bars = [condition_epochs[condition_epochs["subject"] == subject] for subject in subjects]
         _draw_timelines(axes, dict(zip(names, bars, strict=True)))
         axes.set_title(condition)
     for axes in grid.flat[len(conditions) :]:
@@ -74,14 +78,14 @@ def _draw_timelines(axes: Axes, rows: Mapping[str, pd.DataFrame]) -> None:
         colours = epochs["alpha_class"].fillna(NOT_DOMINANT).map(TIMELINE_COLOURS).tolist()
         axes.broken_barh(spans.tolist(), (place - 0.4, 0.8), color=colours, linewidth=0, aa=False)
     axes.set_yticks(range(len(rows)), list(rows))
-    axes.set(xlabel="Time from the condition's first epoch (s)", ylim=(len(rows) - 0.5, -0.5))
+    axes.set(xlabel="Time in the condition (s)", ylim=(len(rows) - 0.5, -0.5))
     axes.set_xlim(left=0)
     axes.tick_params(left=False)
     axes.spines["left"].set_visible(False)
 
 
 def durations_by_class(features: pd.DataFrame, groups: Mapping[str, str], view: View) -> Figure:
-    """A method's rows of `features.tsv`: a panel per group, and a dot per subject and class."""
+    """From `features.tsv`: a panel per group, and a dot per participant and class."""
     durations = features.pivot(index=["condition", "subject"], columns="feature", values="value")
     durations = durations[[f"{name}_mean_duration" for name in CLASSES]]
     membership = np.array([groups.get(s, "no group") for _, s in durations.index])
@@ -89,15 +93,15 @@ def durations_by_class(features: pd.DataFrame, groups: Mapping[str, str], view: 
     width = min(PAGE_INCHES, 2 + 1.8 * len(panels) * len(view.conditions))
     figure, grid = new_figure(1, len(panels), height=3.3, width=max(width, 5), sharey=True)
     for axes, group in zip(grid.flat, panels, strict=True):
-        own = durations[membership == group]
+        members = durations[membership == group]
         for place, condition in enumerate(view.conditions):
-            rows = own[own.index.get_level_values("condition") == condition]
+            rows = members[members.index.get_level_values("condition") == condition]
             _draw_classes(axes, place + np.array([-0.27, 0, 0.27]), rows)
         axes.set_xticks(range(len(view.conditions)), [fill(name, 14) for name in view.conditions])
         axes.set(xlim=(-0.55, len(view.conditions) - 0.45), title=group if groups else "")
-    grid[0, 0].set_ylabel("Mean duration of microstates (ms)")
+    grid[0, 0].set_ylabel(DURATION_LABEL)
     grid[0, 0].set_ylim(bottom=0)
-    add_legend(figure, CLASS_COLOURS)
+    add_legend(figure, {f"{name} alpha": colour for name, colour in CLASS_COLOURS.items()})
     return figure
 
 

@@ -15,11 +15,12 @@ REFERENCES = (
 
 def summary(settings: MicrostatesSettings, results: MethodResults) -> str:
     return (
-        f"Following Li (2008), maps of wavelet alpha power in {settings.epoch_seconds:g} s epochs "
-        "were clustered within each subject, blind to condition, and classed as frontal, central "
-        "or occipital. Forwardness was the maps' mean position from back to front. A microstate "
-        "lasted while the map's extremes stayed in place, and its duration was also taken "
-        "relative to that in phase-randomised surrogates."
+        f"Following Li (2008), topographies of wavelet alpha power in {settings.epoch_seconds:g} s "
+        "epochs were clustered within each participant, blind to condition, and classified as "
+        "frontal, central or occipital. A microstate lasted while the extremes of the topography "
+        "stayed in place. Two further measures are Stillwave's own: alpha anteriorisation, the "
+        "mean back-to-front position of alpha power, and microstate duration relative to "
+        "phase-randomised surrogate data."
     )
 
 
@@ -30,19 +31,20 @@ def paragraphs(settings: MicrostatesSettings, results: MethodResults) -> Iterato
 
 
 def _maps(settings: MicrostatesSettings) -> str:
-    reference = "in the reference of the cleaned EEG"
+    reference = "The maps kept the reference of the cleaned EEG."
     if settings.local_reference:
         reference = (
-            f"in a local reference (a {CENTRE_DEGREES}° Gaussian mean around each electrode, "
-            f"less a {SURROUND_DEGREES}° one)"
+            f"The maps used a local reference: a {CENTRE_DEGREES}° Gaussian-weighted mean around "
+            f"each electrode minus a {SURROUND_DEGREES}° one."
         )
     return (
-        "Maps and microstates of alpha power followed Li (2008). The EEG was resampled to 250 Hz, "
-        f"filtered to {hertz(settings.band)} and cut into {settings.epoch_seconds:g} s epochs. "
-        "Alpha was the 7.8–15.6 Hz detail of a db6 wavelet transform. An epoch was alpha-dominant "
-        f"if alpha held at least {percent(settings.min_alpha_ratio)} of the power in any channel, "
-        f"and then gave a map of alpha power {reference}, scaled to unit length. Subjects with "
-        f"fewer than {settings.min_epochs} such epochs were left out."
+        "Alpha topographies and their microstates were analysed following Li (2008). The EEG was "
+        f"resampled to 250 Hz, band-pass filtered to {hertz(settings.band)} and divided into "
+        f"{settings.epoch_seconds:g} s epochs. Alpha activity was extracted as the 7.8–15.6 Hz "
+        "detail of a db6 wavelet transform. An epoch was alpha-dominant if alpha accounted for at "
+        f"least {percent(settings.min_alpha_ratio)} of the power in any channel. Each such epoch "
+        f"gave one map of alpha power, normalised to unit length. {reference} Participants with "
+        f"fewer than {settings.min_epochs} alpha-dominant epochs were excluded."
     )
 
 
@@ -51,56 +53,65 @@ def _counts(results: MethodResults) -> str:
     if epochs.empty:
         return ""
     counts = epochs.groupby("subject")["cluster"].count()
-    return f" Each subject who was analysed had {typical(counts)} of them."
+    return f" The analysed participants had {typical(counts)} such epochs each."
 
 
 def _clusters(settings: ClusterSettings) -> str:
-    space = "all their dimensions"
+    space = "without dimensionality reduction"
     if settings.components:
-        space = f"at most {settings.components} principal components"
-    volumes = "equal" if settings.equal_volumes else "free"
-    weights = "raised to that exponent" if settings.exponent_in_centres else "without the exponent"
+        space = f"after reduction to at most {settings.components} principal components"
+    volumes = "constrained to be equal" if settings.equal_volumes else "unconstrained"
+    weights = "the memberships, without the exponent"
+    if settings.exponent_in_centres:
+        weights = "the memberships raised to the fuzziness exponent"
     overlap = ""
     if settings.drop_overlapping:
-        overlap = " or lay closer together than either cluster was wide"
+        overlap = ", or were separated by less than the spread of either cluster"
     return (
-        f"Each subject's maps were clustered blind to condition, in {space}, by fuzzy c-means "
-        f"(exponent {settings.fuzziness:g}, first centres from Ward's tree) and then by its "
-        f"Mahalanobis form. Each cluster had its own covariance, of {volumes} volume, to whose "
-        f"diagonal {percent(settings.shrinkage)} of an average cluster's total variance was added. "
-        f"Centres were weighted by the memberships {weights}. The number of clusters began at "
-        f"{settings.at_most}, and was lowered while any two centres, less the mean map, correlated "
-        f"above {settings.max_correlation:g}{overlap}. A cluster was named frontal, central or "
-        "occipital by where its mean map was highest, and a class's share was its part of the "
-        "alpha-dominant epochs. Forwardness was the mean of the electrodes' positions, from −1 at "
-        "the back to 1 at the front, weighted by each such epoch's squared map."
+        f"Each participant's maps were clustered blind to condition, {space}. Fuzzy c-means "
+        f"(fuzziness exponent {settings.fuzziness:g}, initialised by Ward's hierarchical "
+        "clustering) was followed by Mahalanobis fuzzy c-means, with a covariance matrix for each "
+        f"cluster. Cluster volumes were {volumes}. Each covariance matrix was regularised by "
+        f"adding {percent(settings.shrinkage)} of an average cluster's total variance to its "
+        f"diagonal. Cluster centres were weighted by {weights}. The number of clusters began at "
+        f"{settings.at_most} and was reduced for as long as any two centres correlated above "
+        f"{settings.max_correlation:g} after subtraction of the mean map{overlap}. Each cluster "
+        "was classified as frontal, central or occipital by the location of the maximum of its "
+        "mean map, and each class was quantified as a proportion of the alpha-dominant epochs. "
+        "Alpha anteriorisation is Stillwave's own measure, and is not in Li (2008). It was the "
+        "mean electrode position, from −1 at the back of the head to 1 at the front, weighted by "
+        "the squared map of each alpha-dominant epoch."
     )
 
 
 def _segments(settings: MicrostatesSettings) -> str:
-    chosen = "all were used"
+    chosen = "All blocks were analysed."
     if settings.max_stretches:
         chosen = (
-            f"at most {settings.max_stretches} per class and condition, with the highest "
-            "memberships, entered the analysis"
+            "The blocks with the highest cluster memberships were analysed, at most "
+            f"{settings.max_stretches} per class and condition."
         )
-    sites = "sites of both the highest and the lowest"
+    sites = "both the maximum and the minimum of the map stayed"
     if settings.sites == "maximum":
-        sites = "site of the highest"
-    scope = "that window alone" if settings.transform_each_map else "the whole stretch"
-    around = "within Dn of each electrode, which favours the rim of the cap"
+        sites = "the maximum of the map stayed"
+    scope = "that window alone" if settings.transform_each_map else "the whole block"
+    smoothing = (
+        "by averaging within Dn of each electrode, which biases the extremes towards the edge of "
+        "the cap"
+    )
     if settings.smoothing_degrees:
-        around = f"around each electrode with a Gaussian of {settings.smoothing_degrees:g}°"
+        smoothing = f"with a Gaussian kernel of {settings.smoothing_degrees:g}°"
     return (
-        f"Runs of one class were cut into {settings.stretch_seconds:g} s stretches, of which "
-        f"{chosen}. At each peak of alpha's global field power, alpha power was taken over "
-        f"{1000 * settings.map_seconds:g} ms, from a wavelet transform of {scope}. "
-        f"It was averaged {around}. With Dn as "
-        "the mean arc from Cz to the other electrodes, a microstate lasted while the "
-        f"{sites} power stayed within {settings.radius:g} Dn of its first peak's. Its duration "
-        "ran from its first peak to its last, and microstates at a stretch's edge were included. "
-        "Parameters were averaged over stretches, and were also measured in phase-randomised "
-        "surrogates with the same cross-spectrum. A stretch's relative duration was the mean "
-        "number of microstates in five such surrogates over its own, and these were averaged "
-        "geometrically."
+        f"Consecutive epochs of one class were divided into {settings.stretch_seconds:g} s blocks. "
+        f"{chosen} At each peak of the global field power (GFP) of alpha, a map of alpha power was "
+        f"computed over a {1000 * settings.map_seconds:g} ms window, from a wavelet transform of "
+        f"{scope}. Distances on the scalp were expressed in Dn, the mean arc from Cz to the other "
+        f"electrodes. Each map was smoothed {smoothing}. A microstate lasted while {sites} within "
+        f"{settings.radius:g} Dn of the location at its first GFP peak. Its duration was the time "
+        "from its first GFP peak to its last, and microstates at the edge of a block were "
+        "included. Microstate parameters were averaged over blocks, and were also measured in "
+        "phase-randomised surrogate data with the same cross-spectrum. Microstate duration "
+        "relative to surrogate is Stillwave's own measure. For each block, it was the mean number "
+        "of microstates in five surrogates divided by the number in the EEG, and the geometric "
+        "mean was taken over blocks."
     )

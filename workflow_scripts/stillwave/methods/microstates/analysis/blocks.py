@@ -1,6 +1,6 @@
-"""The stretches that stay in one class, and their microstates."""
+"""The blocks (`stretch` in settings and tables) that stay in one class, and their microstates."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -24,11 +24,11 @@ from stillwave.signals.surrogates import phase_randomised
 
 SURROGATES = 5
 RADII = (0.5, 0.7, 1.0, 1.5, 2.0)
-LENGTH_SHARES = (0.5, 0.625, 0.75, 0.875)
+LENGTH_FRACTIONS = (0.5, 0.625, 0.75, 0.875)
 
 
 @dataclass(frozen=True)
-class SteadyStretch:
+class SteadyBlock:
     """It begins at the sample `start`, in the epoch `epoch`, in which no other begins."""
 
     start: int
@@ -48,65 +48,69 @@ class Variant:
 
 
 def variants(settings: MicrostatesSettings) -> list[Variant]:
-    """The settings' own, its surrogate, and then those that differ from the first in one way."""
-    sites, radius, seconds = settings.sites, settings.radius, settings.stretch_seconds
-    listed = [Variant(signal, sites, radius, seconds) for signal in ("recorded", "surrogate")]
-    listed += [Variant("recorded", other, radius, seconds) for other in ("both", "maximum")]
-    listed += [Variant("recorded", sites, other, seconds) for other in RADII]
-    listed += [Variant("recorded", sites, radius, share * seconds) for share in LENGTH_SHARES]
+    """That of the settings, its surrogate, and then those that differ from it in one way."""
+    main = Variant("recorded", settings.sites, settings.radius, settings.stretch_seconds)
+    listed = [main, replace(main, signal="surrogate")]
+    listed += [replace(main, sites=sites) for sites in ("both", "maximum")]
+    listed += [replace(main, radius=radius) for radius in RADII]
+    listed += [replace(main, seconds=fraction * main.seconds) for fraction in LENGTH_FRACTIONS]
     return list(dict.fromkeys(listed))
 
 
-def steady_stretches(
+def steady_blocks(
     epochs: Epochs, classes: IntArray, certainty: FloatArray, settings: MicrostatesSettings
-) -> list[SteadyStretch]:
-    """Cut each unbroken run of epochs of one class into stretches, and list them by time."""
+) -> list[SteadyBlock]:
+    """Cut each unbroken run of epochs of one class into blocks, and list them by time."""
     length = round(settings.stretch_seconds * RATE)
-    found: dict[tuple[str, str], list[tuple[float, SteadyStretch]]] = {}
-    for home in np.unique(epochs.homes):
-        own = np.flatnonzero(epochs.homes == home)
-        condition, origin = str(epochs.conditions[own[0]]), int(epochs.starts[own[0]])
+    candidates: dict[tuple[str, str], list[tuple[float, SteadyBlock]]] = {}
+    for clean_segment in np.unique(epochs.clean_segments):
+        inside = np.flatnonzero(epochs.clean_segments == clean_segment)
+        condition = str(epochs.conditions[inside[0]])
+        origin = int(epochs.starts[inside[0]])
         for index, name in enumerate(CLASSES):
-            spans = [(a * epochs.length, b * epochs.length) for a, b in runs(classes[own] == index)]
+            epoch_runs = runs(classes[inside] == index)
+            spans = [(first * epochs.length, stop * epochs.length) for first, stop in epoch_runs]
             for start in window_starts(spans, length, length).tolist():
-                covered = own[start // epochs.length : (start + length - 1) // epochs.length + 1]
-                stretch = SteadyStretch(origin + start, int(covered[0]), condition, name)
-                found.setdefault((condition, name), []).append((certainty[covered].mean(), stretch))
+                covered = inside[start // epochs.length : (start + length - 1) // epochs.length + 1]
+                block = SteadyBlock(origin + start, int(covered[0]), condition, name)
+                membership = certainty[covered].mean()
+                candidates.setdefault((condition, name), []).append((membership, block))
     kept = [
-        stretch
-        for rated in found.values()
-        for _, stretch in sorted(rated, key=lambda pair: -pair[0])[: settings.max_stretches]
+        block
+        for rated in candidates.values()
+        for _, block in sorted(rated, key=lambda pair: -pair[0])[: settings.max_stretches]
     ]
-    return sorted(kept, key=lambda stretch: stretch.start)
+    return sorted(kept, key=lambda block: block.start)
 
 
-def segment_stretches(
-    eeg: CleanEEG, stretches: list[SteadyStretch], settings: MicrostatesSettings, seed: int
+def segment_blocks(
+    eeg: CleanEEG, blocks: list[SteadyBlock], settings: MicrostatesSettings, seed: int
 ) -> dict[Variant, list[Segments]]:
-    """The segments of each stretch, in each of the `variants`."""
+    """The microstates of each block, in each of the `variants`."""
     rng = np.random.default_rng(seed)
     dn = mean_distance_from_cz(eeg.positions)
     neighbours = local_average(eeg.positions, settings.smoothing_degrees)
     peaks: dict[str, list[Peaks]] = {"recorded": [], "surrogate": []}
-    for stretch in stretches:
-        data = _samples(eeg, stretch, settings)
+    for block in blocks:
+        data = _samples(eeg, block, settings)
         # The wavelet's aliasing adds peaks of its own, so the surrogate must pass through it too.
         for name, signal in {"recorded": data, "surrogate": phase_randomised(data, rng)}.items():
             peaks[name].append(_peaks(signal, neighbours, settings))
     segments = {}
     for variant in variants(settings):
         near = within(eeg.positions, variant.radius * dn)
+        maximum_only = variant.sites == "maximum"
         segments[variant] = [
-            segment(own.until(variant.seconds), near, maximum_only=variant.sites == "maximum")
-            for own in peaks[variant.signal]
+            segment(block_peaks.until(variant.seconds), near, maximum_only=maximum_only)
+            for block_peaks in peaks[variant.signal]
         ]
     return segments
 
 
 def chance_counts(
-    eeg: CleanEEG, stretches: list[SteadyStretch], settings: MicrostatesSettings, seed: int
+    eeg: CleanEEG, blocks: list[SteadyBlock], settings: MicrostatesSettings, seed: int
 ) -> FloatArray:
-    """Each stretch's mean number of microstates in several surrogates."""
+    """Each block's mean number of microstates in several surrogates."""
     rng = np.random.default_rng([seed, SURROGATES])
     neighbours = local_average(eeg.positions, settings.smoothing_degrees)
     near = within(eeg.positions, settings.radius * mean_distance_from_cz(eeg.positions))
@@ -115,12 +119,12 @@ def chance_counts(
         peaks = _peaks(phase_randomised(data, rng), neighbours, settings)
         return len(segment(peaks, near, maximum_only=settings.sites == "maximum").starts)
 
-    samples = (_samples(eeg, stretch, settings) for stretch in stretches)
+    samples = (_samples(eeg, block, settings) for block in blocks)
     return np.array([np.mean([count(data) for _ in range(SURROGATES)]) for data in samples])
 
 
-def _samples(eeg: CleanEEG, stretch: SteadyStretch, settings: MicrostatesSettings) -> FloatArray:
-    return eeg.data[:, stretch.start : stretch.start + round(settings.stretch_seconds * RATE)]
+def _samples(eeg: CleanEEG, block: SteadyBlock, settings: MicrostatesSettings) -> FloatArray:
+    return eeg.data[:, block.start : block.start + round(settings.stretch_seconds * RATE)]
 
 
 def _peaks(data: FloatArray, neighbours: FloatArray, settings: MicrostatesSettings) -> Peaks:
