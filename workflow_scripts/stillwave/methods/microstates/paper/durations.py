@@ -1,162 +1,131 @@
-"""The thesis's items on microstates: section 3.2, and table 2.2.
-
-A `comparison` is of `classes`, frontal and occipital, or of `groups` in occipital alpha.
-"""
+"""The thesis's items on microstates: section 3.2, and table 2.2."""
 
 import numpy as np
 import pandas as pd
+from matplotlib.lines import Line2D
+from matplotlib.patches import Patch
+from matplotlib.patheffects import withStroke
 
-from stillwave.drawing.numbers import counted
-from stillwave.drawing.style import GREY, PALETTE, add_legend, new_figure
-from stillwave.methods.microstates.pages.figures import CLASS_COLOURS
+from stillwave.drawing.style import GREY, PALETTE, new_figure
+from stillwave.methods.microstates.pages.figures import DURATION_LABEL
+from stillwave.methods.microstates.pages.report import EDGE_BIAS
 from stillwave.methods.microstates.paper.figures import Dipole, dipole_grid
-from stillwave.methods.microstates.paper.roles import Drawn, Lacking, Roles
+from stillwave.methods.microstates.paper.roles import Drawn, Roles, with_remark
+from stillwave.methods.microstates.paper.selection import (
+    by_radius,
+    compared,
+    example_blocks,
+    first_peaks,
+)
 
-PARAMETERS = ["peaks_per_second", "mean_duration", "segments_per_second", "max_duration"]
-SITES = {"both": "both extremes", "maximum": "the maximum alone"}
-PEAKS_SHOWN = 32
+# In the order of the thesis's tables.
+THESIS_PARAMETERS = ["peaks_per_second", "mean_duration", "segments_per_second", "max_duration"]
+SEGMENTATION = {
+    "both": "A microstate ends when the maximum or the minimum of the map moves.",
+    "maximum": "A microstate ends only when the maximum of the map moves.",
+}
+ALTERNATING = {"odd-numbered microstates": PALETTE[0], "even-numbered microstates": GREY}
 
 
 def parameter_table(roles: Roles, comparison: str, sites: str) -> Drawn:
-    rows, _, words = _compared(roles, comparison, sites)
-    long = rows.melt(["set", "subject"], PARAMETERS, "parameter")
+    sets = compared(roles, comparison, sites)
+    long = sets.rows.melt(["set", "subject"], THESIS_PARAMETERS, "parameter")
     return _by_subject(long, "parameter", "value"), (
-        f"Microstates of {words}, cut by {SITES[sites]}: a column per subject, and their mean and "
-        "standard deviation. Durations are in ms."
+        f"Microstate parameters for {sets.words}. {SEGMENTATION[sites]} The rows are GFP peaks per "
+        "second, mean duration (ms), microstates per second and maximum duration (ms). Each "
+        "participant has a column, and the last two columns are the mean and SD."
     )
 
 
 def length_table(roles: Roles) -> Drawn:
     sites = roles.results.settings.sites
-    rows, _, words = _compared(roles, "classes", sites, any_length=True)
-    return _by_subject(rows.sort_values("seconds", kind="stable"), "seconds", "mean_duration"), (
-        f"Mean duration (ms) of microstates in the first seconds of each stretch of {words}, cut "
-        f"by {SITES[sites]}."
+    sets = compared(roles, "classes", sites, any_length=True)
+    rows = sets.rows.sort_values("seconds", kind="stable")
+    return _by_subject(rows, "seconds", "mean_duration"), (
+        "Mean microstate duration (ms) when only the first seconds of each block are analysed, "
+        f"for {sets.words}. {SEGMENTATION[sites]}"
     )
 
 
 def duration_figure(roles: Roles, comparison: str) -> Drawn:
-    rows, colours, words = _compared(roles, comparison, "both")
-    table = rows.pivot(index="subject", columns="set", values="mean_duration")
-    table = table.reindex(index=rows["subject"].unique(), columns=list(colours))
+    sets = compared(roles, comparison, "both")
+    table = sets.rows.pivot(index="subject", columns="set", values="mean_duration")
+    table = table.reindex(index=sets.rows["subject"].unique(), columns=list(sets.colours))
     figure, grid = new_figure(height=3.4, width=max(6.5, 0.25 * len(table)))
-    axes, places = grid[0, 0], np.arange(len(table))
-    paired = table.notna().all(axis=1).any()
-    for shift, (name, colour) in zip((-0.2, 0.2), colours.items(), strict=True):
-        axes.bar(places + shift * paired, table[name], 0.4 if paired else 0.7, color=colour)
-        axes.axhline(table[name].mean(), color=colour, linestyle="--", linewidth=0.9)
+    axes = grid[0, 0]
+    places = np.arange(len(table))
+    is_paired = table.notna().all(axis=1).any()
+    halo = [withStroke(linewidth=2.6, foreground="white")]  # Or a line vanishes on its own bars.
+    for shift, (name, colour) in zip((-0.2, 0.2), sets.colours.items(), strict=True):
+        if is_paired:
+            axes.bar(places + shift, table[name], 0.4, color=colour)
+        else:
+            axes.bar(places, table[name], 0.7, color=colour)
+        axes.axhline(table[name].mean(), color=colour, linestyle="--", path_effects=halo)
     axes.set_xticks(places, table.index, rotation=90 if len(table) > 8 else 0)
-    axes.set(xlabel="Subject", ylabel="Mean duration of microstates (ms)")
-    add_legend(figure, colours)
-    return figure, f"Mean duration of the microstates of {words}. Dashed lines are means."
+    axes.set(xlabel="Participant", ylabel=DURATION_LABEL)
+    keys = [Patch(color=colour) for colour in sets.colours.values()]
+    mean_key = Line2D([], [], color=GREY, linestyle="--")
+    figure.legend([*keys, mean_key], [*sets.colours, "mean"], loc="outside upper right", ncols=3)
+    return figure, (
+        f"Each participant's mean microstate duration for {sets.words}. Dashed lines are the means "
+        "over participants."
+    )
 
 
 def pole_figure(roles: Roles, comparison: str, sites: str) -> Drawn:
-    rows, colours, words = _compared(roles, comparison, sites)
+    sets = compared(roles, comparison, sites)
     poles = ["highest", "lowest"] if sites == "both" else ["highest"]
-    blocks = [
+    dipoles = [
         [
             Dipole(row["subject"], roles.electrodes(row["subject"]).loc[row[poles]], colour)
-            for _, row in rows[rows["set"] == name].iterrows()
+            for _, row in sets.rows[sets.rows["set"] == name].iterrows()
         ]
-        for name, colour in colours.items()
+        for name, colour in sets.colours.items()
     ]
-    what = "dipole" if sites == "both" else "maximum"
-    return dipole_grid(blocks, colours), (
-        f"Each subject's most lasting {what} of locally averaged power in {words}, with "
-        f"microstates cut by {SITES[sites]}."
+    what = "maximum and minimum" if sites == "both" else "maximum"
+    return dipole_grid(dipoles, sets.colours), (
+        f"The {what} of alpha power in each participant's predominant microstates, for "
+        f"{sets.words}. The head is seen from above, with the nose up. {SEGMENTATION[sites]}"
+        f"{_edge_bias(roles)}"
     )
 
 
 def radius_table(roles: Roles) -> Drawn:
-    settings, (first, words) = roles.results.settings, _shown_stretches(roles)
-    rows = roles.variants.merge(first[["subject", "condition", "alpha_class"]])
-    rows = rows[(rows["sites"] == settings.sites) & (rows["seconds"] == settings.stretch_seconds)]
-    table = rows.sort_values("radius")[["radius", "strength", "highest", "lowest", "mean_duration"]]
-    return table, (
-        f"The most lasting dipole at each radius (in Dn), in {words}: its strength (µV²) and "
-        "sites, and the mean duration of all microstates (ms)."
+    blocks = example_blocks(roles)
+    table = by_radius(roles)[["radius", "strength", "highest", "lowest", "mean_duration"]]
+    caption = (
+        f"The effect of the radius within which an extreme may move, in {blocks.words}. The radius "
+        "is in Dn, the mean distance from Cz to the other electrodes. Each row gives the "
+        "electrodes of highest and lowest power in the predominant microstates, the difference in "
+        "power between them (strength, µV²), and the mean duration of all microstates (ms)."
     )
+    return table, with_remark(caption, blocks.example)
 
 
 def dipoles_in_time(roles: Roles) -> Drawn:
-    first, words = _shown_stretches(roles)
-    subject = first["subject"].item()
-    segments = roles.table(subject, "segments").merge(first[["condition", "alpha_class"]])
-    numbers = segments["segment"][segments["stretch"] == segments["stretch"].min()]
-    peaks, electrodes = roles.table(subject, "peaks"), roles.electrodes(subject)
-    peaks = peaks[peaks["segment"].isin(numbers)].head(PEAKS_SHOWN)
+    blocks = example_blocks(roles)
+    peaks = first_peaks(roles)
+    electrodes = roles.electrodes(blocks.example.subject)
+    colours = list(ALTERNATING.values())
     dipoles = [
         Dipole(
             f"{1000 * (peak.time - peaks['time'].min()):.0f} ms",
             electrodes.loc[[peak.highest, peak.lowest]],
-            (PALETTE[0], GREY)[(peak.segment - numbers.min()) % 2],
+            colours[(peak.segment - peaks["segment"].min()) % 2],
         )
         for peak in peaks.itertuples()
     ]
-    return dipole_grid([dipoles], {}), (
-        f"The dipole at {len(dipoles)} successive peaks of field power in {words}, row by row. "
-        "The colour changes where a new microstate begins."
+    caption = (
+        f"The maximum and minimum of alpha power at {len(dipoles)} successive GFP peaks in "
+        f"{blocks.words}. Read from left to right, row by row. The colour changes where a new "
+        f"microstate begins.{_edge_bias(roles)}"
     )
+    return dipole_grid([dipoles], ALTERNATING), with_remark(caption, blocks.example)
 
 
-def _shown_stretches(roles: Roles) -> tuple[pd.DataFrame, str]:
-    """One row of the variants, as near as may be to an experimental subject's frontal alpha."""
-    rows = roles.variants[roles.variants["main"]]
-    if rows.empty:
-        raise Lacking("Nobody's alpha stayed in one class for a whole stretch.")
-    wishes = {
-        "subject": roles.members("experimental"),
-        "alpha_class": ["frontal"],
-        "condition": [roles.condition("main")],
-    }
-    for column, wanted in [*wishes.items(), ("subject", [roles.example()[0]])]:
-        if (fits := rows[column].isin(wanted)).any():
-            rows = rows[fits]
-    row = rows.iloc[0]
-    return rows[:1], f"the {row.alpha_class} alpha of subject {row.subject} in {row.condition}"
-
-
-def _compared(
-    roles: Roles, comparison: str, sites: str, *, any_length: bool = False
-) -> tuple[pd.DataFrame, dict[str, str], str]:
-    """The variants' rows with a column `set`, the two sets' colours, and words for them.
-
-    Without two groups, the main condition and the baseline stand for meditation and relaxation.
-    """
-    main, groups, settings = roles.condition("main"), roles.groups, roles.results.settings
-    if comparison == "classes":
-        colours = {name: CLASS_COLOURS[name] for name in ("frontal", "occipital")}
-        sets = {name: ("experimental", main, name) for name in colours}
-        who = f" of group {groups['experimental']}" if groups else ""
-        words = f"frontal and occipital alpha{who} in {main}"
-    elif groups:
-        sets = {name: (role, main, "occipital") for role, name in groups.items()}
-        colours = dict(zip(sets, PALETTE[3:], strict=False))
-        words = f"occipital alpha in {main}, by group"
-    elif "before" in roles.stages:
-        sets = {
-            name: ("experimental", name, "occipital") for name in (main, roles.stages["before"])
-        }
-        colours = {name: roles.view.colours[name] for name in sets}
-        words = "occipital alpha, by condition for want of two groups"
-    else:
-        raise Lacking("It needs two groups, or else two conditions.")
-    rows = roles.variants
-    rows = rows[(rows["sites"] == sites) & (rows["radius"] == settings.radius)]
-    rows = rows[(rows["seconds"] == settings.stretch_seconds) | any_length]
-    parts = {
-        name: rows[
-            rows["subject"].isin(roles.members(role))
-            & (rows["condition"] == condition)
-            & (rows["alpha_class"] == alpha_class)
-        ].assign(set=name)
-        for name, (role, condition, alpha_class) in sets.items()
-    }
-    if all(part.empty for part in parts.values()):
-        raise Lacking(f"Nobody has a whole stretch of {words}.")
-    counts = [f"{n}: {counted(part['subject'].nunique(), 'subject')}" for n, part in parts.items()]
-    return pd.concat(parts.values()), colours, f"{words} ({'; '.join(counts)})"
+def _edge_bias(roles: Roles) -> str:
+    return f" {EDGE_BIAS}" if roles.results.settings.smoothing_degrees is None else ""
 
 
 def _by_subject(rows: pd.DataFrame, key: str, value: str) -> pd.DataFrame:

@@ -24,11 +24,12 @@ class Dipole:
     colour: str = INK
 
 
-def dipole_grid(blocks: Sequence[Sequence[Dipole]], legend: dict[str, str]) -> Figure:
-    """Each block begins a new row."""
-    rows = [block[at : at + COLUMNS] for block in blocks for at in range(0, len(block), COLUMNS)]
+def dipole_grid(sets: Sequence[Sequence[Dipole]], legend: dict[str, str]) -> Figure:
+    """Each set begins a new row."""
+    rows = [heads[at : at + COLUMNS] for heads in sets for at in range(0, len(heads), COLUMNS)]
     columns = max(map(len, rows))
-    height, width = 1.35 * len(rows) + 0.6, max(1.1 * columns, 6.5)
+    height = 1.35 * len(rows) + 0.6
+    width = max(1.1 * columns, 6.5)
     figure, grid = new_figure(len(rows), columns, height=height, width=width)
     for axes in grid.flat:
         axes.set_axis_off()

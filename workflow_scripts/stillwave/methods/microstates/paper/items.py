@@ -3,12 +3,14 @@
 from collections.abc import Iterator
 from typing import Any
 
-from stillwave.drawing.numbered import Numbered
+from stillwave.drawing.numbered import Numbered, PublishedResult
 from stillwave.drawing.view import MethodResults, View
 from stillwave.methods.microstates.paper import classes, durations, illustrations
+from stillwave.methods.microstates.paper.published import REPORTED, Reported
 from stillwave.methods.microstates.paper.roles import Lacking, Roles
 
-DIAGRAM = "A block diagram of {}, which holds no data."
+DIAGRAM = "In the thesis this is a diagram of {}, which shows no data."
+NO_RESULTS = "No participant has results from this method. See status.tsv for the reasons."
 
 # Each item's function and its arguments, or why it is never drawn.
 ITEMS: dict[str, str | tuple[Any, ...]] = {
@@ -55,13 +57,26 @@ ITEMS: dict[str, str | tuple[Any, ...]] = {
 def numbered_items(results: MethodResults, view: View) -> Iterator[Numbered]:
     roles = Roles(results, view)
     for item, recipe in ITEMS.items():
+        beside = [_beside_this_study(reported, roles) for reported in REPORTED.get(item, [])]
         if isinstance(recipe, str):
             yield Numbered(item, None, recipe)
         elif not results.folders:
-            yield Numbered(item, None, "The method gave no result for anyone: see status.tsv.")
+            yield Numbered(item, None, NO_RESULTS, results=beside)
         else:
             draw, *arguments = recipe
             try:
-                yield Numbered(item, *draw(roles, *arguments))
+                content, caption = draw(roles, *arguments)
             except Lacking as reason:
-                yield Numbered(item, None, str(reason))
+                yield Numbered(item, None, str(reason), results=beside)
+            else:
+                yield Numbered(item, content, caption, results=beside)
+
+
+def _beside_this_study(reported: Reported, roles: Roles) -> PublishedResult:
+    value = f"n/a. {NO_RESULTS}"
+    if roles.results.folders:
+        try:
+            value = reported.measure(roles, *reported.arguments)
+        except Lacking as reason:
+            value = f"n/a. {reason}"
+    return PublishedResult(reported.quantity, reported.published, value)

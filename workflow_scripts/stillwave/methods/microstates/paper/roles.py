@@ -1,14 +1,12 @@
-"""Which of a study's groups, conditions and subjects stand for those of the thesis."""
+"""Which of a study's groups, conditions and participants stand for those of the thesis."""
 
 from dataclasses import dataclass
 from functools import cached_property
-from typing import Any
 
-import numpy as np
 import pandas as pd
 from matplotlib.figure import Figure
 
-from stillwave.drawing.view import MethodResults, View
+from stillwave.drawing.view import Example, MethodResults, View
 from stillwave.results.tables import read_table
 
 CONTROL_WORDS = ("control", "ctrl", "novice", "naive", "naïve", "beginner", "non")
@@ -51,9 +49,16 @@ class Roles:
         return {"experimental": names[0], "control": names[-1]} if len(names) > 1 else {}
 
     def members(self, role: str) -> list[str]:
-        """The analysed subjects of a role. Without two groups, that is everyone."""
-        own, groups = self.groups.get(role), self.results.groups
-        return [name for name in self.results.folders if own is None or groups.get(name) == own]
+        """The analysed participants of a role. Without two groups, that is everyone."""
+        if not self.groups:
+            return list(self.results.folders)
+        group = self.groups[role]
+        return [name for name in self.results.folders if self.results.groups.get(name) == group]
+
+    def epochs_of(self, role: str) -> pd.DataFrame:
+        if not self.members(role):
+            raise Lacking(f"No participant in the {self.groups[role]} group has results.")
+        return self.epochs[self.epochs["subject"].isin(self.members(role))]
 
     @cached_property
     def stages(self) -> dict[str, str]:
@@ -71,34 +76,50 @@ class Roles:
     def condition(self, stage: str) -> str:
         if stage not in self.stages:
             nth = "second" if stage == "before" else "third"
-            raise Lacking(f"It needs a {nth} condition, which this study lacks.")
+            raise Lacking(f"This needs a {nth} condition, which the study does not have.")
         return self.stages[stage]
 
-    def representative(self, role: str) -> tuple[str, str]:
-        """A subject, and words that say who it is. Those with several clusters are preferred."""
-        epochs = self.epochs[self.epochs["subject"].isin(self.members(role))].dropna(
-            subset="cluster"
-        )
-        if epochs.empty:
-            raise Lacking(f"The method gave no result for anyone in group {self.groups[role]}.")
-        shares = (epochs["alpha_class"] == "frontal").groupby(epochs["subject"]).mean()
-        several = epochs.groupby("subject")["cluster"].nunique() > 1
-        ranked = list(shares[several | ~several.any()].sort_values(kind="stable").index)
-        among = "among those with several clusters" if several.any() else "of all"
-        if self.groups:
-            subject, why = ranked[len(ranked) // 2], f"the median of group {self.groups[role]}"
-        elif role == "experimental":
-            subject, why = ranked[-1], "the highest"
-        elif others := [name for name in [*ranked, *shares.index] if name != ranked[-1]]:
-            subject, why = others[0], "the lowest"
-            among = among if subject in ranked else "of the others"
-        else:
-            raise Lacking("It needs a second subject, to stand for the controls.")
-        return subject, f"subject {subject} (frontal share: {why}, {among})"
+    def representative(self, role: str) -> Example:
+        """The participant who stands for a group. The remark says why, unless the user chose them.
 
-    def example(self) -> tuple[str, dict[str, Any]]:
-        """The subject whose data illustrate the method, and their `example.npz`."""
-        role = "experimental" if self.members("experimental") else "control"
-        subject = self.representative(role)[0] if self.members(role) else min(self.results.folders)
-        with np.load(self.results.folders[subject] / "example.npz") as saved:
-            return subject, dict(saved)
+        Otherwise it is the one with the median proportion of frontal alpha or, without two groups,
+        the highest and the lowest. Those with several clusters are preferred.
+        """
+        epochs = self.epochs_of(role).dropna(subset="cluster")
+        chosen = self.results.chosen_example
+        if chosen in self.members(role) and (self.groups or role == "experimental"):
+            return self.results.example()
+        frontal = (epochs["alpha_class"] == "frontal").groupby(epochs["subject"]).mean()
+        has_several = epochs.groupby("subject")["cluster"].nunique() > 1
+        ranked = list(frontal[has_several | ~has_several.any()].sort_values(kind="stable").index)
+        among = ", among those with several clusters" if has_several.any() else ""
+        if self.groups:
+            subject = ranked[len(ranked) // 2]
+            why = f"the median proportion of frontal alpha in the {self.groups[role]} group{among}"
+        elif role == "experimental":
+            subject = ranked[-1]
+            why = f"the highest proportion of frontal alpha{among}"
+        else:
+            taken = self.representative("experimental").subject
+            others = [name for name in [*ranked, *frontal.index] if name != taken]
+            if not others:
+                raise Lacking("This needs a second participant, to stand for the controls.")
+            subject = others[0]
+            why = "the lowest proportion of frontal alpha of the remaining participants"
+            if subject in ranked:
+                why += among
+        remark = f"This participant is shown for having {why}. {self.results.example().remark}"
+        return Example(subject, self.results.folders[subject], remark.strip())
+
+    def example_meditator(self) -> Example:
+        """The chosen participant or else, as in the thesis's table 2.2, a typical meditator."""
+        if self.results.chosen_example in self.results.folders:
+            return self.results.example()
+        for role in "experimental", "control":
+            if self.members(role):
+                return self.representative(role)
+        return self.results.example()
+
+
+def with_remark(caption: str, example: Example) -> str:
+    return f"{caption} {example.remark}".strip()
