@@ -1,16 +1,17 @@
-# Vázquez, Jin, Dauwels and Vialatte (2013): paroxysmal gamma waves in a humming breath.
-# The paper learns the detector's limits from marked waves: name yours in gamma_waves.marks.
-# Without marks its typical limits apply, which noise alone can meet: `rate` then rises with
-# the loudness of the noise. Draw conclusions from `excess_rate`.
+# Vázquez, Jin, Dauwels and Vialatte (2013): paroxysmal gamma waves during Bhramari Pranayama,
+# a yoga practice in which one hums while exhaling.
+# The paper learns the detector's limits from marked waves. Name your sheet of marks in
+# gamma_waves.marks. Without marks, typical limits from the paper are used. Noise alone can meet
+# these, so `rate` rises with the amplitude of the noise. Base your conclusions on `excess_rate`.
 methods: [gamma_waves]
-line_frequency: 25  # Every multiple is notched, which covers 50 Hz mains but not 60 Hz.
+line_frequency: 25  # Notch filters at every multiple remove 50 Hz line noise, but not 60 Hz.
 
 clean:
   rate: 2048
   highpass: 1
   lowpass: 300
   ica: {algorithm: null}
-  artifacts: {remove: []}  # Blinks stay, for SOBI to separate.
+  artifacts: {remove: []}  # Blinks are not removed, because SOBI separates them.
 
 gamma_waves:
   separation: {variance: 0.95, max_sources: null, noise_correction: true, refit: {highpass: null}}

@@ -1,9 +1,9 @@
-# In this design the planted waves stand in for marks, which the paper's procedure needs.
+# In this design the planted waves are used as the marks that the paper's procedure needs.
 PLANTED_MARKS = plan.study.simulated and plan.config["simulation"]["design"] == "vazquez2013"
 
 
 rule find_gamma_waves:
-    """Separate one subject's sources, and find the sharp waves in them, breath by breath."""
+    """Separate one participant's EEG into sources, and detect paroxysmal gamma waves in them."""
     input:
         cleaning=plan.status_of("clean"),
         prepared=plan.status_of("prepare"),

@@ -1,4 +1,4 @@
-"""Look for paroxysmal gamma waves in one subject."""
+"""Detect paroxysmal gamma waves in one participant."""
 
 from typing import Any
 

@@ -1,4 +1,4 @@
-"""Phases of the breath. Spans are (count, 2) arrays of starts and stops, in seconds."""
+"""Breathing phases. Spans are (count, 2) arrays of starts and stops, in seconds."""
 
 from dataclasses import dataclass
 
@@ -30,19 +30,19 @@ def block_power(sound: FloatArray, length: int) -> FloatArray:
 
 
 def find_hums(power: FloatArray, block_seconds: float) -> FloatArray:
-    """The loud spans of a sound's `block_power`. There are none if it has only one level."""
+    """The spans of humming in a sound's `block_power`. A sound of constant volume has none."""
     levels = median_filter(decibels(power), 5, mode="nearest")
     levels = np.maximum(levels, levels.max(initial=-np.inf) - RANGE_DB)
     if len(levels) < 2:
         return np.empty((0, 2))
-    # Otsu's split: the one with the most variance between its two sides.
+    # Otsu's threshold, which maximises the variance between the two classes.
     ordered, below = np.sort(levels), np.arange(1, len(levels))
     between = np.cumsum(ordered - ordered.mean())[:-1] ** 2 / (below * below[::-1])
-    quiet, loud = map(np.median, np.split(ordered, [between.argmax() + 1]))
-    if loud - quiet < MIN_CONTRAST_DB:
+    quiet_db, humming_db = map(np.median, np.split(ordered, [between.argmax() + 1]))
+    if humming_db - quiet_db < MIN_CONTRAST_DB:
         return np.empty((0, 2))
-    # Staying near the hum's level keeps an audible inhalation out.
-    humming = levels > loud - min((loud - quiet) / 2, MAX_FADE_DB)
+    # A threshold close to the volume of the humming excludes an audible inhalation.
+    humming = levels > humming_db - min((humming_db - quiet_db) / 2, MAX_FADE_DB)
     for start, stop in runs(~humming):
         if (stop - start) * block_seconds < MAX_BREAK_SECONDS:
             humming[start:stop] = True
@@ -52,7 +52,7 @@ def find_hums(power: FloatArray, block_seconds: float) -> FloatArray:
 
 
 def inhalations_before(exhalations: FloatArray) -> FloatArray:
-    """The gap before each exhalation. After a long pause, only as much as a usual gap."""
+    """The gap before each exhalation. After a long pause, only the median gap's length."""
     starts = exhalations[:, 0]
     gaps = starts - np.r_[-np.inf, exhalations[:, 1]][:-1]
     brief = gaps <= MAX_INHALATION_SECONDS

@@ -17,15 +17,17 @@ def two_clusters(peak_times: FloatArray, trough_times: FloatArray, slopes: Float
     # Starting from a cut across each principal axis and each measure needs no random numbers.
     axes = np.c_[np.linalg.eigh(points.T @ points)[1], np.eye(points.shape[1])]
     cuts = [side for side in (points @ axes > 1e-9).T if side.any()]
-    _, side = min((_settle(points, cut) for cut in cuts), key=lambda outcome: outcome[0])
+    _, side = min((_k_means(points, cut) for cut in cuts), key=lambda outcome: outcome[0])
     return np.where(side == (slopes[side].mean() >= slopes[~side].mean()), 1, 2)
 
 
-def _settle(points: FloatArray, side: FloatArray) -> tuple[float, FloatArray]:
-    """Lloyd's steps: the sum of squares within the clusters, and who is in the first."""
+def _k_means(points: FloatArray, side: FloatArray) -> tuple[float, FloatArray]:
+    """Lloyd's algorithm: the within-cluster sum of squares, and a mask of the first cluster."""
     for _ in range(MAX_STEPS):
-        first, second = side @ points / side.sum(), ~side @ points / (~side).sum()
-        before, side = side, (points - (first + second) / 2) @ (first - second) > 0
+        first = side @ points / side.sum()
+        second = ~side @ points / (~side).sum()
+        before = side
+        side = (points - (first + second) / 2) @ (first - second) > 0
         if (side == before).all():
             break
     return float(np.sum((points - np.where(side[:, None], first, second)) ** 2)), side

@@ -11,7 +11,7 @@ FILTER_BAND = (10, 100)
 
 @dataclass(frozen=True)
 class Curve:
-    """An ROC curve. `false_share` is the share of the detections that are not marked."""
+    """An ROC curve. `false_share` is the proportion of detections that are not marked."""
 
     threshold: FloatArray
     sensitivity: FloatArray
@@ -27,16 +27,18 @@ def double_threshold_scores(filtered: FloatArray, peaks: IntArray, reach: int) -
 
 def roc_curve(scores: FloatArray, marked: BoolArray, missed: int, thresholds: FloatArray) -> Curve:
     """A peak is detected at every threshold up to its score. `missed` marks have no peak."""
-    hits, false = (
-        len(own) - np.searchsorted(np.sort(own), thresholds)
-        for own in (scores[marked], scores[~marked])
-    )
+    hits = _count_at_least(scores[marked], thresholds)
+    false_positives = _count_at_least(scores[~marked], thresholds)
     return Curve(
         thresholds,
         hits / (marked.sum() + missed),
-        1 - false / max((~marked).sum(), 1),
-        false / np.maximum(hits + false, 1),
+        1 - false_positives / max((~marked).sum(), 1),
+        false_positives / np.maximum(hits + false_positives, 1),
     )
+
+
+def _count_at_least(scores: FloatArray, thresholds: FloatArray) -> IntArray:
+    return len(scores) - np.searchsorted(np.sort(scores), thresholds)
 
 
 def nearest(samples: IntArray, targets: IntArray) -> tuple[IntArray, FloatArray]:

@@ -15,17 +15,17 @@ from stillwave.study.text_files import CodePage
 
 PHASES = ("exhalation", "inhalation")
 NotNegative = Annotated[float, Field(ge=0, le=1e6)]
-Share = Annotated[float, Field(gt=0, le=1)]
+Proportion = Annotated[float, Field(gt=0, le=1)]
 Highpass = Annotated[float, Field(ge=0.5, le=25)]
 
 
 class RefitSettings(Block):
     highpass: Highpass | None
-    variance: Share
+    variance: Proportion
 
 
 class SeparationSettings(Block):
-    variance: Share
+    variance: Proportion
     max_sources: Count | None
     lag_seconds: Annotated[float, Field(gt=0, le=1)]
     noise_correction: bool
@@ -70,7 +70,7 @@ class GammaWavesSettings(MethodSettings):
             return list(error.problems)
         first_rows = {mark.subject: mark.place for mark in reversed(marks)}
         return [
-            f'{place}: the subject "{name}" has no recordings.'
+            f'{place}: the participant "{name}" has no recordings.'
             + (suggestion(name, subjects) or " Use an ID from the sheet of recordings.")
             for name, place in first_rows.items()
             if name not in subjects
@@ -81,12 +81,12 @@ class GammaWavesSettings(MethodSettings):
 
 
 LABELS = {
-    "excess_rate": "the rate of gamma waves beyond chance",
-    "excess_rate_exhalation": "the rate of gamma waves beyond chance while exhaling",
-    "excess_rate_inhalation": "the rate of gamma waves beyond chance while inhaling",
-    "rate": "the rate of gamma waves",
-    "rate_exhalation": "the rate of gamma waves while exhaling",
-    "rate_inhalation": "the rate of gamma waves while inhaling",
+    "excess_rate": "paroxysmal gamma wave rate (above chance)",
+    "excess_rate_exhalation": "paroxysmal gamma wave rate during exhalation (above chance)",
+    "excess_rate_inhalation": "paroxysmal gamma wave rate during inhalation (above chance)",
+    "rate": "uncorrected paroxysmal gamma wave rate",
+    "rate_exhalation": "uncorrected paroxysmal gamma wave rate during exhalation",
+    "rate_inhalation": "uncorrected paroxysmal gamma wave rate during inhalation",
 }
 METHOD = Method(
     title="Paroxysmal gamma waves",
@@ -96,8 +96,16 @@ METHOD = Method(
     cost=Cost(minutes_per_gigabyte=20),
     preset="vazquez2013",
     caveats={
-        "excess_rate": "Scalp EEG cannot settle whether such waves are from brain or muscle.",
-        "rate": "This rate also rises with mere noise: see the rate beyond chance.",
+        "excess_rate": "Scalp EEG cannot show whether these waves come from brain or muscle.",
+        "rate": "Noise alone can raise the uncorrected rate, so check the rate above chance.",
+    },
+    definitions={
+        "excess_rate": (
+            "The number of paroxysmal gamma waves per second in a participant's strongest SOBI "
+            "source, minus the rate expected by chance, which is estimated from phase-randomised "
+            "surrogates and from the polarity-inverted signal. A value near 0 means no more waves "
+            "than noise would produce, and a participant with no selected source has exactly 0."
+        ),
     },
     primary=("excess_rate",),
     labels=LABELS,

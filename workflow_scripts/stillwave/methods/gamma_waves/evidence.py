@@ -29,7 +29,8 @@ class Evidence:
     @property
     def likely_muscle(self) -> bool:
         """Whether two of the three signs of muscle are there."""
-        flat, focal = self.spectral_slope > FLAT_SLOPE, self.focality > FOCAL
+        flat = self.spectral_slope > FLAT_SLOPE
+        focal = self.focality > FOCAL
         return sum([flat, focal, self.muscle_probability > LIKELY]) >= 2
 
     @property
@@ -38,25 +39,26 @@ class Evidence:
 
 
 def spectral_slope(stretches: Sequence[FloatArray], rate: float, bandwidth: float) -> float:
-    """Log power over log frequency, above the waves' own band, where muscle's stays level."""
+    """The log-log slope of the PSD above the waves' band, where the PSD of muscle is flat."""
     top = min(SLOPE_TOP, 0.9 * bandwidth)
     frequencies = np.arange(round(top / SLOPE_SPAN), top)
     density = mean_density([s[None] for s in stretches if len(s) >= round(rate)], frequencies, rate)
-    x, y = np.log(frequencies), np.log(density[0])
-    # Theil and Sen's median of slopes is not moved by hum or its notches.
+    x = np.log(frequencies)
+    y = np.log(density[0])
+    # The Theil-Sen estimator is robust to line noise and its notches.
     low, high = np.triu_indices(len(x), 1)
     return float(np.median((y[high] - y[low]) / (x[high] - x[low])))
 
 
 def focality(scalp_map: FloatArray, positions: FloatArray) -> float:
-    """The share of the map's power that lies near its strongest electrode."""
+    """The proportion of the topography's power that lies near its strongest electrode."""
     power = (scalp_map - np.median(scalp_map)) ** 2
     near = degrees_between(positions, positions[power.argmax()]) <= FOCUS_DEGREES
     return float(power[near].sum() / power.sum())
 
 
 def heart_locking(peaks: IntArray, beats: FloatArray, rate: float) -> float:
-    """The resultant length of the waves' phases in the heart's cycle: 0 is none, 1 is perfect."""
+    """The resultant length of the waves' phases in the cardiac cycle: 0 is none, 1 is perfect."""
     lengths = np.diff(np.r_[-np.inf, beats, np.inf])[np.searchsorted(beats, peaks)]
     between = lengths <= MAX_BEAT_SECONDS * rate
     if between.sum() < MIN_WAVES_BETWEEN_BEATS:

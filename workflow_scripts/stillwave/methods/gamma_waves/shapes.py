@@ -13,7 +13,7 @@ MEDIAN_SAMPLES = 20_000
 
 @dataclass(frozen=True)
 class Limits:
-    """The paper's α (in deviations of the signal), ρ₁, ρ₂ and τ (in seconds)."""
+    """The paper's α (in SDs of the signal), ρ₁, ρ₂ and τ (in seconds)."""
 
     height: float
     min_rebound: float
@@ -23,7 +23,7 @@ class Limits:
 
 @dataclass(frozen=True)
 class Waves:
-    """The four points count samples, and `height` counts deviations.
+    """The four turning points are sample indices, and `height` is in SDs of the signal.
 
     `rebound` is the rise from trough to minor peak over the fall from main peak to trough.
     `undershoots` says whether the trough lies below the onset.
@@ -54,7 +54,24 @@ class Waves:
 
 
 def deviation_of(signal: FloatArray, *, robust: bool) -> float:
-    """The standard deviation, or an estimate from the median that the waves hardly raise."""
+    """The standard deviation (SD) of a signal, which is the detector's unit of height.
+
+    Parameters
+    ----------
+    signal : array, shape (samples,)
+    robust : bool
+        Estimate it from the median absolute deviation, which the waves hardly raise.
+
+    Returns
+    -------
+    float
+        In the unit of `signal`.
+
+    Examples
+    --------
+    >>> deviation_of(np.array([-2.0, 2.0]), robust=False)
+    2.0
+    """
     if not robust:
         return float(signal.std())
     sample = signal[:: len(signal) // MEDIAN_SAMPLES | 1]
@@ -82,7 +99,30 @@ def measure_peaks(signal: FloatArray, deviation: float, min_height: float = -np.
 
 
 def detect_waves(signal: FloatArray, rate: float, limits: Limits, deviation: float) -> Waves:
-    """The upward waves of a zero-mean signal. For downward ones, pass its negative."""
+    """Detect the waves with a positive main peak. For negative ones, pass `-signal`.
+
+    Parameters
+    ----------
+    signal : array, shape (samples,)
+        With zero mean, in any unit.
+    rate : float
+        The sampling rate, in Hz.
+    limits : Limits
+        The criteria that a wave must meet.
+    deviation : float
+        The signal's SD in its own unit, as `deviation_of` gives it.
+
+    Returns
+    -------
+    Waves
+        One entry per wave, in order of time.
+
+    Examples
+    --------
+    >>> signal = np.array([1.0, 0, 6, -4, 1, 0])
+    >>> detect_waves(signal, 100, Limits(3, 0.05, 0.85, 0.08), 1).peak
+    array([2])
+    """
     peaks = measure_peaks(signal, deviation, limits.height)
     return peaks.take(peaks.have_shape(limits, rate))
 
@@ -97,25 +137,26 @@ def learn_limits(examples: Waves, rate: float) -> Limits:
     )
 
 
-def widest(limits: Sequence[Limits]) -> Limits:
-    """The tightest limits that pass whatever any of `limits` passes."""
+def widest(all_limits: Sequence[Limits]) -> Limits:
+    """The tightest limits that pass whatever any of `all_limits` passes."""
     return Limits(
-        min(own.height for own in limits),
-        min(own.min_rebound for own in limits),
-        max(own.max_rebound for own in limits),
-        max(own.duration for own in limits),
+        min(limits.height for limits in all_limits),
+        min(limits.min_rebound for limits in all_limits),
+        max(limits.max_rebound for limits in all_limits),
+        max(limits.duration for limits in all_limits),
     )
 
 
 def _turning_points(signal: FloatArray) -> IntArray:
-    """Maxima and minima in turn. A level run turns, if at all, at its first sample."""
-    rising, level = signal[1:] > signal[:-1], signal[1:] == signal[:-1]
-    if level.any():
-        # Give each level step the direction of the next step that moves.
-        still = np.flatnonzero(level)
-        run_ends = still[np.diff(still, append=len(level) + 1) > 1]
+    """Maxima and minima in turn. A flat run turns, if at all, at its first sample."""
+    rising = signal[1:] > signal[:-1]
+    flat = signal[1:] == signal[:-1]
+    if flat.any():
+        # Give each flat step the direction of the next step that moves.
+        still = np.flatnonzero(flat)
+        run_ends = still[np.diff(still, append=len(flat) + 1) > 1]
         following = run_ends[np.searchsorted(run_ends, still)] + 1
-        rising[still] = rising[np.where(following < len(level), following, -1)]
-        if level[-1]:
-            rising = rising[: still[following == len(level)][0]]
+        rising[still] = rising[np.where(following < len(flat), following, -1)]
+        if flat[-1]:
+            rising = rising[: still[following == len(flat)][0]]
     return np.flatnonzero(rising[1:] != rising[:-1]) + 1

@@ -35,26 +35,28 @@ BreathsByRow = dict[tuple[str, str | None], Breaths]
 def read_breaths(subject: Subject, names: BreathSettings, step: Step) -> BreathsByRow:
     """Breaths in seconds of the file, for each pair of `file` and `audio` that has some."""
     eeg = subject.eeg
-    found: BreathsByRow = {}
+    breaths_by_row: BreathsByRow = {}
     for file, audio in dict.fromkeys((s.file, s.audio) for s in eeg.recorded):
         if audio is None:
-            breaths, origin = _annotated(eeg, file, names), "its annotations"
+            breaths = _from_annotations(eeg, file, names)
+            origin = "its annotations"
         else:
             try:
-                breaths, origin = _heard(subject, file, audio, step), f'"{audio}"'
+                breaths = _from_audio(subject, file, audio, step)
+                origin = f'"{audio}"'
             except UnusableData as problem:
                 step.warn(f'{problem} Rates in "{file}" are given for whole conditions only.')
                 continue
         if count := len(breaths.exhalations):
-            step.note(f'{count} exhalations in "{file}" were taken from {origin}.')
+            step.note(f'{count} exhalations in "{file}" were identified from {origin}.')
         if count or len(breaths.inhalations):
-            found[file, audio] = breaths
-    if not found:
-        step.note("The phases of the breath are unknown, so rates are for whole conditions.")
-    return found
+            breaths_by_row[file, audio] = breaths
+    if not breaths_by_row:
+        step.note("No breathing phases were identified, so rates are for whole conditions only.")
+    return breaths_by_row
 
 
-def _heard(subject: Subject, file: str, audio: str, step: Step) -> Breaths:
+def _from_audio(subject: Subject, file: str, audio: str, step: Step) -> Breaths:
     eeg = subject.eeg
     lead = None
     if audio.lower().endswith(SOUND_SUFFIXES):
@@ -62,23 +64,25 @@ def _heard(subject: Subject, file: str, audio: str, step: Step) -> Breaths:
     else:
         lead = _lead_named([lead for lead in subject.leads if lead.file == file], audio)
         power, block_seconds = _lead_power(lead)
-    own = [s for s in eeg.recorded if (s.file, s.audio) == (file, audio)]
-    needed = max(s.file_seconds + (s.stop - s.start) / eeg.rate for s in own)
-    if (seconds := len(power) * block_seconds) < MIN_COVERAGE * needed:
+    stretches = [s for s in eeg.recorded if (s.file, s.audio) == (file, audio)]
+    needed = max(s.file_seconds + (s.stop - s.start) / eeg.rate for s in stretches)
+    seconds = len(power) * block_seconds
+    if seconds < MIN_COVERAGE * needed:
         raise UnusableData(
-            f'"{audio}" is too short: it lasts {seconds:.0f} s, and its recording {needed:.0f} s. '
-            "Give the whole sound, which must start with the recording."
+            f'"{audio}" is too short: it lasts {seconds:.0f} s, and the EEG {needed:.0f} s. '
+            "Provide the complete audio recording, which must start at the same time as the EEG."
         )
-    if not len(hums := find_hums(power, block_seconds)):
+    hums = find_hums(power, block_seconds)
+    if not len(hums):
         raise UnusableData(
-            f'"{audio}" is silent, or no humming stands out in it. '
-            "Check the sound, or mark the breaths with annotations."
+            f'"{audio}" is silent, or no humming could be detected in it. '
+            "Check the audio recording, or mark the breaths with annotations."
         )
     if lead and not _holds_sound(lead, hums):
         raise UnusableData(
-            f'The channel "{audio}" holds a slow signal, such as a breathing belt\'s, not sound. '
-            "Name a microphone's channel or a sound file in the sheet's `audio`, or leave that "
-            "empty and mark the breaths with annotations."
+            f'The channel "{audio}" contains a slow signal, as from a breathing belt, and not '
+            "sound. In the `audio` column of the sheet of recordings, name a microphone channel or "
+            "an audio file. Or leave it empty, and mark the breaths with annotations."
         )
     return Breaths(hums, inhalations_before(hums))
 
@@ -86,14 +90,15 @@ def _heard(subject: Subject, file: str, audio: str, step: Step) -> Breaths:
 def _file_power(path: str, step: Step) -> tuple[FloatArray, float]:
     with reading(path, step):
         sound = soundfile.SoundFile(path)
-    length, powers = _block_length(sound.samplerate), [np.empty(0)]
+    length = _block_length(sound.samplerate)
+    powers = [np.empty(0)]
     with sound:
         while True:
             with reading(path, step):
-                piece = sound.read(BLOCKS_AT_ONCE * length, "float32", always_2d=True)
-            if len(piece) < length:
+                samples = sound.read(BLOCKS_AT_ONCE * length, "float32", always_2d=True)
+            if len(samples) < length:
                 return np.concatenate(powers), length / sound.samplerate
-            powers.append(block_power(piece, length))
+            powers.append(block_power(samples, length))
 
 
 def _lead_named(leads: Sequence[Lead], name: str) -> Lead:
@@ -101,15 +106,16 @@ def _lead_named(leads: Sequence[Lead], name: str) -> Lead:
     if name.casefold() not in by_name:
         raise UnusableData(
             f'The audio "{name}" is neither a WAV or FLAC file nor a channel of the recording.'
-            + (suggestion(name, [lead.label for lead in leads]) or " Correct the sheet.")
+            + (suggestion(name, [lead.label for lead in leads]) or " Correct the sheet's `audio`.")
         )
     return by_name[name.casefold()]
 
 
 def _lead_power(lead: Lead) -> tuple[FloatArray, float]:
-    """On the recording's clock, so silent in its pauses."""
+    """The power in each block on the recording's clock. Pauses in the recording count as silent."""
     length = _block_length(lead.rate)
-    stored, seconds = block_power(lead.data[:, None].astype(float), length), length / lead.rate
+    stored = block_power(lead.data[:, None].astype(float), length)
+    seconds = length / lead.rate
     places = [round(lead.clock.time_of(i * seconds) / seconds) for i in range(len(stored))]
     power = np.full(max(places, default=-1) + 1, np.quantile(stored, 0.1) if places else 0)
     power[places] = stored
@@ -132,8 +138,8 @@ def _block_length(rate: float) -> int:
     return max(round(BLOCK_SECONDS * rate), MIN_BLOCK_SAMPLES)
 
 
-def _annotated(eeg: CleanEEG, file: str, names: BreathSettings) -> Breaths:
-    """A mark without a duration lasts until the next mark, or the end of its stretch."""
+def _from_annotations(eeg: CleanEEG, file: str, names: BreathSettings) -> Breaths:
+    """A mark without a duration lasts until the next mark, or the end of its segment."""
     marks = sorted(
         (event, phase)
         for phase, name in enumerate((names.exhalation, names.inhalation))
@@ -141,12 +147,13 @@ def _annotated(eeg: CleanEEG, file: str, names: BreathSettings) -> Breaths:
     )
     spans: tuple[set[tuple[float, float]], ...] = (set(), set())
     for stretch in (s for s in eeg.recorded if s.file == file):
-        own = [m for m in marks if stretch.start <= m[0].time * eeg.rate + 0.5 < stretch.stop]
-        ends = [*(event.time for event, _ in own[1:]), stretch.stop / eeg.rate]
+        inside = [m for m in marks if stretch.start <= m[0].time * eeg.rate + 0.5 < stretch.stop]
+        ends = [*(event.time for event, _ in inside[1:]), stretch.stop / eeg.rate]
         shift = stretch.file_seconds - stretch.start / eeg.rate
-        for (event, phase), end in zip(own, ends, strict=False):
+        for (event, phase), end in zip(inside, ends, strict=False):
             # Some formats give every marker the duration of one sample.
             stop = event.time + event.duration if event.duration > BLOCK_SECONDS else end
             spans[phase].add((event.time + shift, stop + shift))
-    exhalations, inhalations = (np.reshape(sorted(own), (-1, 2)) for own in spans)
+    exhalations = np.reshape(sorted(spans[0]), (-1, 2))
+    inhalations = np.reshape(sorted(spans[1]), (-1, 2))
     return Breaths(exhalations, inhalations if spans[1] else inhalations_before(exhalations))

@@ -1,4 +1,4 @@
-"""The shape detector at work on one subject's joined signals, and on their surrogates."""
+"""The shape detector applied to one participant's concatenated signals and their surrogates."""
 
 from dataclasses import dataclass
 
@@ -11,7 +11,7 @@ from stillwave.methods.gamma_waves.shapes import Limits, Waves, detect_waves, de
 from stillwave.signals.filters import band_kernel, filter_stretch
 from stillwave.signals.surrogates import phase_randomised
 
-PIECE = 2**15  # Long transforms of awkward length are slow and large.
+BLOCK_SAMPLES = 2**15  # Long transforms of awkward length are slow and large.
 
 
 @dataclass(frozen=True)
@@ -31,14 +31,14 @@ class Detector:
         return np.concatenate([filter_stretch(part, kernel)[0] for part in parts])
 
     def prepared(self, signal: FloatArray) -> FloatArray:
-        """The signal as the detector looks at it."""
+        """The signal after the detector's filters."""
         return self.filtered(signal, self.settings.highpass, self.settings.lowpass)
 
     def deviation(self, signal: FloatArray) -> float:
         return deviation_of(signal, robust=self.settings.deviation == "robust")
 
     def whole(self, waves: Waves) -> Waves:
-        """Those that lie within one stretch, with the samples that make them turning points."""
+        """The waves that lie within one segment, including a sample on either side."""
         stretch_of = self.timeline.stretch_of
         return waves.take(stretch_of(waves.onset - 1) == stretch_of(waves.minor + 1))
 
@@ -48,19 +48,22 @@ class Detector:
     def both_ways(
         self, signal: FloatArray, limits: Limits, deviation: float
     ) -> tuple[int, Waves, Waves]:
-        """The sign that gives more waves, those waves, and the waves of the other sign."""
-        up, down = (self.find(oriented, limits, deviation) for oriented in (signal, -signal))
+        """The sign that yields more waves, those waves, and the waves of the other polarity."""
+        up = self.find(signal, limits, deviation)
+        down = self.find(-signal, limits, deviation)
         return (1, up, down) if len(up) >= len(down) else (-1, down, up)
 
     def by_chance(self, signal: FloatArray, limits: Limits, rng: np.random.Generator) -> Waves:
-        """The waves in noise that has the signal's spectrum, piece by piece.
+        """The waves in a phase-randomised surrogate, which is made block by block.
 
-        A loud piece is its own unit of height. Waves raise the variance around them, and on a
-        scale shared with a quiet rest their surrogate would pass as often as they do. A quiet
-        piece keeps the signal's unit, or its surrogate would have waves that it cannot have.
+        A high-amplitude block is scaled by its own SD. Waves raise the local variance, so on the
+        scale of the whole signal their surrogate would pass as often as they do. A low-amplitude
+        block keeps the whole signal's SD, or its surrogate would have waves that it cannot have.
         """
-        cuts = np.union1d(self.timeline.borders[1:-1], np.arange(PIECE, len(signal), PIECE))
-        pieces = [phase_randomised(piece[None], rng)[0] for piece in np.split(signal, cuts)]
+        cuts = np.union1d(
+            self.timeline.borders[1:-1], np.arange(BLOCK_SAMPLES, len(signal), BLOCK_SAMPLES)
+        )
+        blocks = [phase_randomised(block[None], rng)[0] for block in np.split(signal, cuts)]
         unit = self.deviation(signal)
-        scaled = [piece / (max(piece.std(), unit) or 1) for piece in pieces]
+        scaled = [block / (max(block.std(), unit) or 1) for block in blocks]
         return self.find(np.concatenate(scaled), limits, 1)

@@ -1,4 +1,4 @@
-"""Learn the detector's limits from a user's marks, and score it on those left out."""
+"""Learn the detector's limits from a user's marks, and score it on held-out marks."""
 
 import time
 from collections.abc import Iterator, Mapping, Sequence
@@ -28,8 +28,8 @@ THRESHOLDS = np.arange(-50, 201) / 10
 
 
 @dataclass(frozen=True)
-class Lesson:
-    """What the marks on one signal taught. `held_out` are the samples of the later marks."""
+class Training:
+    """The limits learnt from one signal's marks. `held_out` are the samples of the later marks."""
 
     signal: str
     sign: int
@@ -39,8 +39,8 @@ class Lesson:
 
 
 @dataclass(frozen=True)
-class Trial:
-    """One detector on the held-out marks. `scores` belong to `peaks`, and count deviations."""
+class Evaluation:
+    """One detector on the held-out marks. `scores` belong to `peaks`, and are in SDs."""
 
     detector: str
     peaks: IntArray
@@ -52,78 +52,86 @@ class Trial:
 def locate_marks(
     marks: Sequence[Mark], timeline: Timeline, step: Step
 ) -> dict[tuple[str | None, str], IntArray]:
-    """The sorted joined samples of the marks, by their signal and train."""
+    """The marks' sorted samples on the timeline, by their signal and train."""
     files = {stretch.file for stretch in timeline.stretches}
-    found: dict[tuple[str | None, str], set[int]] = {}
+    located: dict[tuple[str | None, str], set[int]] = {}
     outside = 0
     for mark in marks:
         if mark.file is None and len(files) > 1:
-            raise UnusableData(f"{mark.place}: this subject has several files. Fill in `file`.")
+            raise UnusableData(
+                f"{mark.place}: this participant has several recordings, so the time is ambiguous. "
+                "Name the recording in the `file` column."
+            )
         samples = []
         for stretch, offset in zip(timeline.stretches, timeline.borders, strict=False):
             sample = round((mark.time - stretch.file_seconds) * timeline.rate)
             if mark.file in (None, stretch.file) and 0 <= sample < stretch.stop - stretch.start:
                 samples.append(offset + sample)
-        outside += not samples
-        found.setdefault((mark.signal, mark.train), set()).update(samples[:1])
+        if not samples:
+            outside += 1
+        located.setdefault((mark.signal, mark.train), set()).update(samples[:1])
     if outside:
-        step.warn(f"{outside} of {len(marks)} marks lie in no clean stretch, and are unused.")
-    return {key: np.array(sorted(own), int) for key, own in found.items()}
+        step.warn(f"{outside} of {len(marks)} marks are outside the clean data and were ignored.")
+    return {key: np.array(sorted(samples), int) for key, samples in located.items()}
 
 
 def best_marked(signals: Mapping[str, FloatArray], marks: IntArray, detector: Detector) -> str:
-    """The signal that stands out most at the marks."""
+    """The signal with the highest mean amplitude at the marks, in its SDs."""
     heights = {name: abs(s[marks].sum()) / detector.deviation(s) for name, s in signals.items()}
     return max(heights, key=heights.__getitem__)
 
 
 def learn(
     name: str, signal: FloatArray, marks: IntArray, at_most: int, detector: Detector
-) -> Lesson | None:
+) -> Training | None:
     """From the earliest marks, but at most half of them. None if too few of those are waves."""
-    taught, held_out = np.split(marks, [min(at_most, len(marks) // 2)])
-    sign = 1 if signal[taught].sum() >= 0 else -1
+    training_marks, held_out = np.split(marks, [min(at_most, len(marks) // 2)])
+    sign = 1 if signal[training_marks].sum() >= 0 else -1
     peaks = detector.whole(measure_peaks(sign * signal, detector.deviation(signal)))
-    examples = peaks.take(_marked_peaks(peaks, taught, detector.timeline.rate))
+    examples = peaks.take(_marked_peaks(peaks, training_marks, detector.timeline.rate))
     examples = examples.take(examples.undershoots & (examples.height > 0) & (examples.rebound < 1))
     if len(examples) < MIN_EXAMPLES:
         return None
     limits = learn_limits(examples, detector.timeline.rate)
-    return Lesson(name, sign, limits, len(examples), held_out)
+    return Training(name, sign, limits, len(examples), held_out)
 
 
-def compare_detectors(signal: FloatArray, lesson: Lesson, detector: Detector) -> Iterator[Trial]:
-    """Judge every local maximum among the held-out marks. Long gaps count as not yet marked."""
-    signal, marks, rate = lesson.sign * signal, lesson.held_out, detector.timeline.rate
+def compare_detectors(
+    signal: FloatArray, learnt: Training, detector: Detector
+) -> Iterator[Evaluation]:
+    """Score every local maximum among the held-out marks. Long gaps between marks are skipped."""
+    signal = learnt.sign * signal
+    marks = learnt.held_out
+    rate = detector.timeline.rate
     deviation = detector.deviation(signal)
     started = time.process_time()
-    every = detector.whole(measure_peaks(signal, deviation))
-    finding = time.process_time() - started
+    maxima = detector.whole(measure_peaks(signal, deviation))
+    peak_search_seconds = time.process_time() - started
 
-    gaps = np.diff(np.r_[-np.inf, marks, np.inf])[np.searchsorted(marks, every.peak)]
-    close = nearest(every.peak, marks)[1] <= MARK_REACH_SECONDS * rate
-    judged = close | (gaps <= MAX_GAP_SECONDS * rate)
-    marked = np.isin(np.arange(len(every)), _marked_peaks(every, marks, rate))[judged]
+    gaps = np.diff(np.r_[-np.inf, marks, np.inf])[np.searchsorted(marks, maxima.peak)]
+    close = nearest(maxima.peak, marks)[1] <= MARK_REACH_SECONDS * rate
+    scored = close | (gaps <= MAX_GAP_SECONDS * rate)
+    marked = np.isin(np.arange(len(maxima)), _marked_peaks(maxima, marks, rate))[scored]
 
     def double_threshold() -> FloatArray:
         filtered = detector.filtered(signal, *FILTER_BAND)
-        reach = max(1, round(lesson.limits.duration * rate / 2))
-        return double_threshold_scores(filtered / detector.deviation(filtered), every.peak, reach)
+        reach = max(1, round(learnt.limits.duration * rate / 2))
+        return double_threshold_scores(filtered / detector.deviation(filtered), maxima.peak, reach)
 
     def shape() -> FloatArray:
-        return np.where(every.have_shape(lesson.limits, rate), every.height, -np.inf)
+        return np.where(maxima.have_shape(learnt.limits, rate), maxima.height, -np.inf)
 
     scorers = {
-        "single_threshold": lambda: every.height,
+        "single_threshold": lambda: maxima.height,
         "double_threshold": double_threshold,
         "shape": shape,
     }
     for name, score in scorers.items():
         started = time.process_time()
-        scores = score()[judged]
-        seconds = finding + time.process_time() - started
+        scores = score()[scored]
+        seconds = peak_search_seconds + time.process_time() - started
         curve = roc_curve(scores, marked, len(marks) - marked.sum(), THRESHOLDS)
-        yield Trial(name, every.peak[judged], scores, curve, seconds)
+        yield Evaluation(name, maxima.peak[scored], scores, curve, seconds)
 
 
 def _marked_peaks(peaks: Waves, marks: IntArray, rate: float) -> IntArray:

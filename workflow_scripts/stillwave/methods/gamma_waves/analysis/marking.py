@@ -1,4 +1,4 @@
-"""One subject's marks put to use: which limits each signal gets, and the tables of the trials."""
+"""Apply one participant's marks: each signal's limits, and the files that compare detectors."""
 
 import json
 from collections.abc import Callable, Mapping, Sequence
@@ -13,7 +13,7 @@ from stillwave.errors import UnusableData, suggestion
 from stillwave.methods.gamma_waves.analysis.detector import Detector
 from stillwave.methods.gamma_waves.analysis.learning import (
     MIN_EXAMPLES,
-    Lesson,
+    Training,
     best_marked,
     compare_detectors,
     learn,
@@ -28,28 +28,28 @@ from stillwave.study.marks import Mark
 ROC_COLUMNS = {
     "signal": Column("The source's number or the electrode on which the marks were scored"),
     "detector": Column("single_threshold, double_threshold or shape"),
-    "threshold": Column("In deviations of the signal", float),
-    "sensitivity": Column("The share of the held-out marks that were detected", float),
-    "specificity": Column("The share of the unmarked peaks among them that were not", float),
-    "false_share": Column("The share of the detections that are not marked", float),
+    "threshold": Column("The detection threshold, in SDs of the signal", float),
+    "sensitivity": Column("The proportion of held-out marks that were detected", float),
+    "specificity": Column("The proportion of unmarked peaks that were not detected", float),
+    "false_share": Column("The proportion of detections that were not marked", float),
 }
 
 
 @dataclass(frozen=True)
 class Tuning:
-    """A signal without marks of its own has the `usual` limits."""
+    """A signal without marks of its own has the `fallback` limits."""
 
-    usual: Limits
-    lessons: Mapping[str, Lesson]
+    fallback: Limits
+    trained: Mapping[str, Training]
 
     def limits(self, signal: str) -> Limits:
-        return self.lessons[signal].limits if signal in self.lessons else self.usual
+        return self.trained[signal].limits if signal in self.trained else self.fallback
 
     def examples(self, signal: str) -> int:
-        return self.lessons[signal].examples if signal in self.lessons else 0
+        return self.trained[signal].examples if signal in self.trained else 0
 
     def sign(self, signal: str) -> int | None:
-        return self.lessons[signal].sign if signal in self.lessons else None
+        return self.trained[signal].sign if signal in self.trained else None
 
 
 def tune(
@@ -67,23 +67,24 @@ def tune(
     for (named, _), samples in locate_marks(marks, detector.timeline, step).items():
         name = named or best_marked(sources, samples, detector)
         located[name] = np.union1d(samples, located.get(name, samples))
-    lessons: dict[str, Lesson] = {}
+    trained: dict[str, Training] = {}
     for name, samples in sorted(located.items(), key=lambda item: (-len(item[1]), item[0])):
         signal = sources[name] if name in sources else channel_signal(channels.index(name))
-        words = f"source {name}" if name in sources else name
-        if lesson := learn(name, signal, samples, examples, detector):
-            step.note(f"Limits were learnt from {lesson.examples} marked waves on {words}.")
-            if not lessons:
-                _write_trials(step.folder, signal, lesson, detector)
-            lessons[name] = lesson
+        label = f"source {name}" if name in sources else name
+        if learnt := learn(name, signal, samples, examples, detector):
+            step.note(f"The limits for {label} were learnt from {learnt.examples} marked waves.")
+            if not trained:
+                _write_evaluations(step.folder, signal, learnt, detector)
+            trained[name] = learnt
         else:
             step.warn(
-                f"Nothing was learnt on {words}: the first half of its marks holds fewer than "
-                f"{MIN_EXAMPLES} waves. Mark more, each at its main peak."
+                f"No limits were learnt for {label}, because fewer than {MIN_EXAMPLES} of its "
+                "training marks (at most the first half) are on a usable wave. Mark more waves, "
+                "each at its main peak."
             )
     # An electrode mixes the sources, so it must accept the waves of each.
-    usual = widest([own.limits for own in lessons.values()] or [detector.given_limits])
-    return Tuning(usual, lessons)
+    fallback = widest([learnt.limits for learnt in trained.values()] or [detector.given_limits])
+    return Tuning(fallback, trained)
 
 
 def _signal_name(
@@ -100,21 +101,26 @@ def _signal_name(
     )
 
 
-def _write_trials(folder: Path, signal: FloatArray, lesson: Lesson, detector: Detector) -> None:
-    trials = list(compare_detectors(signal, lesson, detector))
-    curves = pd.concat(pd.DataFrame(asdict(t.curve)).assign(detector=t.detector) for t in trials)
-    write_table(folder / "roc.tsv", curves.assign(signal=lesson.signal), ROC_COLUMNS)
+def _write_evaluations(
+    folder: Path, signal: FloatArray, learnt: Training, detector: Detector
+) -> None:
+    evaluations = list(compare_detectors(signal, learnt, detector))
+    curves = pd.concat(
+        pd.DataFrame(asdict(evaluation.curve)).assign(detector=evaluation.detector)
+        for evaluation in evaluations
+    )
+    write_table(folder / "roc.tsv", curves.assign(signal=learnt.signal), ROC_COLUMNS)
     # Times vary from run to run, so they stay out of the tables.
-    seconds = {trial.detector: trial.processor_seconds for trial in trials}
+    seconds = {evaluation.detector: evaluation.processor_seconds for evaluation in evaluations}
     (folder / "detector_seconds.json").write_text(json.dumps(seconds), encoding="utf-8")
     rate = detector.timeline.rate
-    first = max(0, lesson.held_out[0] - round(0.05 * rate))
+    first = max(0, learnt.held_out[0] - round(0.05 * rate))
     np.savez(
         folder / "trials.npz",
         allow_pickle=False,
         rate=rate,
-        snapshot=lesson.sign * signal[first : first + round(rate)] / detector.deviation(signal),
-        marks=lesson.held_out - first,
-        peaks=trials[0].peaks - first,
-        **{trial.detector: trial.scores for trial in trials},
+        snapshot=learnt.sign * signal[first : first + round(rate)] / detector.deviation(signal),
+        marks=learnt.held_out - first,
+        peaks=evaluations[0].peaks - first,
+        **{evaluation.detector: evaluation.scores for evaluation in evaluations},
     )

@@ -10,7 +10,7 @@ PREFIX = "times.gamma_waves"
 
 
 def planted_marks(truth: Path, subject: str) -> list[Mark]:
-    """Every planted wave of each train in a subject's `truth.npz`."""
+    """Every planted wave of each train in a participant's `truth.npz`."""
     with np.load(truth) as saved:
         trains = {name: saved[name] for name in saved if name.startswith(PREFIX)}
     return [

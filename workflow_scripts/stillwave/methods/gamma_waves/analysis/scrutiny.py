@@ -1,4 +1,4 @@
-"""Gather the evidence on each kept source."""
+"""Check each selected source for signs of a muscular or cardiac origin."""
 
 from collections.abc import Sequence
 from fractions import Fraction
@@ -51,18 +51,20 @@ def gather_evidence(
     timeline: Timeline,
     bandwidth: float,
 ) -> Evidence:
-    """The spectrum and the class are those of the stretches with the most waves a second."""
+    """The PSD and the ICLabel class come from the segments with the highest wave rates."""
     parts = timeline.parts(source.sign * unfiltered)
     waves = np.bincount(timeline.stretch_of(source.waves.peak), minlength=len(parts))
     order = np.argsort(-waves / np.diff(timeline.borders), kind="stable")
     usable = [index for index in order if len(parts[index]) >= round(eeg.rate)]
-    busy = [parts[index] for index in usable if waves[index] or index == usable[0]]
-    busy = busy[: np.searchsorted(np.cumsum(list(map(len, busy))), MAX_SECONDS * eeg.rate) + 1]
-    classes = _classes(busy, source.scalp_map, eeg)
+    wave_segments = [parts[index] for index in usable if waves[index] or index == usable[0]]
+    wave_segments = wave_segments[
+        : np.searchsorted(np.cumsum(list(map(len, wave_segments))), MAX_SECONDS * eeg.rate) + 1
+    ]
+    classes = _classes(wave_segments, source.scalp_map, eeg)
     shifts = np.array([stretch.start for stretch in eeg.stretches]) - timeline.borders[:-1]
     peaks = source.waves.peak + shifts[timeline.stretch_of(source.waves.peak)]
     return Evidence(
-        spectral_slope(busy, eeg.rate, bandwidth),
+        spectral_slope(wave_segments, eeg.rate, bandwidth),
         focality(source.scalp_map, eeg.positions),
         max(classes, key=classes.__getitem__, default=None),
         classes.get("muscle", np.nan),
@@ -76,17 +78,17 @@ def _classes(
     """ICLabel's probabilities, or none if there are too few electrodes or seconds for it."""
     if len(scalp_map) < MIN_CHANNELS or sum(map(len, stretches)) < MIN_SECONDS * eeg.rate:
         return {}
-    # Importing ICLabel takes seconds, which a subject without a kept source is spared.
+    # Importing ICLabel takes seconds, which is only worth it once a source is selected.
     from stillwave.cleaning.ica.iclabel import class_probabilities
 
     ratio = min(resampling_ratio(eeg.rate, LABEL_RATE), Fraction(1))
     rate = round(eeg.rate * float(ratio))
     kernel = band_kernel(rate, None, 100)
-    course = np.hstack([filter_stretch(resample(s[None], ratio), kernel) for s in stretches])
+    time_course = np.hstack([filter_stretch(resample(s[None], ratio), kernel) for s in stretches])
     referenced = (scalp_map - scalp_map.mean())[:, None]
     info = eeg_info(eeg.channels, eeg.positions, rate, centre=np.zeros(3))
     raw = mne.io.RawArray(
-        1e-6 * referenced * course[:, : MAX_SECONDS * rate], info, verbose="error"
+        1e-6 * referenced * time_course[:, : MAX_SECONDS * rate], info, verbose="error"
     )
     # ICLabel takes a fitted ICA, so the source is presented as one with a single component.
     ica = mne.preprocessing.ICA(method="infomax", fit_params={"extended": True}, verbose="error")

@@ -1,4 +1,4 @@
-"""The tables of one subject's sources and waves, and the arrays that the figures need."""
+"""The tables of one participant's sources and waves, and the arrays that the figures need."""
 
 from collections.abc import Mapping, Sequence
 from dataclasses import asdict
@@ -18,63 +18,70 @@ from stillwave.results.tables import Column, write_table
 from stillwave.signals.intervals import spread
 
 CONDITION = {"condition": FEATURE_COLUMNS["condition"]}
-SOURCE = {"source": Column("Its number, from 1, by falling power at the electrodes", int)}
+SOURCE = {"source": Column("The SOBI source, numbered from 1 in descending order of power", int)}
 FILE = {"file": Column("The recording")}
 WAVE_COLUMNS = {
     **CONDITION,
     **SOURCE,
-    "time": Column("Of the main peak, on the recording's own clock", float, "s"),
-    "cluster": Column("1 for the steeper kind of wave, 2 for the other", int),
+    "time": Column("The time of the main peak, on the recording's clock", float, "s"),
+    "cluster": Column("The k-means cluster: 1 for the steeper waves, 2 for the others", int),
     "phase": Column("exhalation or inhalation, where that is known"),
-    "amplitude": Column("The main peak at the source's strongest electrode", float, "µV"),
-    "height": Column("The main peak in deviations of the source", float),
-    "rebound": Column("Rise from trough to minor peak, over fall from main peak to trough", float),
-    "peak_time": Column("From the onset to the main peak", float, "s"),
-    "trough_time": Column("From the onset to the trough", float, "s"),
-    "duration": Column("From the onset to the minor peak", float, "s"),
-    "slope": Column("The mean rise from the onset to the main peak", float, "µV/s"),
+    "amplitude": Column("The main peak's amplitude at the source's peak electrode", float, "µV"),
+    "height": Column("The main peak's amplitude, in SDs of the source", float),
+    "rebound": Column("The rise after the trough divided by the fall to the trough", float),
+    "peak_time": Column("The time from the onset to the main peak", float, "s"),
+    "trough_time": Column("The time from the onset to the trough", float, "s"),
+    "duration": Column("The time from the onset to the minor peak", float, "s"),
+    "slope": Column("The mean slope from the onset to the main peak", float, "µV/s"),
     **FILE,
 }
 SOURCE_COLUMNS = SOURCE | {
-    "kept": Column("Whether it has enough waves", bool),
-    "strongest": Column("Whether the features are this source's", bool),
-    "channel": Column("Its strongest electrode"),
-    "height": Column("The detector's α, in deviations", float),
-    "min_rebound": Column("The detector's ρ₁", float),
-    "max_rebound": Column("The detector's ρ₂", float),
-    "duration": Column("The detector's τ", float, "s"),
-    "examples": Column("How many of its own marked waves those limits were learnt from", int),
-    "spectral_slope": Column("Of log power over log frequency, above the waves' band", float),
-    "focality": Column("The share of the map's power within 25° of its peak", float),
-    "iclabel": Column("ICLabel's likeliest class"),
+    "kept": Column("Whether the source met the criteria of gamma_waves.selection", bool),
+    "strongest": Column("Whether the participant's features come from this source", bool),
+    "channel": Column("The electrode at which the source's topography peaks"),
+    "height": Column("The detector's minimum height of the main peak (α), in SDs", float),
+    "min_rebound": Column("The detector's minimum ratio of rise to fall (ρ₁)", float),
+    "max_rebound": Column("The detector's maximum ratio of rise to fall (ρ₂)", float),
+    "duration": Column("The detector's maximum duration of a wave (τ)", float, "s"),
+    "examples": Column("The number of this source's marked waves used to learn the limits", int),
+    "spectral_slope": Column("The log-log slope of the PSD above the waves' band", float),
+    "focality": Column("The proportion of the topography's power within 25° of its peak", float),
+    "iclabel": Column("ICLabel's most probable class"),
     "muscle_probability": Column("ICLabel's probability of muscle", float),
-    "heart_locking": Column("Resultant length of the waves' phases in the heart's cycle", float),
-    "likely_muscle": Column("Whether two of slope, focality and ICLabel point to muscle", bool),
-    "likely_heart": Column("Whether the locking or ICLabel points to the heart", bool),
+    "heart_locking": Column("Phase locking of the waves to the cardiac cycle, from 0 to 1", float),
+    "likely_muscle": Column(
+        "Whether at least two of slope, focality and ICLabel suggest muscle", bool
+    ),
+    "likely_heart": Column("Whether phase locking or ICLabel suggests a cardiac origin", bool),
 }
 SOURCE_RATE_COLUMNS = {
     **SOURCE,
     **CONDITION,
     "phase": Column("exhalation, inhalation, or n/a for the whole condition"),
-    "seconds": Column("Clean time", float, "s"),
-    "rate": Column("Waves a second", float, "1/s"),
-    "surrogate_rate": Column("The same in phase-randomised copies", float, "1/s"),
-    "inverted_rate": Column("The same in the source upside down", float, "1/s"),
-    "chance_rate": Column("Whichever of those two serves as chance, phase by phase", float, "1/s"),
+    "seconds": Column("The duration of the clean data", float, "s"),
+    "rate": Column("Waves per second", float, "1/s"),
+    "surrogate_rate": Column("The mean rate in phase-randomised surrogates", float, "1/s"),
+    "inverted_rate": Column("The rate in the polarity-inverted source", float, "1/s"),
+    "chance_rate": Column(
+        "The rate expected by chance: the surrogate or the inverted rate, chosen separately "
+        "in each breathing phase",
+        float,
+        "1/s",
+    ),
 }
 BREATH_COLUMNS = {
     **CONDITION,
     **FILE,
     "phase": Column("exhalation or inhalation"),
-    "breath": Column("Its number within the file and the phase, from 1", int),
-    "start": Column("Of its clean time, on the recording's own clock", float, "s"),
-    "stop": Column("Of its clean time, on the recording's own clock", float, "s"),
+    "breath": Column("The number of this exhalation or inhalation in its recording, from 1", int),
+    "start": Column("The start of its clean data, on the recording's clock", float, "s"),
+    "stop": Column("The end of its clean data, on the recording's clock", float, "s"),
 }
 EXAMPLES, EXAMPLE_SPAN = 200, (-0.03, 0.06)
 
 
 def describe_waves(kept: Sequence[Source], timeline: Timeline) -> pd.DataFrame:
-    """The rows of `waves.tsv` in order of time, each with its joined `sample`."""
+    """The rows of `waves.tsv` in order of time, each with its `sample` on the timeline."""
     if not kept:
         return pd.DataFrame(columns=[*WAVE_COLUMNS, "sample"])
     waves = pd.concat(_measures(source, timeline) for source in kept)
@@ -83,7 +90,8 @@ def describe_waves(kept: Sequence[Source], timeline: Timeline) -> pd.DataFrame:
 
 
 def _measures(source: Source, timeline: Timeline) -> pd.DataFrame:
-    waves, course = source.waves, source.course
+    waves = source.waves
+    time_course = source.time_course
     windows = timeline.window_of(waves.peak)
     files, times = timeline.in_files(waves.peak)
     rise = (waves.peak - waves.onset) / timeline.rate
@@ -93,13 +101,13 @@ def _measures(source: Source, timeline: Timeline) -> pd.DataFrame:
         "source": source.number,
         "time": times,
         "phase": np.array([*PHASES, None])[timeline.phases[windows]],
-        "amplitude": course[waves.peak],
+        "amplitude": time_course[waves.peak],
         "height": waves.height,
         "rebound": waves.rebound,
         "peak_time": rise,
         "trough_time": (waves.trough - waves.onset) / timeline.rate,
         "duration": (waves.minor - waves.onset) / timeline.rate,
-        "slope": (course[waves.peak] - course[waves.onset]) / rise,
+        "slope": (time_course[waves.peak] - time_course[waves.onset]) / rise,
         "file": files,
     }
     return pd.DataFrame(columns)
@@ -108,15 +116,18 @@ def _measures(source: Source, timeline: Timeline) -> pd.DataFrame:
 def write_waves(
     folder: Path, waves: pd.DataFrame, kept: Sequence[Source], positions: FloatArray, rate: float
 ) -> None:
-    """`waves.tsv`, and in `shapes.npz` the kept maps and the course of some rows' waves."""
+    """`waves.tsv`, and in `shapes.npz` the topographies and a sample of the waveforms."""
     write_table(folder / "waves.tsv", waves.drop(columns="sample").round(5), WAVE_COLUMNS)
     offsets = np.arange(*(round(edge * rate) for edge in EXAMPLE_SPAN))
-    rows, traces = [], []
+    rows = []
+    traces = []
     for source in kept:
-        own = np.flatnonzero(waves["source"] == source.number)
-        chosen = spread(len(own), EXAMPLES)
-        rows += list(own[chosen])
-        traces += list(source.course.take(source.waves.peak[chosen, None] + offsets, mode="clip"))
+        source_rows = np.flatnonzero(waves["source"] == source.number)
+        chosen = spread(len(source_rows), EXAMPLES)
+        rows += list(source_rows[chosen])
+        traces += list(
+            source.time_course.take(source.waves.peak[chosen, None] + offsets, mode="clip")
+        )
     np.savez(
         folder / "shapes.npz",
         sources=[source.number for source in kept],
@@ -135,7 +146,7 @@ def write_sources(
     channels: Sequence[str],
     timeline: Timeline,
 ) -> None:
-    """`evidence` is on the kept sources, strongest first."""
+    """`evidence` is on the selected sources, strongest first."""
     rows = []
     for source in sources:
         row = asdict(source.limits) | {
@@ -145,23 +156,24 @@ def write_sources(
             "strongest": source.number == next(iter(evidence), None),
             "channel": channels[int(np.abs(source.scalp_map).argmax())],
         }
-        if own := evidence.get(source.number):
-            row |= asdict(own) | {"likely_muscle": own.likely_muscle}
-            row["likely_heart"] = own.likely_heart
+        if signs := evidence.get(source.number):
+            row |= asdict(signs)
+            row["likely_muscle"] = signs.likely_muscle
+            row["likely_heart"] = signs.likely_heart
         rows.append(row)
     write_table(folder / "sources.tsv", rows, SOURCE_COLUMNS)
     rates = (
         {
             "source": source.number,
-            "condition": cell.condition,
-            "phase": cell.phase,
-            "seconds": cell.seconds,
-            "rate": float(cell.rate(source.counts)),
-            "surrogate_rate": float(cell.rate(source.surrogate_counts)),
-            "inverted_rate": float(cell.rate(source.inverted_counts)),
-            "chance_rate": float(cell.rate(source.chance_counts)),
+            "condition": period.condition,
+            "phase": period.phase,
+            "seconds": period.seconds,
+            "rate": float(period.rate(source.counts)),
+            "surrogate_rate": float(period.rate(source.surrogate_counts)),
+            "inverted_rate": float(period.rate(source.inverted_counts)),
+            "chance_rate": float(period.rate(source.chance_counts)),
         }
-        for cell in timeline.cells()
+        for period in timeline.periods()
         for source in sources
     )
     write_table(folder / "source_rates.tsv", rates, SOURCE_RATE_COLUMNS)

@@ -1,4 +1,4 @@
-"""The waves of each source, and which sources have enough of them to be kept."""
+"""The waves of each source, and which sources have enough of them to be selected."""
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
@@ -8,28 +8,27 @@ import numpy as np
 from stillwave.arrays import FloatArray, IntArray
 from stillwave.methods.gamma_waves.analysis.detector import Detector
 from stillwave.methods.gamma_waves.analysis.marking import Tuning
-from stillwave.methods.gamma_waves.analysis.timeline import Cell, Timeline
+from stillwave.methods.gamma_waves.analysis.timeline import Period, Timeline
 from stillwave.methods.gamma_waves.declaration import SelectionSettings
 from stillwave.methods.gamma_waves.shapes import Limits, Waves
 
 SURROGATES = 3
 MIN_STANDARD_ERRORS = 4
 TIMES_INVERTED = 2
-OWN_TROUGHS = 0.05  # Up to about this share of true waves also passes upside down.
+INVERTED_LEAKAGE = 0.05  # Up to about this proportion of true waves also passes when inverted.
 
 
 @dataclass(frozen=True)
 class Source:
-    """`course` is in µV at the strongest electrode, and is turned so that its waves point up.
+    """`time_course` is in µV at the peak electrode, and `sign` has made its main peaks positive.
 
-    `sign` is the turn that this took, and `examples` the marks that `limits` come from. The
-    counts are per window: of the waves, of those in a surrogate, of those in the course upside
-    down, and of those put down to chance.
+    `examples` is the number of marks that `limits` were learnt from. The counts are per window:
+    the waves in the source, in its surrogates, in the inverted source, and expected by chance.
     """
 
     number: int
     sign: int
-    course: FloatArray
+    time_course: FloatArray
     scalp_map: FloatArray
     limits: Limits
     examples: int
@@ -42,22 +41,37 @@ class Source:
 
 def examine_source(
     name: str,
-    course: FloatArray,
+    time_course: FloatArray,
     scalp_map: FloatArray,
     tuning: Tuning,
     detector: Detector,
     rng: np.random.Generator,
 ) -> Source:
     limits = tuning.limits(name)
-    sign, waves, inverted = detector.both_ways(course, limits, detector.deviation(course))
+    sign, waves, inverted = detector.both_ways(time_course, limits, detector.deviation(time_course))
     if tuning.sign(name) == -sign:
-        sign, waves, inverted = -sign, inverted, waves
+        sign = -sign
+        waves, inverted = inverted, waves
     count = detector.timeline.count
-    by_chance = [count(detector.by_chance(course, limits, rng).peak) for _ in range(SURROGATES)]
-    counts = count(waves.peak), np.mean(by_chance, axis=0), count(inverted.peak)
-    chance = _chance(*counts, detector.timeline)
-    turned = sign * course, sign * scalp_map
-    return Source(int(name), sign, *turned, limits, tuning.examples(name), waves, *counts, chance)
+    by_chance = [
+        count(detector.by_chance(time_course, limits, rng).peak) for _ in range(SURROGATES)
+    ]
+    counts = count(waves.peak)
+    surrogate_counts = np.mean(by_chance, axis=0)
+    inverted_counts = count(inverted.peak)
+    return Source(
+        number=int(name),
+        sign=sign,
+        time_course=sign * time_course,
+        scalp_map=sign * scalp_map,
+        limits=limits,
+        examples=tuning.examples(name),
+        waves=waves,
+        counts=counts,
+        surrogate_counts=surrogate_counts,
+        inverted_counts=inverted_counts,
+        chance_counts=_chance(counts, surrogate_counts, inverted_counts, detector.timeline),
+    )
 
 
 def _chance(
@@ -65,80 +79,90 @@ def _chance(
 ) -> FloatArray:
     """In each phase of each condition, the counts of whichever control has more waves there.
 
-    Surrogates are scaled, and so miss what louder noise adds. Noise of any loudness has as many
-    waves upside down. The choice is made here, so that the features are plain sums of windows.
+    Surrogates are rescaled, so they miss the waves that stronger noise adds. Noise of any amplitude
+    has as many waves when inverted. Choosing here keeps the features plain sums over windows.
     """
     chance = surrogate.copy()
     for condition, phase in set(zip(timeline.conditions, timeline.phases, strict=True)):
-        own = (timeline.conditions == condition) & (timeline.phases == phase)
-        if inverted[own].sum() > max(surrogate[own].sum(), OWN_TROUGHS * waves[own].sum()):
-            chance[own] = inverted[own]
+        windows = (timeline.conditions == condition) & (timeline.phases == phase)
+        leakage = INVERTED_LEAKAGE * waves[windows].sum()
+        if inverted[windows].sum() > max(surrogate[windows].sum(), leakage):
+            chance[windows] = inverted[windows]
     return chance
 
 
 def select_sources(
     sources: Sequence[Source], timeline: Timeline, settings: SelectionSettings
 ) -> list[Source]:
-    """Those that pass in any one condition or phase, or in its trains, strongest first.
+    """The sources that pass in any one condition or phase, or in its trains, strongest first.
 
-    Strength is the highest rate beyond the surrogates' in a whole condition, but a source that
-    beats chance comes before any that does not.
+    Strength is the highest rate minus the surrogate rate in a whole condition, but a source that
+    exceeds chance comes before any that does not.
     """
     counts = np.array([source.counts for source in sources])
 
-    def passes(source: Source, cell: Cell) -> bool:
-        rate = cell.rate(source.counts)
-        least = max(settings.min_rate, np.percentile(cell.rate(counts), settings.percentile))
-        if rate == 0 or rate < least:
+    def passes(source: Source, period: Period) -> bool:
+        rate = period.rate(source.counts)
+        min_rate = max(settings.min_rate, np.percentile(period.rate(counts), settings.percentile))
+        if rate == 0 or rate < min_rate:
             return False
         times = settings.times_chance
-        return times is None or _exceeds(source, cell, times, times)
+        return times is None or _exceeds(source, period, times, times)
 
     def strength(source: Source) -> tuple[bool, float]:
         excess = source.counts - source.surrogate_counts
-        highest = max(float(c.rate(excess)) for c in timeline.cells() if c.phase is None)
-        return beats_chance(source, timeline, settings), highest
+        highest = max(float(c.rate(excess)) for c in timeline.periods() if c.phase is None)
+        return exceeds_chance(source, timeline, settings), highest
 
-    kept = [s for s in sources if any(passes(s, cell) for cell in _cells(s, timeline, settings))]
+    kept = [
+        s
+        for s in sources
+        if any(passes(s, period) for period in _periods_to_test(s, timeline, settings))
+    ]
     return sorted(kept, key=strength, reverse=True)
 
 
-def beats_chance(source: Source, timeline: Timeline, settings: SelectionSettings) -> bool:
-    """Whether it has waves at all. Noise can pass the published rule, which does not ask.
+def exceeds_chance(source: Source, timeline: Timeline, settings: SelectionSettings) -> bool:
+    """Whether the source's rate exceeds chance. The published rule does not test this.
 
     At the published height a surrogate has over half as many waves as a true train, so no
-    multiple of it is asked for.
+    multiple of the surrogate rate is required.
     """
     times = settings.times_chance or TIMES_INVERTED
-    return any(_exceeds(source, cell, 1, times) for cell in _cells(source, timeline, settings))
+    return any(
+        _exceeds(source, period, 1, times)
+        for period in _periods_to_test(source, timeline, settings)
+    )
 
 
-def _cells(source: Source, timeline: Timeline, settings: SelectionSettings) -> Iterator[Cell]:
+def _periods_to_test(
+    source: Source, timeline: Timeline, settings: SelectionSettings
+) -> Iterator[Period]:
     """Each condition and phase, and the windows of each that hold a train of either sign.
 
-    Windows picked for their upright waves alone would beat the inverted ones even in noise.
+    Windows picked for their upright waves alone would exceed the inverted ones even in noise.
     """
-    yield from timeline.cells()
+    yield from timeline.periods()
     # Some window of noise always looks like a train, so this needs the test against chance.
     if settings.train_waves and settings.times_chance:
-        busy = np.maximum(source.counts, source.inverted_counts) >= settings.train_waves
-        for cell in timeline.cells():
-            if (trains := cell.windows & busy).any():
-                yield replace(cell, windows=trains, seconds=timeline.seconds[trains].sum())
+        has_train = np.maximum(source.counts, source.inverted_counts) >= settings.train_waves
+        for period in timeline.periods():
+            trains = period.windows & has_train
+            if trains.any():
+                yield replace(period, windows=trains, seconds=timeline.seconds[trains].sum())
 
 
-def _exceeds(source: Source, cell: Cell, times_surrogate: float, times_inverted: float) -> bool:
-    """Bursts of noise beat a stationary surrogate, but look the same upside down."""
-    waves, surrogate, inverted = (
-        counts[cell.windows].sum()
-        for counts in (source.counts, source.surrogate_counts, source.inverted_counts)
-    )
-    return clearly_more(waves, surrogate, times_surrogate) and clearly_more(
+def _exceeds(source: Source, period: Period, times_surrogate: float, times_inverted: float) -> bool:
+    """Bursts of noise exceed a stationary surrogate, but have as many waves when inverted."""
+    waves = source.counts[period.windows].sum()
+    surrogate = source.surrogate_counts[period.windows].sum()
+    inverted = source.inverted_counts[period.windows].sum()
+    return significantly_more(waves, surrogate, times_surrogate) and significantly_more(
         waves, inverted, times_inverted
     )
 
 
-def clearly_more(waves: float, chance: float, times: float) -> bool:
+def significantly_more(waves: float, chance: float, times: float) -> bool:
     """By a factor, and by `MIN_STANDARD_ERRORS` of the difference of two Poisson counts."""
     margin = MIN_STANDARD_ERRORS * np.sqrt(waves + chance)
     return bool(waves > 0 and waves >= times * chance and waves - chance >= margin)

@@ -1,4 +1,4 @@
-"""One subject's gamma waves: the sources, their waves, the evidence on them, and the maps."""
+"""One participant's gamma waves: the sources, their waves, their likely origin, and the maps."""
 
 from collections.abc import Sequence
 from functools import partial
@@ -24,8 +24,8 @@ from stillwave.methods.gamma_waves.analysis.source_tables import (
 )
 from stillwave.methods.gamma_waves.analysis.sources import (
     Source,
-    beats_chance,
     examine_source,
+    exceeds_chance,
     select_sources,
 )
 from stillwave.methods.gamma_waves.analysis.timeline import Timeline, lay_out
@@ -44,13 +44,15 @@ def analyse(subject: Subject, settings: GammaWavesSettings, step: Step) -> None:
     eeg = subject.eeg
     if len(eeg.channels) == 1:
         raise NotApplicable(
-            "Gamma waves are sought in separated sources, and a single electrode has none."
+            "Gamma waves are detected after source separation, which is not possible with a "
+            "single electrode."
         )
     stretches = [eeg.data[:, stretch.start : stretch.stop] for stretch in eeg.stretches]
     bandwidth = require_bandwidth(stretches, eeg.rate, settings.min_bandwidth)
     breaths = read_breaths(subject, settings.breath, step)
-    timeline = lay_out(eeg.stretches, eeg.rate, breaths).without_slivers()
-    detector, rng = Detector(timeline, settings.detector), np.random.default_rng(step.seed)
+    timeline = lay_out(eeg.stretches, eeg.rate, breaths).without_brief_phases()
+    detector = Detector(timeline, settings.detector)
+    rng = np.random.default_rng(step.seed)
     baselines = {second for _, second in subject.contrasts}
     rest = [d for d, s in zip(stretches, eeg.stretches, strict=True) if s.condition in baselines]
     unmixing, maps = separate(
@@ -64,15 +66,17 @@ def analyse(subject: Subject, settings: GammaWavesSettings, step: Step) -> None:
     def channel_signal(index: int) -> FloatArray:
         return detector.prepared(np.concatenate([stretch[index] for stretch in stretches]))
 
-    courses = {str(n): detector.prepared(source_signal(n)) for n in range(1, len(maps) + 1)}
+    time_courses = {str(n): detector.prepared(source_signal(n)) for n in range(1, len(maps) + 1)}
     marks = _marks(subject, settings, step)
-    tuning = tune(marks, courses, eeg.channels, channel_signal, settings.examples, detector, step)
+    tuning = tune(
+        marks, time_courses, eeg.channels, channel_signal, settings.examples, detector, step
+    )
     sources = [
-        examine_source(name, courses.pop(name), scalp_map, tuning, detector, rng)
-        for name, scalp_map in zip(list(courses), maps, strict=True)
+        examine_source(name, time_courses.pop(name), scalp_map, tuning, detector, rng)
+        for name, scalp_map in zip(list(time_courses), maps, strict=True)
     ]
     kept = select_sources(sources, timeline, settings.selection)
-    doubtful = [s.number for s in kept if not beats_chance(s, timeline, settings.selection)]
+    at_chance = [s.number for s in kept if not exceeds_chance(s, timeline, settings.selection)]
     beats = heartbeats(subject) if kept else np.empty(0)
     evidence = {
         s.number: gather_evidence(s, source_signal(s.number), eeg, beats, timeline, bandwidth)
@@ -80,9 +84,9 @@ def analyse(subject: Subject, settings: GammaWavesSettings, step: Step) -> None:
     }
     if any(source.iclabel for source in evidence.values()):
         step.used_packages |= ICLABEL_PACKAGES
-    _tell(evidence, step)
-    _warn_of_chance(doubtful, step)
-    _warn_of_other_sources([s for s in kept if s.number not in doubtful], timeline, step)
+    _note_selected_sources(evidence, step)
+    _warn_of_chance(at_chance, step)
+    _warn_of_other_sources([s for s in kept if s.number not in at_chance], timeline, step)
 
     waves = describe_waves(kept, timeline)
     counts = count_at_electrodes(eeg.channels, channel_signal, kept, waves, tuning, detector, rng)
@@ -90,65 +94,74 @@ def analyse(subject: Subject, settings: GammaWavesSettings, step: Step) -> None:
     write_sources(step.folder, sources, evidence, eeg.channels, timeline)
     write_waves(step.folder, waves, kept, eeg.positions, eeg.rate)
     write_breaths(step.folder, timeline)
-    windows = _windows(kept, doubtful, timeline)
+    windows = _windows(kept, at_chance, timeline)
     places = eeg.places(timeline.in_data(timeline.edges[:-1]), timeline.seconds)
     write_features(step.folder, windows, places, partial(features, settings=settings))
 
 
 def _marks(subject: Subject, settings: GammaWavesSettings, step: Step) -> list[Mark]:
-    """Those in the sheet of marks. Without one, a simulation's planted waves may serve."""
+    """The participant's rows of the sheet of marks, or else a simulation's planted waves."""
     if settings.marks:
         marks = read_marks(Path(settings.marks), CodePage(subject.encoding))
         marks = [mark for mark in marks if mark.subject == subject.name]
         if not marks:
-            step.note("No waves are marked for this subject, so the configured limits apply.")
+            step.note(
+                "No waves are marked for this participant, so the configured limits were used."
+            )
         return marks
     marks = (
         planted_marks(subject.inputs["truth"], subject.name) if "truth" in subject.inputs else []
     )
     if marks:
-        step.note("The times of the planted waves serve as marks.")
+        step.note("The times of the simulation's planted waves were used as marks.")
     return marks
 
 
-def _tell(evidence: dict[int, Evidence], step: Step) -> None:
+def _note_selected_sources(evidence: dict[int, Evidence], step: Step) -> None:
     if not evidence:
-        step.note("No source has enough waves to be kept, so the rates are 0.")
-    for number, own in evidence.items():
-        step.note(f"Source {number} was kept.")
-        for origin, likely in (("muscle", own.likely_muscle), ("the heart", own.likely_heart)):
+        step.note("No source had enough gamma waves to be selected, so the rates are 0.")
+    for number, signs in evidence.items():
+        step.note(f"Source {number} was selected as a source of gamma waves.")
+        for origin, likely in (("muscle", signs.likely_muscle), ("the heart", signs.likely_heart)):
             if likely:
-                step.warn(f"The gamma waves of source {number} are likely from {origin}.")
+                step.warn(
+                    f"The gamma waves of source {number} are likely from {origin}. The source "
+                    "was not excluded, so check its row in sources.tsv."
+                )
 
 
-def _warn_of_chance(doubtful: Sequence[int], step: Step) -> None:
-    for number in doubtful:
+def _warn_of_chance(at_chance: Sequence[int], step: Step) -> None:
+    for number in at_chance:
         step.warn(
-            f"Source {number} was kept, but may have no more waves than chance gives. Its rate "
-            "rises with mere noise, and none of it counts in excess_rate. "
-            "Set gamma_waves.selection.times_chance to leave such sources out."
+            f"Source {number} was selected, but may have no more waves than expected by chance. "
+            "Noise alone can raise its rate, so its waves do not count towards `excess_rate`. "
+            "Set gamma_waves.selection.times_chance to exclude such sources."
         )
 
 
 def _warn_of_other_sources(sources: Sequence[Source], timeline: Timeline, step: Step) -> None:
-    """One source serves for all conditions, and may lack the waves of some."""
-    for cell in (cell for cell in timeline.cells() if cell.phase is None and sources):
-        rates = [float(cell.rate(source.counts - source.chance_counts)) for source in sources]
+    """The features of all conditions come from one source, which may miss the waves of some."""
+    if not sources:
+        return
+    whole_conditions = [period for period in timeline.periods() if period.phase is None]
+    for period in whole_conditions:
+        rates = [float(period.rate(source.counts - source.chance_counts)) for source in sources]
         if max(rates) > max(1, 2 * rates[0]):
             step.warn(
-                f'In "{cell.condition}", source {sources[int(np.argmax(rates))].number} has '
-                f"{max(rates):.1f} waves a second beyond chance. But the features are those of "
-                f"source {sources[0].number}, which has {rates[0]:.1f} there and is the strongest "
-                "elsewhere. See source_rates.tsv, or run again without that other condition."
+                f'In "{period.condition}", source {sources[int(np.argmax(rates))].number} has '
+                f"{max(rates):.1f} waves/s above chance. However, the features come from source "
+                f"{sources[0].number}, which has only {rates[0]:.1f} waves/s there but is the "
+                "strongest in another condition. Check source_rates.tsv, or run again without "
+                "that other condition."
             )
 
 
-def _windows(kept: Sequence[Source], doubtful: Sequence[int], timeline: Timeline) -> WindowValues:
+def _windows(kept: Sequence[Source], at_chance: Sequence[int], timeline: Timeline) -> WindowValues:
     waves = chance = np.zeros(len(timeline.conditions))
     if kept:
         waves = kept[0].counts
-        # The best of many sources of noise has an excess only because it was picked for one.
-        chance = waves if kept[0].number in doubtful else kept[0].chance_counts
+        # The best of many noise sources is above chance only through selection bias.
+        chance = waves if kept[0].number in at_chance else kept[0].chance_counts
     values = {
         "seconds": timeline.seconds,
         "phase": timeline.phases,

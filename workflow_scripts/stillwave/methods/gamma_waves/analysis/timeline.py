@@ -1,4 +1,4 @@
-"""A subject's clean stretches laid end to end, and cut into windows in which to count waves."""
+"""A participant's clean segments, concatenated and cut into windows in which to count waves."""
 
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
@@ -16,7 +16,7 @@ MIN_PHASE_SECONDS = 3
 
 
 @dataclass(frozen=True)
-class Cell:
+class Period:
     """Windows that are counted together. No `phase` means the whole condition."""
 
     condition: str
@@ -25,13 +25,13 @@ class Cell:
     seconds: float
 
     def rate(self, counts: FloatArray) -> FloatArray:
-        """Waves a second, from counts whose last axis is the window."""
+        """Waves per second, from counts whose last axis is the window."""
         return np.asarray(counts[..., self.windows].sum(axis=-1) / self.seconds)
 
 
 @dataclass(frozen=True)
 class Timeline:
-    """`borders` and `edges` bound the stretches and the windows, in joined samples.
+    """`borders` and `edges` bound the segments and the windows, in concatenated samples.
 
     A window lasts at most a second, and has one condition, one phase (an index of `PHASES`, or
     `UNKNOWN`) and one breath, which is counted within its file and phase.
@@ -50,7 +50,7 @@ class Timeline:
         return np.diff(self.edges) / self.rate
 
     def parts(self, joined: FloatArray) -> list[FloatArray]:
-        """Views of each stretch of a joined signal."""
+        """Views of each segment of a concatenated signal."""
         return np.split(joined, self.borders[1:-1], axis=-1)
 
     def stretch_of(self, samples: IntArray) -> IntArray:
@@ -64,32 +64,32 @@ class Timeline:
         return np.diff(np.searchsorted(samples, self.edges))
 
     def in_data(self, samples: IntArray) -> FloatArray:
-        """Each joined sample's seconds in the clean EEG, which also holds the bad parts."""
+        """Each sample's time in the cleaned EEG, which also holds the rejected segments."""
         shifts = np.array([stretch.start for stretch in self.stretches]) - self.borders[:-1]
         return np.asarray((samples + shifts[self.stretch_of(samples)]) / self.rate)
 
     def in_files(self, samples: IntArray) -> tuple[TextArray, FloatArray]:
-        """The file of each joined sample, and its seconds from that file's start."""
+        """The file of each concatenated sample, and its seconds from that file's start."""
         index = self.stretch_of(samples)
         starts = np.array([stretch.file_seconds for stretch in self.stretches])
         files = np.array([stretch.file for stretch in self.stretches])
         return files[index], starts[index] + (samples - self.borders[index]) / self.rate
 
-    def cells(self) -> Iterator[Cell]:
+    def periods(self) -> Iterator[Period]:
         """Each whole condition, followed by those of its phases that are known."""
         for condition in np.unique(self.conditions):
             whole = self.conditions == condition
             phases = {name: whole & (self.phases == index) for index, name in enumerate(PHASES)}
             for phase, windows in [(None, whole), *phases.items()]:
                 if windows.any():
-                    yield Cell(str(condition), phase, windows, self.seconds[windows].sum())
+                    yield Period(str(condition), phase, windows, self.seconds[windows].sum())
 
-    def without_slivers(self) -> "Timeline":
-        """Forget a phase that only spills into a condition, too briefly to have a rate there."""
+    def without_brief_phases(self) -> "Timeline":
+        """Mark a phase as unknown in a condition that holds too little of it to give a rate."""
         phases = self.phases.copy()
-        for cell in self.cells():
-            if cell.phase and cell.seconds < MIN_PHASE_SECONDS:
-                phases[cell.windows] = UNKNOWN
+        for period in self.periods():
+            if period.phase and period.seconds < MIN_PHASE_SECONDS:
+                phases[period.windows] = UNKNOWN
         return replace(self, phases=phases)
 
 
@@ -99,8 +99,8 @@ def lay_out(
     borders = np.cumsum([0, *(stretch.stop - stretch.start for stretch in stretches)])
     windows = []
     for stretch, offset in zip(stretches, borders, strict=False):
-        own = breaths.get((stretch.file, stretch.audio))
-        for start, stop, phase, breath in _episodes(stretch, rate, own):
+        file_breaths = breaths.get((stretch.file, stretch.audio))
+        for start, stop, phase, breath in _episodes(stretch, rate, file_breaths):
             starts = np.linspace(start, stop, int(np.ceil((stop - start) / rate)), endpoint=False)
             windows += [(offset + int(first), stretch.condition, phase, breath) for first in starts]
     firsts, conditions, phases, numbers = map(np.array, zip(*windows, strict=True))
@@ -111,16 +111,18 @@ def lay_out(
 def _episodes(
     stretch: Stretch, rate: float, breaths: Breaths | None
 ) -> Iterator[tuple[int, int, int, int]]:
-    """The stretch's parts as start, stop, phase and breath. An exhalation wins an overlap."""
+    """The segment's parts as start, stop, phase and breath. An exhalation wins an overlap."""
     length = stretch.stop - stretch.start
-    spans = [
-        np.clip(np.round((seconds - stretch.file_seconds) * rate), 0, length).astype(int)
-        for seconds in ((breaths.exhalations, breaths.inhalations) if breaths else ())
-    ]
+    spans = []
+    if breaths:
+        spans = [
+            np.clip(np.round((seconds - stretch.file_seconds) * rate), 0, length).astype(int)
+            for seconds in (breaths.exhalations, breaths.inhalations)
+        ]
     for start, stop in pairwise(np.unique(np.concatenate([[0, length], *map(np.ravel, spans)]))):
         covering = (
             (phase, int(index) + 1)
-            for phase, own in enumerate(spans)
-            for index in np.flatnonzero((own[:, 0] <= start) & (stop <= own[:, 1]))
+            for phase, bounds in enumerate(spans)
+            for index in np.flatnonzero((bounds[:, 0] <= start) & (stop <= bounds[:, 1]))
         )
         yield start, stop, *next(covering, (UNKNOWN, 0))

@@ -9,8 +9,9 @@ from matplotlib.collections import LineCollection
 from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
 
-from stillwave.arrays import FloatArray
+from stillwave.arrays import BoolArray, FloatArray
 from stillwave.drawing.heads import draw_map
+from stillwave.drawing.numbers import counted
 from stillwave.drawing.style import GREY, INK, PALETTE, UNSIGNED, add_legend, new_figure
 from stillwave.drawing.view import View
 
@@ -21,17 +22,19 @@ DETECTORS = {
     "double_threshold": ("Filtered double threshold", PALETTE[4]),
     "shape": ("Shape", INK),
 }
-RATE = "Waves a second"
+RATE = "Wave rate (waves/s)"
+SELECTED_SHADE = "#EBEBEB"
 MapRow = tuple[str, Sequence[FloatArray], FloatArray]
 
 
 def overlaid_waves(
     shapes: Mapping[str, FloatArray], waves: pd.DataFrame, shown: Sequence[int]
 ) -> Figure:
-    """For each of the `shown` sources: its map, and a sample of each cluster's waves."""
-    examples, times = waves.iloc[shapes["rows"]], 1000 * shapes["times"]
+    """For each of the `shown` sources: its topography, and a sample of each cluster's waves."""
+    examples = waves.iloc[shapes["rows"]]
+    times = 1000 * shapes["times"]
     figure, grid = new_figure(
-        len(shown), 3, height=1.6 * len(shown) + 0.4, width_ratios=[1, 2.2, 2.2]
+        len(shown), 3, height=1.6 * len(shown) + 0.8, width_ratios=[1, 2.2, 2.2]
     )
     for (head, *panels), source in zip(grid, shown, strict=True):
         scalp_map = shapes["maps"][list(shapes["sources"]).index(source)]
@@ -39,22 +42,25 @@ def overlaid_waves(
         head.set_title(f"Source {source}")
         panels[1].sharey(panels[0])
         for axes, (cluster, colour) in zip(panels, CLUSTER_COLOURS.items(), strict=True):
-            own, sampled = (
-                ((rows["source"] == source) & (rows["cluster"] == cluster)).to_numpy(bool)
-                for rows in (waves, examples)
-            )
-            traces = shapes["traces"][sampled]
+            count = _in_cluster(waves, source, cluster).sum()
+            traces = shapes["traces"][_in_cluster(examples, source, cluster)]
             lines = [np.c_[times, trace] for trace in traces]
             axes.add_collection(LineCollection(lines, colors=colour, linewidths=0.4, alpha=0.2))
             if len(traces):
                 axes.plot(times, np.median(traces, axis=0), color=colour, linewidth=2)
-            axes.set(title=f"Cluster {cluster}: {own.sum()} waves", xlim=times[[0, -1]])
-        panels[0].set_ylabel("µV")
+            axes.set(title=f"Cluster {cluster}: {counted(count, 'wave')}", xlim=times[[0, -1]])
+        panels[0].set_ylabel("Amplitude (µV)")
     for axes in grid[-1, 1:]:
         axes.set_xlabel("Time from the main peak (ms)")
     shrink = 0.8 / len(shown)
-    figure.colorbar(image, ax=grid[:, 0], location="left", label="Share of peak", shrink=shrink)
+    figure.colorbar(
+        image, ax=grid[:, 0], location="left", label="Weight (relative to peak)", shrink=shrink
+    )
     return figure
+
+
+def _in_cluster(waves: pd.DataFrame, source: int, cluster: int) -> BoolArray:
+    return np.asarray((waves["source"] == source) & (waves["cluster"] == cluster), bool)
 
 
 def breath_raster(waves: pd.DataFrame, breaths: pd.DataFrame) -> Figure:
@@ -76,7 +82,7 @@ def breath_raster(waves: pd.DataFrame, breaths: pd.DataFrame) -> Figure:
         inside = (waves["file"] == breath.file) & waves["time"].between(breath.start, breath.stop)
         ticks += [[(t, row - 0.3), (t, row + 0.3)] for t in waves["time"][inside] - origin]
     axes.add_collection(LineCollection(ticks, colors=INK, linewidths=0.5))
-    axes.set(xlabel="Time from the start of the exhalation (s)", ylabel="Breath")
+    axes.set(xlabel="Time from the start of the exhalation (s)", ylabel="Breath number")
     axes.set_ylim(rows.max() + 0.6, 0.4)
     axes.yaxis.set_major_locator(MaxNLocator("auto", integer=True, min_n_ticks=1))
     add_legend(figure, PHASE_COLOURS)
@@ -100,22 +106,22 @@ def rate_maps(rows: Sequence[MapRow], titles: Sequence[str]) -> Figure:
 
 
 def rates_against_chance(rates: pd.DataFrame, kept: Sequence[int], view: View) -> Figure:
-    """Every source's rate in each whole condition, beside chance."""
+    """Every source's rate in each whole condition, and the rate expected by chance."""
     figure, grid = new_figure(height=2.4)
     axes = grid[0, 0]
     colours = {c: colour for c, colour in view.colours.items() if c in set(rates["condition"])}
     width = 0.8 / len(colours)
     for index, (condition, colour) in enumerate(colours.items()):
-        own = rates[rates["condition"] == condition]
-        places = own["source"].to_numpy(float) - 0.4 + (index + 0.5) * width
-        axes.vlines(places, 0, own["rate"], color=colour)
-        axes.plot(places, own["rate"], "o", color=colour, markersize=4)
-        axes.plot(places, own["chance_rate"], "_", color=INK, markersize=6)
+        condition_rates = rates[rates["condition"] == condition]
+        places = condition_rates["source"].to_numpy(float) - 0.4 + (index + 0.5) * width
+        axes.vlines(places, 0, condition_rates["rate"], color=colour)
+        axes.plot(places, condition_rates["rate"], "o", color=colour, markersize=4)
+        axes.plot(places, condition_rates["chance_rate"], "_", color=INK, markersize=6)
     for source in kept:
-        axes.axvspan(source - 0.5, source + 0.5, color=GREY, alpha=0.2, linewidth=0)
-    axes.set(xlabel="Source", ylabel=RATE, ylim=(0, max(5, 1.1 * rates["rate"].max())))
+        axes.axvspan(source - 0.5, source + 0.5, color=SELECTED_SHADE, linewidth=0, zorder=0)
+    axes.set(xlabel="SOBI source", ylabel=RATE, ylim=(0, max(5, 1.1 * rates["rate"].max())))
     axes.xaxis.set_major_locator(MaxNLocator(integer=True))
-    add_legend(figure, colours | {"chance": INK})
+    add_legend(figure, colours | {"expected by chance": INK})
     return figure
 
 
@@ -129,6 +135,6 @@ def roc_curves(curves: pd.DataFrame) -> Figure:
 def draw_roc(axes: Axes, curves: pd.DataFrame) -> None:
     """Each curve is thinner than the one beneath, so that equal curves all show."""
     for (detector, (_, colour)), width in zip(DETECTORS.items(), (4.5, 2.6, 1.2), strict=True):
-        own = curves[curves["detector"] == detector]
-        axes.plot(1 - own["specificity"], own["sensitivity"], color=colour, linewidth=width)
+        curve = curves[curves["detector"] == detector]
+        axes.plot(1 - curve["specificity"], curve["sensitivity"], color=colour, linewidth=width)
     axes.set(xlabel="1 − specificity", ylabel="Sensitivity", xlim=(-0.02, 1), ylim=(0, 1.02))

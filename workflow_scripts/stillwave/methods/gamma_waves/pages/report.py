@@ -19,8 +19,8 @@ from stillwave.methods.gamma_waves.pages.figures import (
 )
 from stillwave.methods.gamma_waves.pages.saved import (
     VIEWS,
-    busiest,
     by_view,
+    highest_rate_row,
     kept_sources,
     load_positions,
     load_shapes,
@@ -29,54 +29,58 @@ from stillwave.results.tables import read_table
 
 SHOWN_SOURCES, SHOWN_SUBJECTS = 3, 12
 CAUTION = (
-    "Jaw and temple muscle makes sharp waves too, and humming uses it. Scalp EEG cannot settle "
-    "whether such waves come from the brain: a level spectrum, a focal map and ICLabel's "
-    "verdict are only signs of muscle, and their absence is no proof of cortex."
+    "The jaw and temporal muscles also produce sharp waves, and they are active during humming. "
+    "Scalp EEG cannot show whether the waves come from the brain. A flat PSD, a focal topography "
+    "and ICLabel's classification can suggest muscle, but their absence does not prove a "
+    "cortical origin."
 )
 PUBLISHED_RATE = (
-    "Sources were kept without a test against chance, as published. Noise alone can pass that "
-    "rule, and its rate rises by several waves a second in a condition that is merely louder, "
-    "as with a tense jaw. A difference in the plain rate, or in its maps, is therefore no "
-    "evidence of gamma waves. Read the rate beyond chance (excess_rate)."
+    "As in the paper, sources were selected without a test against chance. Noise alone can meet "
+    "the published criteria, and it adds several waves per second in a condition that merely has "
+    "a higher amplitude, for example because the jaw is tense. A difference in the uncorrected "
+    "rate, or in its topography, is therefore not evidence of gamma waves. Use the rate above "
+    "chance (`excess_rate`) instead."
 )
 INTRODUCTION = (
-    "Paroxysmal gamma waves are trains of sharp biphasic waves. They were sought by their shape "
-    "in each subject's SOBI sources. A subject in whom no source was kept has a rate of 0, "
-    f"which is a normal result. {CAUTION}"
+    "Paroxysmal gamma waves are sharp biphasic waves that occur in trains. Each participant's EEG "
+    "was separated into sources by SOBI, the waves were detected by their shape, and sources with "
+    "enough waves were selected. The paroxysmal gamma wave rate (above chance) is Stillwave's own "
+    "measure: the rate in the strongest selected source minus the rate expected from noise. A "
+    f"participant with no selected source has a rate of 0, which is a normal result. {CAUTION}"
 )
 
 
 def subject_parts(folder: Path, view: View) -> Iterator[Part]:
     if not (folder / "features.tsv").exists():
         return
-    kept, rates = (
-        kept_sources(read_table(folder / "sources.tsv")),
-        read_table(folder / "source_rates.tsv"),
-    )
+    kept = kept_sources(read_table(folder / "sources.tsv"))
+    rates = read_table(folder / "source_rates.tsv")
     yield Picture(
         rates_against_chance(rates[rates["phase"].isna()], list(kept["source"]), view),
-        "The rate of waves in every source, beside chance: the higher of its rates upside down "
-        "and in noise with the same spectrum. Kept sources are shaded.",
+        "The wave rate of each SOBI source in each condition (dots). Black dashes show the rate "
+        "expected by chance, estimated from phase-randomised surrogates and from the "
+        "polarity-inverted source. Selected sources are shaded grey.",
     )
     if len(kept):
         yield _evidence(kept)
         yield CAUTION
         yield _rates(rates[rates["source"].isin(kept["source"])])
-        yield from _waves(folder, list(kept["source"][:SHOWN_SOURCES]))
+        yield from _waves(folder, list(kept["source"][:SHOWN_SOURCES]), "this participant")
         yield from _maps(folder)
     if (folder / "roc.tsv").exists():
         yield Picture(
             roc_curves(read_table(folder / "roc.tsv")),
-            "The three detectors on the marks that were not learnt from, as the height that they "
-            "ask for falls. Nearer the top left corner is better.",
+            "ROC curves of the three detectors, obtained by varying the amplitude threshold. They "
+            "were tested on marked waves that were not used for training. A curve nearer the top "
+            "left corner is better.",
         )
 
 
 def study_parts(results: MethodResults, view: View) -> Iterator[Part]:
     kept = kept_sources(results.stacked("sources.tsv")).sort_values("subject", kind="stable")
     subjects = list(kept["subject"].unique())
-    analysed = counted(len(results.folders), "subject")
-    yield f"A source of waves was kept in {len(subjects)} of {analysed}."
+    analysed = counted(len(results.folders), "participant")
+    yield f"At least one source of gamma waves was selected in {len(subjects)} of {analysed}."
     if not subjects:
         return
     if results.settings.selection.times_chance is None:
@@ -86,64 +90,79 @@ def study_parts(results: MethodResults, view: View) -> Iterator[Part]:
         kept[kept["strongest"]][["subject", "source"]]
     )
     yield _rates(rates)
-    rows, plotted = [], []
+    rows = []
+    plotted = []
     for subject in subjects[:SHOWN_SUBJECTS]:
         folder = results.folders[subject]
-        condition = busiest(rates[rates["subject"] == subject])["condition"]
-        own = read_table(folder / "rates.tsv")
-        own = own[own["condition"] == condition]
-        rows.append((f"{subject}\n{condition}", by_view(own), load_positions(folder)))
-        plotted.append(own.assign(subject=subject))
+        condition = highest_rate_row(rates[rates["subject"] == subject])["condition"]
+        electrode_rates = read_table(folder / "rates.tsv")
+        electrode_rates = electrode_rates[electrode_rates["condition"] == condition]
+        rows.append((f"{subject}\n{condition}", by_view(electrode_rates), load_positions(folder)))
+        plotted.append(electrode_rates.assign(subject=subject))
     yield Picture(
         rate_maps(rows, list(VIEWS.values())),
-        f"Where the waves are, in the condition that has most, for {counted(len(rows), 'subject')} "
-        "with a kept source. Cluster 1 has the steeper waves.",
+        f"Topographies of the wave rate for {counted(len(rows), 'participant')} with a selected "
+        "source, each in the condition with their highest rate. The columns show the recorded EEG "
+        "and the back-projection of the strongest source, of all selected sources, and of the "
+        "waves in each cluster. Cluster 1 has the steeper waves. All maps are on one scale.",
         pd.concat(plotted),
+        name="wave rate topographies",
     )
-    best = busiest(rates)
-    yield f"Subject {best['subject']} has the highest rate. Each subject's page has these figures."
-    yield from _waves(results.folders[best["subject"]], [best["source"]])
+    best = highest_rate_row(rates)
+    participant = f"participant {best['subject']}"
+    yield (
+        f"The example below is {participant}, who had the highest rate. The other participants' "
+        "waves are shown on their own pages."
+    )
+    yield from _waves(results.folders[best["subject"]], [best["source"]], participant)
 
 
 def _table(
     caption: str, rows: pd.DataFrame, columns: dict[str, pd.Series], *, folded: bool
 ) -> Table:
-    """Led by the subject, if the rows have one, and the source."""
-    leading = {
-        name.title(): rows[name].astype(str) for name in ("subject", "source") if name in rows
-    }
+    """The first columns are the participant, if the rows have one, and the source."""
+    headers = {"subject": "Participant", "source": "Source"}
+    leading = {header: rows[name].astype(str) for name, header in headers.items() if name in rows}
     cells = pd.DataFrame(leading | columns)
     return Table(caption, list(cells), cells.to_numpy().tolist(), folded=folded)
 
 
 def _evidence(kept: pd.DataFrame) -> Table:
-    origins = [
-        " and ".join(o for o in ("muscle", "heart") if row[f"likely_{o}"]) or "undecided"
-        for _, row in kept.iterrows()
-    ]
+    origins = list(map(_likely_origin, kept["likely_muscle"], kept["likely_heart"]))
     columns = {
-        "Peak at": kept["channel"],
+        "Peak electrode": kept["channel"],
         "Spectral slope": kept["spectral_slope"].map(number),
         "Focality": kept["focality"].map(number),
-        "ICLabel": kept["iclabel"].fillna("n/a"),
-        "P(muscle)": kept["muscle_probability"].map(_two_places),
-        "Locking to the heart": kept["heart_locking"].map(_two_places),
+        "ICLabel class": kept["iclabel"].fillna("n/a"),
+        "Muscle probability": kept["muscle_probability"].map(_two_places),
+        "Cardiac phase locking": kept["heart_locking"].map(_two_places),
         "Likely origin": pd.Series(origins, kept.index),
     }
-    caption = "The kept sources. Muscle has a slope near 0 and a focality near 1"
+    caption = (
+        "The selected sources and their likely origin. A spectral slope near 0 suggests muscle, as "
+        "does a focality near 1 (the proportion of the topography's power within 25° of its peak)"
+    )
     return _table(caption, kept, columns, folded=False)
+
+
+def _likely_origin(muscle: bool, heart: bool) -> str:
+    if muscle and heart:
+        return "muscle and heart"
+    if muscle:
+        return "muscle"
+    return "heart" if heart else "undetermined"
 
 
 def _rates(rates: pd.DataFrame) -> Table:
     columns = {
         "Condition": rates["condition"],
-        "Phase": rates["phase"].fillna("all"),
-        "Seconds": rates["seconds"].map("{:.0f}".format),
-        "Rate": rates["rate"].map(_two_places),
-        "In surrogates": rates["surrogate_rate"].map(_two_places),
-        "Upside down": rates["inverted_rate"].map(_two_places),
+        "Breathing phase": rates["phase"].fillna("all"),
+        "Duration (s)": rates["seconds"].map("{:.0f}".format),
+        "Wave rate": rates["rate"].map(_two_places),
+        "Surrogate rate": rates["surrogate_rate"].map(_two_places),
+        "Inverted-polarity rate": rates["inverted_rate"].map(_two_places),
     }
-    caption = "Waves a second, by condition and phase of the breath"
+    caption = "Wave rates (waves/s) and their two controls, by condition and breathing phase"
     return _table(caption, rates, columns, folded=len(rates) > 16)
 
 
@@ -151,28 +170,38 @@ def _two_places(value: float) -> str:
     return f"{value:.2f}" if np.isfinite(value) else "n/a"
 
 
-def _waves(folder: Path, shown: Sequence[int]) -> Iterator[Part]:
-    waves, breaths = read_table(folder / "waves.tsv"), read_table(folder / "breaths.tsv")
+def _waves(folder: Path, shown: Sequence[int], participant: str) -> Iterator[Part]:
+    waves = read_table(folder / "waves.tsv")
+    breaths = read_table(folder / "breaths.tsv")
     shapes = load_shapes(folder)
     yield Picture(
         overlaid_waves(shapes, waves, shown),
-        "A source's map at the main peak, and a sample of its waves with their median, as the "
-        "detector saw them. K-means always gives two clusters, even if the waves are of one kind.",
+        f"Gamma waves of {participant}. Left: the source's topography at the main peak. Right: a "
+        "sample of its waves in each cluster (thin lines) and their median (thick line), after the "
+        "detector's filters. K-means always gives two clusters, even if the waves are of one kind.",
         _plotted_shapes(shapes, waves, shown),
+        name="example waveforms",
     )
-    for condition, own in breaths.groupby("condition"):
+    for condition, condition_breaths in breaths.groupby("condition"):
         ticks = waves[waves["source"] == shown[0]]
         yield Picture(
-            breath_raster(ticks, own),
-            f"Each tick is a wave of source {shown[0]}, and each row a breath in {condition}.",
-            pd.concat([own.assign(mark="breath"), ticks[["file", "time"]].assign(mark="wave")]),
+            breath_raster(ticks, condition_breaths),
+            f"The timing of the waves within each breath, for {participant} in {condition}. Each "
+            f"row is one breath, and each tick is one wave of source {shown[0]}.",
+            pd.concat(
+                [
+                    condition_breaths.assign(mark="breath"),
+                    ticks[["file", "time"]].assign(mark="wave"),
+                ]
+            ),
+            name=f"example waves by breath {condition}",
         )
 
 
 def _plotted_shapes(
     shapes: Mapping[str, FloatArray], waves: pd.DataFrame, shown: Sequence[int]
 ) -> pd.DataFrame:
-    """Each sampled wave's trace, and then each source's map."""
+    """Each sampled wave's trace, and then each source's topography."""
     traces = pd.DataFrame(shapes["traces"], columns=(1000 * shapes["times"]).round(3))
     about = waves.iloc[shapes["rows"]][["source", "cluster", "time"]]
     traces.index = pd.MultiIndex.from_frame(about)
@@ -193,14 +222,19 @@ def _plotted_shapes(
 def _maps(folder: Path) -> Iterator[Part]:
     positions = load_positions(folder)
     rows = [
-        (str(condition), by_view(own), positions)
-        for condition, own in read_table(folder / "rates.tsv").groupby("condition")
+        (str(condition), by_view(electrode_rates), positions)
+        for condition, electrode_rates in read_table(folder / "rates.tsv").groupby("condition")
     ]
     if (folder / "phase_rates.tsv").exists():
         by_phase = read_table(folder / "phase_rates.tsv").groupby(["condition", "phase"])
-        rows += [(",\n".join(key), by_view(own), positions) for key, own in by_phase]
+        rows += [
+            (",\n".join(key), by_view(electrode_rates), positions)
+            for key, electrode_rates in by_phase
+        ]
     yield Picture(
         rate_maps(sorted(rows, key=lambda row: row[0]), list(VIEWS.values())),
-        "The rate at each electrode: as recorded, and with sources projected back to the scalp. "
-        "A wave counts where it would stand out of that electrode's recorded signal.",
+        "Topographies of the wave rate, by condition and breathing phase. The first column shows "
+        "the recorded EEG, and the others show sources back-projected to the scalp. A wave is "
+        "counted at an electrode if it is large enough relative to the SD of the EEG recorded "
+        "there. All maps are on one scale.",
     )

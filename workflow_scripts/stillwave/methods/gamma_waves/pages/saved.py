@@ -1,4 +1,4 @@
-"""A subject's saved results, as the pages and the paper's figures read them."""
+"""A participant's saved results, as the pages and the paper's figures read them."""
 
 from pathlib import Path
 
@@ -8,9 +8,9 @@ import pandas as pd
 from stillwave.arrays import FloatArray
 
 VIEWS = {
-    "raw": "Recorded",
+    "raw": "Recorded EEG",
     "single": "Strongest source",
-    "multiple": "All kept sources",
+    "multiple": "Selected sources",
     "cluster1": "Cluster 1",
     "cluster2": "Cluster 2",
 }
@@ -20,7 +20,7 @@ def kept_sources(sources: pd.DataFrame) -> pd.DataFrame:
     return sources[sources["kept"]].sort_values("strongest", ascending=False, kind="stable")
 
 
-def busiest(rates: pd.DataFrame) -> pd.Series:
+def highest_rate_row(rates: pd.DataFrame) -> pd.Series:
     """The row of the whole condition with the highest rate."""
     return rates.loc[rates["rate"].where(rates["phase"].isna()).idxmax()]
 

@@ -4,83 +4,124 @@ from pathlib import Path
 
 import pandas as pd
 
+from stillwave.arrays import FloatArray
 from stillwave.drawing.numbered import Numbered
 from stillwave.drawing.numbers import counted
 from stillwave.drawing.view import MethodResults
+from stillwave.methods.gamma_waves.declaration import PHASES
 from stillwave.methods.gamma_waves.pages.figures import MapRow, rate_maps
 from stillwave.methods.gamma_waves.pages.saved import (
     VIEWS,
-    busiest,
     by_view,
+    highest_rate_row,
     kept_sources,
     load_positions,
 )
+from stillwave.methods.gamma_waves.paper.published import (
+    map_results,
+    not_available,
+    stability_results,
+)
 from stillwave.results.tables import read_table
 
-SHOWN_SUBJECTS, SUCCESSIVE = 12, 3
+SHOWN_SUBJECTS = 12
+SUCCESSIVE = 3
 MIN_BREATH_SECONDS = 0.5
 BREATH = ["condition", "file", "phase", "breath"]
 
 
-def maps_by_view(results: MethodResults) -> Numbered:
+def maps_by_view(results: MethodResults, strongest: pd.DataFrame) -> Numbered:
+    """`strongest` has the row of `sources.tsv` for each participant's strongest source."""
     rows: list[MapRow] = []
-    for subject, folder in list(results.folders.items())[:SHOWN_SUBJECTS]:
-        condition = _busiest_condition(folder)
-        exhalations = _breaths(folder, condition).query("phase == 'exhalation'")
-        if len(exhalations):
-            longest = exhalations.nlargest(1, "seconds")
-            rates = read_table(folder / "breath_rates.tsv").merge(longest[BREATH])
-            when = f"{condition},\nexhalation {longest['breath'].item()}"
-        else:
-            rates, when = read_table(folder / "rates.tsv"), condition
-        maps = by_view(rates[rates["condition"] == condition])
-        rows.append((f"{_name(subject, results)}\n{when}", maps, load_positions(folder)))
+    maps = {}
+    for subject, folder in results.folders.items():
+        period, rates = _longest_exhalation(folder)
+        rows.append(
+            (f"{_name(subject, results)}\n{period}", by_view(rates), load_positions(folder))
+        )
+        maps[subject] = dict(zip(VIEWS, by_view(rates), strict=True))
     titles = [f"({letter})\n{title}" for letter, title in zip("abcde", VIEWS.values(), strict=True)]
+    if strongest.empty:
+        comparison = not_available("Figure 4", "no source was selected")
+    else:
+        comparison = map_results(strongest, results.folders, maps)
     return Numbered(
         "Figure 4",
-        rate_maps(rows, titles),
-        "Waves a second at each electrode: (a) as recorded, and projected back from (b) the "
-        "strongest source, (c) all kept sources, and (d, e) those, by cluster. A row is a "
-        "subject's longest exhalation in the condition with most waves, or that whole condition "
-        "if its breaths are unknown. Without a kept source, b to e are 0."
-        + _left_off(len(results.folders)),
+        rate_maps(rows[:SHOWN_SUBJECTS], titles),
+        "Topographies of the wave rate (a) in the recorded EEG, and after back-projecting (b) the "
+        "strongest source and (c) all selected sources. (d) and (e) divide the waves of (c) by "
+        "cluster. Each row shows one participant's longest exhalation in the condition with their "
+        "highest rate, or that whole condition if the breathing phases are unknown. If no source "
+        "was selected, (b) to (e) are 0. All maps are on one scale, with the nose at the top."
+        + _not_shown(len(rows)),
+        results=comparison,
     )
 
 
 def successive_breaths(results: MethodResults, subjects: list[str]) -> Numbered:
-    """`subjects` are those with a kept source."""
+    """`subjects` are the participants with a selected source."""
     runs = {subject: _run_of_breaths(results.folders[subject]) for subject in subjects}
-    usable = [subject for subject in subjects if len(runs[subject])]
-    if not usable:
+    maps = {
+        subject: _breath_maps(results.folders[subject], run)
+        for subject, run in runs.items()
+        if len(run)
+    }
+    if not maps:
         return Numbered(
             "Figure 5",
             None,
-            f"Nobody with a kept source has {SUCCESSIVE} successive exhalations and inhalations. "
-            "They come from the sheet's `audio`, or from the annotations in gamma_waves.breath.",
+            f"No participant with a selected source has {SUCCESSIVE} successive exhalations and "
+            "inhalations. To identify the breaths, fill in `audio` in the sheet of recordings, or "
+            "name their annotations in gamma_waves.breath.",
+            results=not_available("Figure 5", "too few successive breaths"),
         )
-    rows: list[MapRow] = []
-    for subject in usable[:SHOWN_SUBJECTS]:
-        folder = results.folders[subject]
-        rates = runs[subject].merge(read_table(folder / "breath_rates.tsv"))
-        each = rates[rates["view"] == "multiple"].groupby(BREATH, sort=False)["rate"]
-        maps = [own.to_numpy() for _, own in each]
-        rows.append((_name(subject, results), maps, load_positions(folder)))
+    rows: list[MapRow] = [
+        (
+            _name(subject, results),
+            [*by_phase["exhalation"], *by_phase["inhalation"]],
+            load_positions(results.folders[subject]),
+        )
+        for subject, by_phase in list(maps.items())[:SHOWN_SUBJECTS]
+    ]
     phases = ("(a) Exhalation", "(b) Inhalation")
     return Numbered(
         "Figure 5",
         rate_maps(rows, [f"{phase} {n + 1}" for phase in phases for n in range(SUCCESSIVE)]),
-        "Waves a second with all kept sources projected back, in (a) the first three successive "
-        "exhalations of the condition with most waves, and (b) the inhalations that follow. Maps "
-        f"that look alike mean a steady pattern. {counted(len(usable), 'subject')} of "
-        f"{len(results.folders)} had a kept source and such breaths." + _left_off(len(usable)),
+        "Topographies of the wave rate after back-projecting all selected sources, during (a) the "
+        "first three successive exhalations and (b) the inhalations that follow them. Each row is "
+        "one participant, in the condition with their highest rate. Similar maps indicate a "
+        f"stable topography. Of {counted(len(results.folders), 'participant')}, {len(maps)} had a "
+        "selected source and enough successive breaths." + _not_shown(len(maps)),
+        results=stability_results(list(maps.values())),
     )
 
 
-def _busiest_condition(folder: Path) -> str:
-    """By the strongest kept source, or by any source if none was kept."""
+def _longest_exhalation(folder: Path) -> tuple[str, pd.DataFrame]:
+    """Its label and its rates at the electrodes. Without breaths, those of the whole condition."""
+    condition = _highest_rate_condition(folder)
+    exhalations = _breaths(folder, condition).query("phase == 'exhalation'")
+    if exhalations.empty:
+        rates = read_table(folder / "rates.tsv")
+        return condition, rates[rates["condition"] == condition]
+    longest = exhalations.nlargest(1, "seconds")
+    rates = read_table(folder / "breath_rates.tsv").merge(longest[BREATH])
+    return f"{condition},\nexhalation {longest['breath'].item()}", rates
+
+
+def _breath_maps(folder: Path, run: pd.DataFrame) -> dict[str, FloatArray]:
+    """For each phase, the (breaths, electrodes) rates with all selected sources back-projected."""
+    rates = run.merge(read_table(folder / "breath_rates.tsv").query("view == 'multiple'"))
+    return {
+        phase: rates["rate"][rates["phase"] == phase].to_numpy().reshape(SUCCESSIVE, -1)
+        for phase in PHASES
+    }
+
+
+def _highest_rate_condition(folder: Path) -> str:
+    """In the strongest selected source, or in any source if none was selected."""
     rates = read_table(folder / "source_rates.tsv")
     strongest = kept_sources(read_table(folder / "sources.tsv"))[["source"]][:1]
-    return str(busiest(rates.merge(strongest) if len(strongest) else rates)["condition"])
+    return str(highest_rate_row(rates.merge(strongest) if len(strongest) else rates)["condition"])
 
 
 def _breaths(folder: Path, condition: str) -> pd.DataFrame:
@@ -90,11 +131,12 @@ def _breaths(folder: Path, condition: str) -> pd.DataFrame:
 
 def _run_of_breaths(folder: Path) -> pd.DataFrame:
     """The first successive exhalations of one file, then the inhalations after them, or none."""
-    for _, own in _breaths(folder, _busiest_condition(folder)).groupby("file", sort=False):
-        out = _first_run(own[own["phase"] == "exhalation"])
-        into = _first_run(own[(own["phase"] == "inhalation") & (own["start"] > out["start"].min())])
-        if len(into):
-            return pd.concat([out, into])[BREATH]
+    for _, breaths in _breaths(folder, _highest_rate_condition(folder)).groupby("file", sort=False):
+        exhalations = _first_run(breaths[breaths["phase"] == "exhalation"])
+        later = breaths[breaths["start"] > exhalations["start"].min()]
+        inhalations = _first_run(later[later["phase"] == "inhalation"])
+        if len(inhalations):
+            return pd.concat([exhalations, inhalations])[BREATH]
     return pd.DataFrame()
 
 
@@ -108,6 +150,10 @@ def _name(subject: str, results: MethodResults) -> str:
     return f"{subject}\n({results.groups[subject]})" if subject in results.groups else subject
 
 
-def _left_off(count: int) -> str:
-    more = f" The first {SHOWN_SUBJECTS} of {count} are shown; each subject's page has its maps."
-    return more * (count > SHOWN_SUBJECTS)
+def _not_shown(count: int) -> str:
+    if count <= SHOWN_SUBJECTS:
+        return ""
+    return (
+        f" The first {SHOWN_SUBJECTS} of {count} participants are shown. Each participant's page "
+        "has their maps."
+    )
