@@ -83,8 +83,8 @@ def run(eeg, step, leads=(), **changes):
 
 def accuracy(folder, times):
     """The lesser of sensitivity and precision, within 4 ms."""
-    found = read_table(folder / "waves.tsv")["time"].to_numpy()
-    close = np.abs(found[:, None] - times) <= 0.004
+    detected = read_table(folder / "waves.tsv")["time"].to_numpy()
+    close = np.abs(detected[:, None] - times) <= 0.004
     return min(close.any(axis=0).mean(), close.any(axis=1).mean())
 
 
@@ -119,14 +119,14 @@ def test_rate_maps_peak_at_the_source_and_add_up(planted):
     assert at_rest[["rate", "surrogate_rate"]].max(axis=None) < 1
     assert scene.head.channels[(scene.head.positions @ place(*LEFT_TEMPLE)).argmax()] == "T7"
     assert np.allclose(maps["cluster1"] + maps["cluster2"], maps["multiple"], atol=1e-3)
-    each = read_table(folder / "breath_rates.tsv").query("channel == 'T7' and view == 'single'")
-    assert each.query("phase == 'exhalation'")["rate"].tolist() == pytest.approx([15] * 4, abs=1)
+    at_t7 = read_table(folder / "breath_rates.tsv").query("channel == 'T7' and view == 'single'")
+    assert at_t7.query("phase == 'exhalation'")["rate"].tolist() == pytest.approx([15] * 4, abs=1)
 
 
-def test_the_page_shows_the_waves_and_says_what_it_cannot_settle(planted):
+def test_the_page_shows_the_waves_and_says_that_their_origin_is_uncertain(planted):
     page = render(planted[2])
     assert page.count("<img") == 4
-    assert "cannot settle" in page
+    assert "cannot show whether the waves come from the brain" in page
 
 
 def test_a_short_condition_has_no_other_rate_than_a_long_one(planted):
@@ -140,8 +140,8 @@ def test_a_short_condition_has_no_other_rate_than_a_long_one(planted):
         names = np.roll(
             np.where(np.arange(count) < count / 4, "short", "long"), rng.integers(count)
         )
-        found = features(replace(humming, conditions=names), settings)
-        long, short = (f.value for f in found if f.feature == "excess_rate")
+        rates = features(replace(humming, conditions=names), settings)
+        long, short = (f.value for f in rates if f.feature == "excess_rate")
         differences.append(short - long)
     assert abs(np.mean(differences)) < 0.1
 
@@ -163,7 +163,11 @@ def test_without_waves_nothing_is_kept_though_noise_passes_the_published_rule(sc
     assert read_table(step.folder / "waves.tsv").empty
     assert render(step.folder).count("<img") == 1
     kept = run(as_clean(scene), step, **PUBLISHED)
-    assert sum("no more waves than chance" in text for text in step.warnings) == len(kept) > 0
+    assert (
+        sum("no more waves than expected by chance" in text for text in step.warnings)
+        == len(kept)
+        > 0
+    )
     assert abs(feature_values(step.folder)["humming", "excess_rate"]) < 1
 
 
@@ -187,8 +191,8 @@ def test_a_jaw_clench_is_not_kept_or_is_marked_as_muscle(scene, step, units, sou
 def test_waves_that_follow_the_heart_are_marked_so(scene, step):
     beats = np.cumsum(scene.rng.uniform(0.7, 1, 65))
     heart = wave_train(beats, np.full(65, -900.0), 0.09, 512, scene.data.shape[1])
-    course = wave_train(beats + 0.2, np.full(65, 50.0), 0.035, 512, len(heart))
-    scene.add("pulse", scene.head.radial_map(60, 60), course)
+    time_course = wave_train(beats + 0.2, np.full(65, 50.0), 0.035, 512, len(heart))
+    scene.add("pulse", scene.head.radial_map(60, 60), time_course)
     add_gamma_waves(scene, HUMS)
     kept = run(
         as_clean(scene),
@@ -215,13 +219,13 @@ def test_beats_come_from_a_files_ecg_on_its_clock_or_else_from_a_removed_compone
 
 
 @pytest.mark.parametrize("exponent", [0, 2])
-def test_the_spectral_slope_is_the_exponent_despite_hum(scene, exponent):
+def test_the_spectral_slope_is_the_exponent_despite_line_noise(scene, exponent):
     noise = coloured_noise(scene, (1 + frequencies(scene)) ** (-exponent / 2))
     noise += np.sin(2 * np.pi * 100 * scene.times)
     assert spectral_slope([noise], 512, 256) == pytest.approx(-exponent, abs=0.2)
 
 
-def test_no_wave_spans_two_of_many_short_stretches_on_four_electrodes(planted, step):
+def test_no_wave_spans_two_of_many_short_segments_on_four_electrodes(planted, step):
     scene, times, _ = planted
     eeg, picks = as_clean(scene), [scene.head.channels.index(n) for n in ("T7", "F7", "T8", "F8")]
     spans = np.c_[np.arange(20, 59, 1.5), np.arange(20, 59, 1.5) + 1.25]
@@ -262,7 +266,7 @@ def test_limits_learnt_from_marks_are_scored_on_the_rest(scene, step, tmp_path, 
     marked = np.r_[times[:360] + scene.rng.uniform(-0.003, 0.003, 360), 999]
     marks = marks_file(tmp_path, [f"01\t{t}\t{signal}" for t in marked], "subject\ttime\tsignal")
     kept = run(as_clean(scene), step, marks=marks, detector={"height": 50})
-    assert step.warnings == ["1 of 361 marks lie in no clean stretch, and are unused."]
+    assert step.warnings == ["1 of 361 marks are outside the clean data and were ignored."]
     assert accuracy(step.folder, times) > 0.85
     curves = read_table(step.folder / "roc.tsv").query("threshold == 1").set_index("detector")
     assert set(curves["signal"]) == {scored_on or str(kept["source"].item())}
@@ -276,7 +280,7 @@ def test_too_few_marks_are_said_to_teach_nothing(planted, step, tmp_path):
     scene, times, _ = planted
     marks = marks_file(tmp_path, [f"01\t{time}" for time in times[:3]])
     assert run(as_clean(scene), step, marks=marks)["height"].item() == 3
-    assert "Nothing was learnt" in step.warnings[0]
+    assert "No limits were learnt" in step.warnings[0]
     marks = marks_file(tmp_path, ["01\t25\tT77"], "subject\ttime\tsignal")
     with pytest.raises(UnusableData, match='row 2: "T77" is neither'):
         run(as_clean(scene), step, marks=marks)
@@ -286,7 +290,10 @@ def test_too_few_marks_are_said_to_teach_nothing(planted, step, tmp_path):
     ("rows", "said"),
     [
         (["01\tsoon"], "row 2: it needs a subject, and a time"),
-        (["01\t1,5", "011\t2"], 'row 3: the subject "011" has no recordings. Did you mean "01"'),
+        (
+            ["01\t1,5", "011\t2"],
+            'row 3: the participant "011" has no recordings. Did you mean "01"',
+        ),
         (["01\t1,234"], "could separate decimals or thousands"),
         ([], "lists no waves"),
     ],
@@ -307,15 +314,15 @@ def test_an_example_that_rebounds_above_its_main_peak_teaches_nothing(scene):
     signal = np.tile([-0.1, 1, -1, 0.0], 20)
     signal[7] = 1.5
     signal = np.interp(np.arange(800) / 10, np.arange(80), signal)
-    lesson = learn("1", signal, np.arange(50, 730, 40), 60, detector)
-    assert lesson.examples == 7
-    assert lesson.limits.max_rebound == pytest.approx(0.5, abs=0.01)
+    learnt = learn("1", signal, np.arange(50, 730, 40), 60, detector)
+    assert learnt.examples == 7
+    assert learnt.limits.max_rebound == pytest.approx(0.5, abs=0.01)
 
 
 @pytest.mark.parametrize("lowpass", [30, 45])
 def test_narrowly_filtered_data_is_skipped(scene, step, lowpass):
     scene.data = filter_stretch(scene.data, band_kernel(512, None, lowpass))
-    with pytest.raises(NotApplicable, match="filtered too narrowly"):
+    with pytest.raises(NotApplicable, match="appears to be low-pass filtered"):
         run(as_clean(scene), step)
 
 
@@ -327,7 +334,7 @@ def test_a_slow_recording_is_skipped(step):
 @needs_data
 def test_eegmat_is_skipped_although_its_header_names_no_filter(step, tmp_path):
     eeg = clean(tmp_path, eegmat_rows(2), ica={"algorithm": None}).eeg
-    with pytest.raises(NotApplicable, match="filtered too narrowly"):
+    with pytest.raises(NotApplicable, match="appears to be low-pass filtered"):
         run(eeg, step)
 
 
@@ -349,11 +356,11 @@ def test_real_eeg_has_no_waves_until_some_are_added(step, tmp_path, person):
     closed = [s for s in eeg.stretches if s.condition == "closed"]
     spans = np.array([(s.start, s.stop) for s in closed]) / 160
     times = wave_times(spans, 15, np.random.default_rng(0))
-    course = wave_train(times, np.full(len(times), 50.0), 0.045, 160, eeg.data.shape[1])
+    time_course = wave_train(times, np.full(len(times), 50.0), 0.045, 160, eeg.data.shape[1])
     scalp_map = Head(eeg.channels, eeg.positions).radial_map(*LEFT_TEMPLE)
     in_file, reached = times - spans[0, 0] + closed[0].file_seconds, []
     for _ in ("50 µV", "100 µV"):
-        eeg.data[:] += np.outer(scalp_map - scalp_map.mean(), course)
+        eeg.data[:] += np.outer(scalp_map - scalp_map.mean(), time_course)
         reached.append(accuracy(step.folder, in_file) if len(run(eeg, step)) else 0)
     print(f"At 50 and 100 µV: {reached[0]:.3f} and {reached[1]:.3f}")
     assert reached[1] > 0.9

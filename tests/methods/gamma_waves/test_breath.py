@@ -26,8 +26,8 @@ def breaths_of(step, audio=None, events=(), leads=()):
     """Of seconds 10 to 40 of a file."""
     stretches = [Stretch("hum", 0, 3000, "eeg.edf", 10, None, audio and str(audio))]
     eeg = CleanEEG(np.empty((0, 3000)), 100, [], np.empty(0), 0, stretches, stretches, list(events))
-    found = read_breaths(Subject(eeg, leads=leads), method_settings("gamma_waves").breath, step)
-    return next(iter(found.values()), None)
+    breaths = read_breaths(Subject(eeg, leads=leads), method_settings("gamma_waves").breath, step)
+    return next(iter(breaths.values()), None)
 
 
 def sound(rate, seconds=40):
@@ -113,7 +113,7 @@ def test_a_useless_sound_file_is_named(step, tmp_path, content, said):
 
 
 @given(st.lists(st.tuples(st.integers(0, 3900), st.integers(1, 900)), min_size=1, max_size=5))
-def test_windows_cover_the_stretches_once_and_have_the_phase_of_their_samples(places):
+def test_windows_cover_the_segments_once_and_have_the_phase_of_their_samples(places):
     stretches = [Stretch(f"c{a % 2}", a, a + length, "f", a / 100) for a, length in places]
     timeline = lay_out(stretches, 100, {("f", None): Breaths(HUMS, inhalations_before(HUMS))})
     samples = np.arange(sum(length for _, length in places))
@@ -128,5 +128,5 @@ def test_windows_cover_the_stretches_once_and_have_the_phase_of_their_samples(pl
 def test_an_inhalation_that_spills_into_rest_gives_rest_no_phase():
     stretches = [Stretch("rest", 0, 1250, "f", 0), Stretch("hum", 1250, 4000, "f", 12.5)]
     timeline = lay_out(stretches, 100, {("f", None): Breaths(HUMS, INHALATIONS)})
-    phases = [(cell.condition, cell.phase) for cell in timeline.without_slivers().cells()]
+    phases = [(p.condition, p.phase) for p in timeline.without_brief_phases().periods()]
     assert phases == [("hum", None), ("hum", "exhalation"), ("hum", "inhalation"), ("rest", None)]

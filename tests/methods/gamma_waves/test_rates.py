@@ -1,4 +1,4 @@
-"""The rates against planted truth: louder noise, brief trains, and waves in real EEG.
+"""The rates against planted truth: stronger noise, brief trains, and waves in real EEG.
 
 Run with `-m "" -s` to see the figures.
 """
@@ -49,7 +49,7 @@ def run(eeg, step, **changes):
 
 
 def louder(seed):
-    """Noise that is 1.4 times louder while humming."""
+    """Noise with 1.4 times the amplitude while humming."""
     scene = background(rate=512, seed=seed, rest=40, humming=40)
     scene.data[:, 40 * 512 :] *= 1.4
     return scene
@@ -58,9 +58,9 @@ def louder(seed):
 def with_waves(eeg, spans, microvolts):
     times = wave_times(spans, 15, np.random.default_rng(0))
     sizes = np.full(len(times), float(microvolts))
-    course = wave_train(times, sizes, 0.045, eeg.rate, eeg.data.shape[1])
+    time_course = wave_train(times, sizes, 0.045, eeg.rate, eeg.data.shape[1])
     scalp_map = Head(eeg.channels, eeg.positions).radial_map(*LEFT_TEMPLE)
-    added = np.outer(scalp_map - scalp_map.mean(), course).astype(eeg.data.dtype)
+    added = np.outer(scalp_map - scalp_map.mean(), time_course).astype(eeg.data.dtype)
     return replace(eeg, data=eeg.data + added), times
 
 
@@ -76,11 +76,11 @@ def test_louder_noise_has_no_excess(step, changes, seed):
 def test_the_published_rate_rises_with_noise_and_the_report_says_so(step):
     values = run(as_clean(louder(0)), step, **PUBLISHED)
     assert values["humming", "rate"] > values["rest", "rate"] + 3
-    assert "rises with mere noise" in step.warnings[-1]
+    assert "Noise alone can raise its rate" in step.warnings[-1]
     settings = method_settings("gamma_waves", **PUBLISHED)
     results = MethodResults({"01": step.folder}, {}, *[pd.DataFrame()] * 6, settings)
     parts = study_parts(results, View(["rest", "humming"], []))
-    assert any("merely louder" in part for part in parts if isinstance(part, str))
+    assert any("merely has a higher amplitude" in part for part in parts if isinstance(part, str))
 
 
 @either_preset
@@ -100,7 +100,7 @@ def test_a_stronger_source_in_another_condition_is_warned_of(step):
     add_gamma_waves(scene, np.array([[20.0, 40]]), 80, 10)
     add_gamma_waves(scene, np.array([[40.0, 55]]), 80, 18, site=(80, 50), name="other")
     assert run(as_clean(scene), step)["humming", "excess_rate"] < 1
-    assert sum("the features are those of source" in text for text in step.warnings) == 1
+    assert sum("the features come from source" in text for text in step.warnings) == 1
     assert any(text.startswith('In "humming", source') for text in step.warnings)
 
 
@@ -153,13 +153,13 @@ def test_brief_trains_in_real_eeg_are_counted(step, tmp_path, person):
     closed = np.array([(s.start, s.stop) for s in eeg.stretches if s.condition == "closed"])
     closed = closed / eeg.rate
     starts = np.concatenate([np.arange(start, stop - 2.5, 10) for start, stop in closed])
-    shares = {}
+    proportions = {}
     for microvolts in (20, 30, 50, 70, 100):
         planted, times = with_waves(eeg, np.c_[starts, starts + 2.5], microvolts)
         excess = run(planted, step, min_bandwidth=0)["closed", "excess_rate"]
-        shares[microvolts] = round(float(excess * np.diff(closed).sum() / len(times)), 2)
-    print(f"{person}: excess over planted rate, by µV: {shares}")
-    assert shares[100] == pytest.approx(1, abs=0.3)
+        proportions[microvolts] = round(float(excess * np.diff(closed).sum() / len(times)), 2)
+    print(f"{person}: excess over planted rate, by µV: {proportions}")
+    assert proportions[100] == pytest.approx(1, abs=0.3)
 
 
 @pytest.mark.slow

@@ -71,8 +71,8 @@ def test_learnt_limits_accept_every_example(seed, kind):
     signal = np.random.default_rng(seed).standard_normal(400).astype(kind)
     peaks = measure_peaks(signal, 0.9, 0.5)
     examples = peaks.take(np.flatnonzero(peaks.undershoots)[:8])
-    found = detect_waves(signal, 300, learn_limits(examples, 300), 0.9)
-    assert set(examples.peak) <= set(found.peak)
+    detected = detect_waves(signal, 300, learn_limits(examples, 300), 0.9)
+    assert set(examples.peak) <= set(detected.peak)
 
 
 def test_learnt_limits_are_the_extremes():
@@ -109,10 +109,10 @@ def test_clusters_are_as_tight_as_those_of_scikit_learn_with_the_steeper_first()
     steep = rng.random(400) < 0.3
     centres = np.where(steep[:, None], [0.008, 0.018, 5200], [0.014, 0.028, 5000])
     measures = centres + [0.001, 0.002, 400] * rng.standard_normal((400, 3))
-    found = two_clusters(*measures.T)
+    clusters = two_clusters(*measures.T)
     peer = KMeans(2, n_init=10, random_state=0).fit_predict(measures / measures.std(axis=0))
-    assert np.mean((found == 1) == peer) in (0, 1)
-    assert np.mean((found == 1) == steep) > 0.98
+    assert np.mean((clusters == 1) == peer) in (0, 1)
+    assert np.mean((clusters == 1) == steep) > 0.98
 
 
 @pytest.mark.parametrize("count", [0, 1, 5])

@@ -16,9 +16,9 @@ def resonances(rng, count=5, samples=45_000):
     return sources / sources.std(axis=1, keepdims=True)
 
 
-def worst_cosine(found, true):
-    found, true = (maps / np.linalg.norm(maps, axis=0) for maps in (found, true))
-    return np.abs(true.T @ found).max(axis=1).min()
+def worst_cosine(estimated, true):
+    estimated, true = (maps / np.linalg.norm(maps, axis=0) for maps in (estimated, true))
+    return np.abs(true.T @ estimated).max(axis=1).min()
 
 
 def off_diagonal(matrices, rotation):
@@ -50,10 +50,10 @@ def test_noisy_matrices_reach_the_optimum_of_pyriemann():
 def test_gaussian_sources_are_separated_by_their_spectra_at_the_rank_of_the_data():
     rng = np.random.default_rng(0)
     sources, mixing = resonances(rng), rng.standard_normal((12, 5))
-    found = sobi([mixing @ sources], LAGS, variance=1)
-    assert len(found.unmixing) == 5
-    assert worst_cosine(found.mixing, mixing) > 0.999
-    assert worst_cosine((found.unmixing @ mixing @ sources).T, sources.T) > 0.999
+    separation = sobi([mixing @ sources], LAGS, variance=1)
+    assert len(separation.unmixing) == 5
+    assert worst_cosine(separation.mixing, mixing) > 0.999
+    assert worst_cosine((separation.unmixing @ mixing @ sources).T, sources.T) > 0.999
 
 
 def test_taking_off_the_noise_of_rest_mends_the_maps():
@@ -67,20 +67,20 @@ def test_taking_off_the_noise_of_rest_mends_the_maps():
     assert worst_cosine(corrected.mixing, mixing) > 0.995 > worst_cosine(plain.mixing, mixing)
 
 
-def test_a_rest_louder_than_everything_leaves_finite_sources():
+def test_a_rest_with_more_variance_than_the_data_leaves_finite_sources():
     rng = np.random.default_rng(0)
     data = resonances(rng, samples=2000)
-    found = sobi([data], LAGS, variance=0.5, rest=[100 * data])
-    assert np.isfinite(found.unmixing).all()
+    separation = sobi([data], LAGS, variance=0.5, rest=[100 * data])
+    assert np.isfinite(separation.unmixing).all()
 
 
-@pytest.mark.parametrize(("share", "count"), [(0.5, 1), (0.85, 2), (0.95, 3)])
-def test_pca_keeps_the_fewest_components_that_reach_the_share(share, count):
+@pytest.mark.parametrize(("proportion", "count"), [(0.5, 1), (0.85, 2), (0.95, 3)])
+def test_pca_keeps_the_fewest_components_that_reach_the_proportion(proportion, count):
     data = np.sqrt([[60], [30], [7], [3]]) * resonances(np.random.default_rng(0), 4)
-    assert len(sobi([data], LAGS, variance=share).unmixing) == count
+    assert len(sobi([data], LAGS, variance=proportion).unmixing) == count
 
 
-def test_no_lag_joins_two_stretches():
+def test_no_lag_joins_two_segments():
     rng = np.random.default_rng(0)
     stretches = np.split(rng.standard_normal((4, 4)) @ resonances(rng, 4, 600), 20, axis=1)
     forwards, backwards = (sobi(s, LAGS, variance=1).mixing for s in (stretches, stretches[::-1]))

@@ -70,7 +70,8 @@ def test_the_workflow_finds_the_waves_and_reruns_for_a_new_sound_or_marks(tmp_pa
     study = write_study(tmp_path, record(scene, hums, tmp_path), methods=["gamma_waves"])
     snakemake(study)
     assert min(score(study / "results/sub-01/gamma_waves", times)) > 0.95
-    assert "kept in 1 of 1 subject" in (study / "results/report.html").read_text(encoding="utf-8")
+    report = (study / "results/report.html").read_text(encoding="utf-8")
+    assert "selected in 1 of 1 participant" in report
 
     target = "results/sub-01/gamma_waves/status.json"
     marks = study / "marks.tsv"

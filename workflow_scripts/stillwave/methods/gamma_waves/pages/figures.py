@@ -24,6 +24,8 @@ DETECTORS = {
 }
 RATE = "Wave rate (waves/s)"
 SELECTED_SHADE = "#EBEBEB"
+MAP_INCHES = 1.3
+INCHES_PER_LETTER = 0.085
 MapRow = tuple[str, Sequence[FloatArray], FloatArray]
 
 
@@ -92,14 +94,24 @@ def breath_raster(waves: pd.DataFrame, breaths: pd.DataFrame) -> Figure:
 def rate_maps(rows: Sequence[MapRow], titles: Sequence[str]) -> Figure:
     """Rows of (label, a rate per electrode for each title, positions), all on one scale."""
     top = max(1.0, *(float(np.max(maps)) for _, maps, _ in rows))
+    longest_line = max(len(line) for label, _, _ in rows for line in label.splitlines())
+    widths = [INCHES_PER_LETTER * longest_line, *[MAP_INCHES] * len(titles)]
     figure, grid = new_figure(
-        len(rows), len(titles), height=1.15 * len(rows) + 0.4, width=1.3 * len(titles) + 2.3
+        len(rows),
+        len(widths),
+        height=1.15 * len(rows) + 0.5,
+        width=sum(widths) + 1.2,
+        width_ratios=widths,
     )
-    for panels, (label, maps, positions) in zip(grid, rows, strict=True):
+    # The labels have a column of their own, because the layout cuts off text beside round maps.
+    for (margin, *panels), (label, maps, positions) in zip(grid, rows, strict=True):
+        margin.set_axis_off()
+        margin.text(1, 0.5, label, ha="right", va="center")
         for axes, rates in zip(panels, maps, strict=True):
             image = draw_map(axes, rates, positions, limits=(0, top), colours=UNSIGNED)
-        panels[0].text(-0.05, 0.5, label, ha="right", va="center", transform=panels[0].transAxes)
-    for axes, title in zip(grid[0], titles, strict=True):
+            for outline in axes.lines:
+                outline.set_color(GREY)  # Black cannot be seen where the rate is 0.
+    for axes, title in zip(grid[0, 1:], titles, strict=True):
         axes.set_title(title)
     figure.colorbar(image, ax=grid, label=RATE, shrink=min(1, 1.6 / len(rows)), aspect=12)
     return figure
@@ -115,7 +127,7 @@ def rates_against_chance(rates: pd.DataFrame, kept: Sequence[int], view: View) -
         condition_rates = rates[rates["condition"] == condition]
         places = condition_rates["source"].to_numpy(float) - 0.4 + (index + 0.5) * width
         axes.vlines(places, 0, condition_rates["rate"], color=colour)
-        axes.plot(places, condition_rates["rate"], "o", color=colour, markersize=4)
+        axes.plot(places, condition_rates["rate"], "o", color=colour, markersize=4, clip_on=False)
         axes.plot(places, condition_rates["chance_rate"], "_", color=INK, markersize=6)
     for source in kept:
         axes.axvspan(source - 0.5, source + 0.5, color=SELECTED_SHADE, linewidth=0, zorder=0)

@@ -178,7 +178,8 @@ def _waves(folder: Path, shown: Sequence[int], participant: str) -> Iterator[Par
         overlaid_waves(shapes, waves, shown),
         f"Gamma waves of {participant}. Left: the source's topography at the main peak. Right: a "
         "sample of its waves in each cluster (thin lines) and their median (thick line), after the "
-        "detector's filters. K-means always gives two clusters, even if the waves are of one kind.",
+        "detector's filters. Large deflections far from 0 ms are neighbouring waves in the train. "
+        "K-means always gives two clusters, even if the waves are of one kind.",
         _plotted_shapes(shapes, waves, shown),
         name="example waveforms",
     )

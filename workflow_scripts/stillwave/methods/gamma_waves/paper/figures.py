@@ -80,6 +80,11 @@ def detector_comparison(
     tick_axes.set_yticks(range(len(rows)), list(rows))
     draw_roc(roc_axes, curves)
     roc_axes.set_title("(b) ROC curves", loc="left")
+    at_threshold = curves[curves["threshold"] == threshold].set_index("detector")
+    for name, (_, colour) in DETECTORS.items():
+        point = 1 - at_threshold["specificity"][name], at_threshold["sensitivity"][name]
+        roc_axes.plot(*point, "o", color=colour, markeredgecolor="white", markersize=8)
+    roc_axes.set_ylim(0, 1.05)
     # Most local maxima are tiny, so the curves differ only at high specificity.
     roc_axes.set_xscale("symlog", linthresh=0.01)
     roc_axes.set_xlim(-0.001, 1)
@@ -90,7 +95,8 @@ def detector_comparison(
 
 def wave_clusters(shapes: Mapping[str, FloatArray], waves: pd.DataFrame) -> Figure:
     """The three measures that k-means used, and some waves of each cluster from their onsets."""
-    figure, grid = new_figure(2, 2, height=5.2, width=7.5)
+    spacing = {"wspace": 0.06, "hspace": 0.06}
+    figure, grid = new_figure(2, 2, height=5.2, width=7.5, gridspec_kw=spacing)
     points = waves.iloc[spread(len(waves), SHOWN_POINTS)]
     measures = {
         "Latency of the trough (ms)": 1000 * points["trough_time"],

@@ -134,8 +134,10 @@ def _comparison(results: MethodResults) -> Iterator[Numbered]:
         f"The three detectors, tested on the {truth} of participant {example.subject} that were "
         f"not used for training. (a) An excerpt of the signal. The ticks below it show the {truth} "
         f"and the peaks that each detector accepts at a threshold of {THRESHOLD:g} SD (dashed "
-        "line). (b) ROC curves, obtained by varying that threshold. The horizontal axis is "
-        "logarithmic above 0.01. All remaining local maxima count as negatives."
+        f"line). (b) ROC curves, obtained by varying that threshold. Dots mark {THRESHOLD:g} SD, "
+        "and the horizontal axis is logarithmic above 0.01. Every local maximum that is not one of "
+        f"the {truth} counts as a negative. The shape detector's curve ends early, because it "
+        "rejects peaks of the wrong shape at any threshold."
     )
     yield Numbered(
         "Figure 3",

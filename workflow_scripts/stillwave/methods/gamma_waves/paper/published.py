@@ -100,7 +100,7 @@ def roc_results(curves: pd.DataFrame, subject: str) -> list[PublishedResult]:
 def score_results(scores: pd.DataFrame) -> list[PublishedResult]:
     """`scores` has every participant's rows of `roc.tsv` at the paper's threshold."""
     this_study = {
-        _score_name(str(detector), score): _mean(100 * rows[score], 1, "%")
+        _score_name(str(detector), score): _mean(list(100 * rows[score]), 1, "%")
         for detector, rows in scores.groupby("detector")
         for score in SCORES
     }
@@ -204,7 +204,11 @@ def _correlation(first: FloatArray, second: FloatArray) -> float:
 
 def _correlations(values: Sequence[float]) -> str:
     defined = [value for value in values if np.isfinite(value)]
-    return _mean(defined, 2) if defined else "n/a (a map has the same rate at every electrode)"
+    if not defined:
+        return "n/a (a map has the same rate at every electrode)"
+    if len(defined) == len(values):
+        return _mean(defined, 2)
+    return f"{_mean(defined, 2)}; undefined in {len(values) - len(defined)} with a uniform map"
 
 
 def _mean(values: Sequence[float], decimals: int, unit: str = "") -> str:
@@ -212,7 +216,10 @@ def _mean(values: Sequence[float], decimals: int, unit: str = "") -> str:
     mean = f"{np.mean(values):.{decimals}f}{unit}".replace("-", "−")
     if len(values) == 1:
         return f"{mean} (1 participant)"
-    return f"{mean} (mean of {len(values)} participants, range {_range(values, decimals)})"
+    spread = _range(values, decimals)
+    if spread == _range(values[:1], decimals):
+        return f"{mean} (all {len(values)} participants)"
+    return f"{mean} (mean of {len(values)} participants, range {spread})"
 
 
 def _range(values: Sequence[float], decimals: int) -> str:
