@@ -228,7 +228,8 @@ def test_the_limits_and_clusters_results_are_those_of_the_tables(subject, this_s
         ("Maximum ratio of rise to fall ρ₂", kept["max_rebound"], ".3f"),
         ("Maximum duration τ (ms)", 1000 * kept["duration"], ".0f"),
     ):
-        assert this_study[quantity] == f"{values.min():{style}} to {values.max():{style}}"
+        distinct_ends = dict.fromkeys([f"{values.min():{style}}", f"{values.max():{style}}"])
+        assert this_study[quantity] == " to ".join(distinct_ends)
     for cluster, waves in read_table(subject[2] / "waves.tsv").groupby("cluster"):
         latency = f"{1000 * waves['peak_time'].median():.1f} ms in cluster {cluster}"
         slope = f"{waves['slope'].median() / 1000:.1f} µV/ms in cluster {cluster}"
