@@ -1,13 +1,14 @@
-# Van Engen (2022): the modes of short linear models, in meditation and the baselines around it.
+# Van Engen (2022): dynamic modes during meditation, compared with rest before and after it.
 methods: [spectra, dynamics]
 
 clean:
   lowpass: 47
   bad_stretches: {action: asr}
-  ica: {components: 256, interpolate_first: true, wide_band: false}  # As many as the data's rank.
+  ica: {components: 256, interpolate_first: true, wide_band: false}  # Capped at the data's rank.
   artifacts: {own_evidence: false}
 
-# The thesis's 32 electrodes, against their average, have 31 dimensions. A denser cap gets as many.
+# The thesis used 32 electrodes, which have rank 31 after average referencing.
+# Data from a denser cap are also reduced to 31 principal components.
 dynamics: {rate: 512, dimensions: 31, pick_share: 0, sweep: {max_windows: null}}
 
 statistics:

@@ -1,5 +1,5 @@
 rule sweep_dynamics:
-    """Test one subject's residuals at each length of window. Only `window: auto` asks for this."""
+    """Test one participant's residuals at each window length. Only `window: auto` needs this."""
     input:
         cleaning=plan.status_of("clean"),
         stale=if_stale("sweep_dynamics"),
@@ -22,7 +22,7 @@ rule sweep_dynamics:
 
 
 rule choose_dynamics_window:
-    """Take the longest window that passes in every subject."""
+    """Choose the longest window that gives stationary residuals in every participant."""
     input:
         sweeps=expand(rules.sweep_dynamics.output.status, subject=plan.subjects, allow_missing=True),
         stale=if_stale("choose_dynamics_window"),
@@ -45,7 +45,7 @@ rule choose_dynamics_window:
 
 
 rule fit_dynamics:
-    """Fit an AR(1) model to each short window of one subject's clean EEG, and test its modes."""
+    """Fit an AR(1) model to each short window of one participant's clean EEG, and test its modes."""
     input:
         cleaning=plan.status_of("clean"),
         prepared=plan.status_of("prepare"),

@@ -1,4 +1,4 @@
-"""Choose one length of window for the whole study."""
+"""Choose one window length for the whole study."""
 
 from pathlib import Path
 from typing import Any

@@ -1,4 +1,4 @@
-"""Fit and test one subject's dynamic modes."""
+"""Fit and test one participant's dynamic modes."""
 
 from typing import Any
 

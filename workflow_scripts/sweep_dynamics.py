@@ -1,4 +1,4 @@
-"""Test one subject's residuals at each length of window."""
+"""Test one participant's residuals for stationarity at each window length."""
 
 from pathlib import Path
 from typing import Any

@@ -26,22 +26,24 @@ class Windows:
     places: Places
 
 
-def fixed_rate_windows(eeg: CleanEEG, settings: FixedRateSettings, told: Messages) -> Windows:
-    """Each clean stretch is resampled and filtered by itself, and cut without overlap."""
-    eeg = eeg.long_enough(settings.window_seconds, told.warn)
+def fixed_rate_windows(eeg: CleanEEG, settings: FixedRateSettings, messages: Messages) -> Windows:
+    """Each clean segment is resampled and filtered separately, and cut without overlap."""
+    eeg = eeg.long_enough(settings.window_seconds, messages.warn)
     length = round(settings.window_seconds * eeg.rate)
     starts, conditions = eeg.windows(length, length)
     if reason := Held.of(eeg).lack(settings.band, MIN_HELD):
         low, high = settings.band
-        raise NotApplicable(f"{reason} The method's band is {low:g} to {high:g} Hz. Narrow it.")
+        raise NotApplicable(
+            f"{reason} This method needs {low:g} to {high:g} Hz. Narrow its `band` setting."
+        )
 
     ratio = resampling_ratio(eeg.rate, settings.rate)
     kernel = band_kernel(settings.rate, *settings.band)
     samples = np.arange(round(settings.window_seconds * settings.rate))
     parts = []
-    for stretch in eeg.stretches:
-        if count := (stretch.stop - stretch.start) // length:
-            part = resample(eeg.data[:, stretch.start : stretch.stop], ratio)
+    for segment in eeg.stretches:
+        if count := (segment.stop - segment.start) // length:
+            part = resample(eeg.data[:, segment.start : segment.stop], ratio)
             part = filter_stretch(part, kernel)
             firsts = np.round(np.arange(count) * length * float(ratio)).astype(int)
             firsts = np.minimum(firsts, part.shape[1] - samples.size)

@@ -16,14 +16,14 @@ class FixedRateSettings(MethodSettings):
     @model_validator(mode="after")
     def _band_can_be_passed(self) -> Self:
         if self.band[0] < 0.1 or self.band[1] > 0.4 * self.rate:
-            raise ValueError("band should lie between 0.1 Hz and 40% of rate")
+            raise ValueError("`band` should lie between 0.1 Hz and 40% of `rate`")
         return self
 
     @property
     def sentence(self) -> str:
         """For the methods section."""
         return (
-            f"Each clean stretch was resampled to {self.rate:g} Hz, filtered to "
-            f"{self.band[0]:g}–{self.band[1]:g} Hz and cut into windows of "
-            f"{self.window_seconds:g} s without overlap."
+            f"Each clean segment was resampled to {self.rate:g} Hz, band-pass filtered at "
+            f"{self.band[0]:g}–{self.band[1]:g} Hz and cut into non-overlapping windows of "
+            f"{self.window_seconds:g} s."
         )

@@ -1,4 +1,4 @@
-"""Which frequencies of a subject's clean EEG a filter has left, ours or an earlier one."""
+"""Which frequencies remain in a participant's clean EEG after our filters and any earlier ones."""
 
 from collections.abc import Iterator
 from dataclasses import dataclass
@@ -15,9 +15,9 @@ from stillwave.signals.stft import in_band
 from stillwave.signals.stop_bands import notches, pass_band
 
 Band = tuple[float, float]
-# The share of a band that must be held. Recordings often end within the classic gamma band.
+# The proportion of a band that must remain. Many recordings are low-passed within the gamma band.
 OF_A_CLASSIC_BAND, OF_ANY_OTHER = 0.5, 0.8
-MIN_FILE_SECONDS = 10  # A shorter one's spectrum is too rough to show an edge.
+MIN_FILE_SECONDS = 10  # A shorter file's PSD is too noisy to show a filter's cut-off.
 
 
 @dataclass(frozen=True)
@@ -33,45 +33,51 @@ class Held:
 
     @classmethod
     def of(cls, eeg: CleanEEG) -> "Held":
-        edges, stops = {}, []
-        for name, own in _parts(eeg):
-            if max(stop - start for start, stop in own) >= eeg.rate:
-                spectrum = welch(pieces_of(eeg.data, own), eeg.rate, 4)
+        edges = {}
+        stops = []
+        for name, spans in _parts(eeg):
+            if max(stop - start for start, stop in spans) >= eeg.rate:
+                spectrum = welch(pieces_of(eeg.data, spans), eeg.rate, 4)
                 edges[name] = pass_band(spectrum)
                 stops += notches(spectrum, edges[name][1])
         return cls(edges, stops, eeg.rate / 2 - 1)
 
     @property
     def band(self) -> Band:
-        """What all of the data holds."""
+        """The pass band that all conditions and files have in common."""
         lows, highs = zip((0, np.inf), *self.edges.values(), strict=True)
         return max(lows), min(highs)
 
     @property
     def words(self) -> str:
         low, high = self.band
-        return f"Filters have left about {low:.2g} to {high:.0f} Hz of the data"
+        return f"After filtering, the data cover only about {low:.2g} to {high:.0f} Hz"
 
     def notched(self, frequencies: FloatArray) -> BoolArray:
         inside = (in_band(frequencies, notch) for notch in self.notches)
         return np.asarray(np.any([np.zeros(len(frequencies), bool), *inside], axis=0))
 
-    def lack(self, band: Band, share: float = OF_ANY_OTHER) -> str | None:
+    def lack(self, band: Band, min_proportion: float = OF_ANY_OTHER) -> str | None:
         """Why the band cannot be measured, if it cannot."""
         steps = np.linspace(*band, 100)
         if band[1] > self.top:
-            return f"The clean data's rate, which clean.rate limits, allows only {self.top:g} Hz."
-        if in_band(steps, self.band).mean() < share:
+            return (
+                f"The sampling rate of the clean data allows frequencies only up to {self.top:g} "
+                "Hz. That rate is limited by the recording and by clean.rate."
+            )
+        if in_band(steps, self.band).mean() < min_proportion:
             return f"{self.words}."
-        return "Most of it lies in a notch." if self.notched(steps).mean() > 0.5 else None
+        if self.notched(steps).mean() > 0.5:
+            return "A notch filter has removed most of the band."
+        return None
 
-    def measurable(self, name: str, band: Band, told: Messages) -> bool:
-        """If not, the user is told why, and of a band of their own with a warning."""
+    def measurable(self, name: str, band: Band, messages: Messages) -> bool:
+        """If it is not, say why: in a note for a classic band, and in a warning for any other."""
         classic = name in CLASSIC_BANDS
         reason = self.lack(band, OF_A_CLASSIC_BAND if classic else OF_ANY_OTHER)
         if reason:
-            tell = told.note if classic else told.warn
-            tell(f'The band "{name}", {band[0]:.3g}–{band[1]:.3g} Hz, has no value. {reason}')
+            tell = messages.note if classic else messages.warn
+            tell(f'The band "{name}", {band[0]:.3g}–{band[1]:.3g} Hz, cannot be measured. {reason}')
         return not reason
 
 
@@ -79,9 +85,9 @@ def _parts(eeg: CleanEEG) -> Iterator[tuple[str, list[Interval]]]:
     """Pooled with an unfiltered file, a filtered one would go unnoticed."""
     pooled = set()
     for condition in eeg.conditions:
-        own = [s for s in eeg.stretches if s.condition == condition]
-        yield condition, [(s.start, s.stop) for s in own]
-        if len(files := {s.file for s in own}) > 1:
+        segments = [s for s in eeg.stretches if s.condition == condition]
+        yield condition, [(s.start, s.stop) for s in segments]
+        if len(files := {s.file for s in segments}) > 1:
             pooled |= files
     for file in sorted(pooled):
         spans = [(s.start, s.stop) for s in eeg.stretches if s.file == file]

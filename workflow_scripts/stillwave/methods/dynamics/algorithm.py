@@ -7,7 +7,7 @@ import numpy as np
 from stillwave.arrays import BoolArray, FloatArray
 
 # In filtered single-precision data, a lost dimension keeps up to 1e-13 of a window's variance.
-MIN_SHARE = 1e-11
+MIN_VARIANCE_PROPORTION = 1e-11
 
 
 @dataclass(frozen=True)
@@ -15,8 +15,8 @@ class Modes:
     """Each window's oscillating modes, fastest first, and then NaN.
 
     `magnitude` and `frequency` (Hz) are (windows, modes). `weights` is (windows, modes,
-    channels): the moduli of each eigenvector, over the largest. `fitted` is false for a window
-    whose fit was singular.
+    channels): the moduli of each eigenvector, divided by the largest. `fitted` is false for a
+    window whose fit was singular.
     """
 
     magnitude: FloatArray
@@ -25,11 +25,14 @@ class Modes:
     fitted: BoolArray
 
 
-def transition_matrices(windows: FloatArray, *, min_share: float = MIN_SHARE) -> FloatArray:
+def transition_matrices(
+    windows: FloatArray, *, min_share: float = MIN_VARIANCE_PROPORTION
+) -> FloatArray:
     """Least-squares A in x(k+1) = w + A x(k), for every window at once.
 
-    `windows` is (windows, channels, samples); the result is (windows, channels, channels),
-    and NaN for a window whose weakest dimension has less than `min_share` of its variance.
+    `windows` is (windows, channels, samples); the result is (windows, channels, channels).
+    It is NaN for a window whose weakest dimension has less than the proportion `min_share` of
+    the window's variance.
     """
     before = _centred(windows[..., :-1])
     covariance = before @ before.mT
@@ -53,7 +56,7 @@ def _centred(series: FloatArray) -> FloatArray:
 def oscillating_modes(
     matrices: FloatArray, rate: float, *, min_magnitude: float = 0, axes: FloatArray | None = None
 ) -> Modes:
-    """One mode for each conjugate pair of eigenvalues that lies `min_magnitude` from the origin.
+    """One mode for each conjugate pair of eigenvalues whose modulus is at least `min_magnitude`.
 
     If the matrices were fitted in a subspace, its (channels, dimensions) `axes` take the
     eigenvectors back to the channels.

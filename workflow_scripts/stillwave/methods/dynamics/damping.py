@@ -1,4 +1,4 @@
-"""How fast alpha forgets its phase. Noise outside its band does not enter."""
+"""The decay rate of alpha's autocovariance, which noise outside the band does not affect."""
 
 import numpy as np
 from scipy import fft, signal
@@ -10,9 +10,9 @@ LAG_SECONDS = 1 / 16
 
 
 def lagged_products(data: FloatArray, rate: float) -> tuple[ComplexArray, float]:
-    """(samples, 2): the analytic alpha of an unbroken stretch, times itself one and two lags ago.
+    """(samples, 2): a continuous segment's analytic alpha, times its conjugate 1 and 2 lags ago.
 
-    They are summed over the channels. The lag comes back in seconds, as whole samples allow.
+    The products are summed over channels. The lag is returned in seconds, rounded to whole samples.
     """
     lag, samples = round(LAG_SECONDS * rate), data.shape[1]
     size = fft.next_fast_len(samples + round(rate))
@@ -27,6 +27,6 @@ def lagged_products(data: FloatArray, rate: float) -> tuple[ComplexArray, float]
 
 
 def damping(products: ComplexArray, lag: float) -> float:
-    """Per second. It is AR(1) by an instrument: lag 0, where noise is strongest, is not used."""
+    """Per second. This instrumental-variable AR(1) fit avoids lag 0, where noise is strongest."""
     near, far = np.abs(products.sum(axis=0))
     return float(np.log(near / far) / lag) if near and far else np.nan

@@ -12,14 +12,14 @@ ALL = "all"
 DAMPING_BAND = (6.0, 15.0)
 QUANTITIES = {"magnitude": "1", "frequency": "Hz"}
 GROUPS = {
-    "high_magnitude": "the mode of highest magnitude",
-    "middle_magnitude": "the mode of magnitude nearest 1",
-    "low_magnitude": "the mode of lowest magnitude",
-    "high_frequency": "the fastest mode",
-    "low_frequency": "the slowest mode",
+    "high_magnitude": "the highest-magnitude mode",
+    "middle_magnitude": "the mode with magnitude nearest 1",
+    "low_magnitude": "the lowest-magnitude mode",
+    "high_frequency": "the highest-frequency mode",
+    "low_frequency": "the lowest-frequency mode",
 }
 SUBSETS = {
-    "top": "the subject's top electrodes",
+    "top": "the participant's top electrodes",
     "muse": "Muse's 4 electrodes",
     "emotiv2": "Emotiv's 2 electrodes",
     "emotiv7": "Emotiv's 7 electrodes",
@@ -43,7 +43,7 @@ class SweepSettings(Block):
 
 
 class FitSettings(MethodSettings):
-    """The part of `dynamics` that the sweep depends on."""
+    """The part of `dynamics` that the stationarity tests (the sweep) depend on."""
 
     rate: Annotated[float, Field(ge=32, le=20_000)]
     band: Band
@@ -53,7 +53,10 @@ class FitSettings(MethodSettings):
     @model_validator(mode="after")
     def _rate_holds_the_band(self) -> Self:
         if self.band[1] > self.rate / 2 - 1:
-            raise ValueError("band should end at least 1 Hz below half of rate")
+            raise ValueError(
+                "`band` should end at least 1 Hz below the Nyquist frequency, which is half of "
+                "`rate`. Lower the band or raise the rate"
+            )
         return self
 
 
@@ -73,11 +76,14 @@ class DynamicsSettings(FitSettings):
     def _can_be_named_and_fitted(cls, subsets: dict[str, list[str]]) -> dict[str, list[str]]:
         for name, electrodes in subsets.items():
             if not re.fullmatch(r"[A-Za-z]\w*", name, re.ASCII):
-                raise ValueError(f'"{name}" should be a letter, then letters, digits or _')
+                raise ValueError(
+                    f'the name "{name}" should start with a letter, and contain only letters, '
+                    "digits and underscores"
+                )
             if name in (ALL, *SUBSETS, *GROUPS):
-                raise ValueError(f'"{name}" is a built-in name, and should be another')
+                raise ValueError(f'"{name}" is a built-in name, so your subset should have another')
             if len({electrode.casefold() for electrode in electrodes}) < max(2, len(electrodes)):
-                raise ValueError(f'"{name}" should list two or more electrodes, each once')
+                raise ValueError(f'"{name}" should list at least two electrodes, without repeats')
         return subsets
 
     @property
@@ -98,22 +104,38 @@ METHOD = Method(
     primary=("alpha_damping", "frequency_median"),
     former=("magnitude_median",),
     caveats={
-        "alpha_damping": "Theta above 6 Hz also raises this: check the theta map.",
-        "magnitude_median": "This magnitude also falls with any added noise.",
+        "alpha_damping": (
+            "Theta activity above 6 Hz also raises alpha damping, so check the topography of "
+            "theta power."
+        ),
+        "magnitude_median": "Any added noise also lowers the mode magnitude.",
+    },
+    definitions={
+        "alpha_damping": (
+            "Alpha damping is the rate, per second, at which the autocovariance of the 6–15 Hz "
+            "analytic signal decays between lags of 1/16 s and 1/8 s. Lower values mean a more "
+            "sustained alpha rhythm, but the value also falls when alpha power increases, and "
+            "rises with theta activity above 6 Hz."
+        ),
+        "damping_median": (
+            "Median mode damping expresses the median magnitude of the dynamic modes as a decay "
+            "rate per second: minus its natural logarithm, times the sampling rate. Higher values "
+            "mean oscillations that die away sooner, but added noise also raises it."
+        ),
     },
     labels={
-        "alpha_damping": "the damping of alpha",
-        "magnitude_median": "the modes' median magnitude",
-        "frequency_median": "the modes' median frequency",
-        "damping_median": "the modes' median damping",
+        "alpha_damping": "alpha damping",
+        "magnitude_median": "median mode magnitude",
+        "frequency_median": "median mode frequency",
+        "damping_median": "median mode damping",
     }
     | {
-        f"{group}_{quantity}_median": f"the {quantity} of {words}"
+        f"{group}_{quantity}_median": f"median {quantity} of {words}"
         for group, words in GROUPS.items()
         for quantity in QUANTITIES
     }
     | {
-        f"{subset}_{quantity}_median": f"the median {quantity} at {words}"
+        f"{subset}_{quantity}_median": f"median mode {quantity} at {words}"
         for subset, words in SUBSETS.items()
         for quantity in QUANTITIES
     },

@@ -24,14 +24,15 @@ SHORTCUTS = {("alpha_damping", "frequency_median", "magnitude_median"): _of_the_
 
 
 def _measured(windows: WindowValues, series: list[tuple[str, FloatArray, str]]) -> list[Feature]:
-    products, lag = windows.values["alpha_products"], float(windows.shared["alpha_lag"])
-    found = []
-    for condition, own in windows.by_condition().items():
-        found += [Feature(condition, f"{n}_median", _median(v[own]), unit) for n, v, unit in series]
-        found.append(
-            Feature(condition, "alpha_damping", damping(products[own].view(complex), lag), "1/s")
-        )
-    return found
+    products = windows.values["alpha_products"]
+    lag = float(windows.shared["alpha_lag"])
+    measured = []
+    for condition, indices in windows.by_condition().items():
+        for name, values, unit in series:
+            measured.append(Feature(condition, f"{name}_median", _median(values[indices]), unit))
+        alpha_damping = damping(products[indices].view(complex), lag)
+        measured.append(Feature(condition, "alpha_damping", alpha_damping, "1/s"))
+    return measured
 
 
 def modes_of(windows: WindowValues, subset: str = ALL) -> dict[str, FloatArray]:

@@ -68,14 +68,14 @@ def shuffle_blocks(in_first: BoolArray, rng: np.random.Generator, permutations: 
 
 
 def block_permutation_p(values: FloatArray, blocks: IntArray, shuffles: BoolArray) -> FloatArray:
-    """The share of `shuffles` whose CDFs lie at least as far apart as in the first of them.
+    """The proportion of `shuffles` whose KS distance is at least that of the first of them.
 
     `blocks` gives each value's column of `shuffles`. The CDFs are compared at `GRID_POINTS` pooled
     quantiles, the same for every shuffle, which leaves the test exact.
     """
     grid = np.unique(np.sort(values)[spread(len(values), GRID_POINTS)])
-    cells = blocks * len(grid) + np.searchsorted(grid, values)
-    counts = np.bincount(cells, minlength=shuffles.shape[1] * len(grid)).reshape(-1, len(grid))
+    bins = blocks * len(grid) + np.searchsorted(grid, values)
+    counts = np.bincount(bins, minlength=shuffles.shape[1] * len(grid)).reshape(-1, len(grid))
     below = counts.cumsum(axis=1)
     sizes = below[:, -1].astype(float)
     # With m of the N values in the first sample, F₁ − F₂ = (its excess) · N / (m (N − m)).
@@ -103,13 +103,13 @@ def _distances(gaps: FloatArray) -> FloatArray:
 
 
 def _resampled_cdfs(size: int, at: IntArray, count: int, rng: np.random.Generator) -> FloatArray:
-    """For `count` resamples of `size` sorted values, the share drawn from the lowest `at`."""
+    """For `count` resamples of `size` sorted values, the proportion drawn from the lowest `at`."""
     draws = rng.integers(1, size + 1, (count, size))
     draws += (size + 1) * np.arange(count)[:, None]
     times_drawn = np.bincount(draws.ravel(), minlength=count * (size + 1)).reshape(count, -1)
     return np.asarray(times_drawn.cumsum(axis=1).take(at, axis=1) / size)
 
 
-def _batches(total: int, values_each: int) -> Iterator[int]:
-    size = max(1, BATCH_VALUES // values_each)
+def _batches(total: int, values_per_resample: int) -> Iterator[int]:
+    size = max(1, BATCH_VALUES // values_per_resample)
     return (min(size, total - done) for done in range(0, total, size))

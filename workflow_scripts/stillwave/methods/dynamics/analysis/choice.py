@@ -1,4 +1,4 @@
-"""One length of window for the whole study, from every subject's sweep."""
+"""One window length for the whole study, from every participant's sweep."""
 
 import json
 from collections.abc import Iterable
@@ -29,9 +29,9 @@ class Choice:
 
 
 def choose_window(sweeps: Iterable[pd.DataFrame], tolerance: float) -> Choice:
-    """The longest window that passes in every subject, or else the nearest to passing.
+    """The longest window that passes in every participant, or else the closest to passing.
 
-    Only the lengths that the most subjects could be tested at are candidates.
+    Only the lengths that the most participants could be tested at are candidates.
     """
     misses = pd.DataFrame(
         np.maximum(1 - sweep["adf_share"], sweep["kpss_share"]).set_axis(sweep["window"])

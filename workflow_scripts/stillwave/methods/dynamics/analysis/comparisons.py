@@ -1,4 +1,4 @@
-"""One subject's KS tests: each contrast, and its baseline against itself."""
+"""One participant's KS tests: each contrast, and its baseline against itself."""
 
 from collections.abc import Iterator, Sequence
 from math import comb
@@ -25,24 +25,34 @@ from stillwave.results.tables import Column, write_table
 from stillwave.study.contrasts import contrast_name
 
 KS_COLUMNS = {
-    "contrast": Column("`first - second`"),
-    "subset": Column("all, or the subset of electrodes"),
-    "modes": Column("all, one of the five groups, or a rank such as frequency_2 (1 is highest)"),
-    "quantity": Column("magnitude or frequency"),
-    "alternative": Column("The first's CDF is unequal, larger (lower values) or smaller"),
-    "statistic": Column("The largest distance between the CDFs", float),
-    "p_published": Column("Mean of the bootstrap's p-values, which is not a p-value", float),
-    "p": Column("From permuting whole blocks, uncorrected", float),
-    "statistic_published": Column("Mean of the bootstrap's statistics", float),
-    "rejected_published": Column(
-        f"p_published is below {LEVEL}, and so is that of `unequal`", bool
+    "contrast": Column("The two conditions that are compared, as `first - second`"),
+    "subset": Column("The electrode subset, or `all` for the whole cap"),
+    "modes": Column(
+        "`all`, one of the five mode groups, or a rank such as `frequency_2` (1 is the highest)"
     ),
-    "rejected": Column(f"p is below {LEVEL}, and so is that of `unequal`", bool),
+    "quantity": Column("The property of the modes that is compared: `magnitude` or `frequency`"),
+    "alternative": Column(
+        "The alternative hypothesis: the first condition's cumulative distribution (CDF) is "
+        "`unequal`, `larger` (lower values) or `smaller` (higher values)"
+    ),
+    "statistic": Column("KS statistic: the largest distance between the two CDFs", float),
+    "p_published": Column(
+        "Mean p over bootstrap resamples, as published. It is not itself a valid p-value", float
+    ),
+    "p": Column("Block-permutation p, not corrected for multiple comparisons", float),
+    "statistic_published": Column("Mean KS statistic over bootstrap resamples", float),
+    "rejected_published": Column(
+        f"Whether p_published is below {LEVEL}, both here and in the two-sided test", bool
+    ),
+    "rejected": Column(f"Whether p is below {LEVEL}, both here and in the two-sided test", bool),
     "note": Column("Why a test is missing"),
 }
 BASELINE_COLUMNS = KS_COLUMNS | {
     "contrast": Column("The contrast whose second condition is compared with itself"),
-    "split": Column("`after - before` the first condition, or `second half - first half`"),
+    "split": Column(
+        "How the baseline was split: `after - before` if it surrounds the first condition, "
+        "otherwise `second half - first half`"
+    ),
 }
 MIN_SHUFFLES = 2 / LEVEL  # A shuffle and its mirror image tie, so fewer could never reject.
 Row = dict[str, Any]
@@ -73,11 +83,15 @@ def write_comparisons(
     step: Step,
 ) -> None:
     indices = windows.by_condition()
-    between, within = [], []
+    between = []
+    within = []
     for first, second in contrasts:
         name = contrast_name((first, second))
         if lacking := [condition for condition in (first, second) if condition not in indices]:
-            step.note(f'There are no KS tests of {name}: this subject has no "{lacking[0]}".')
+            step.note(
+                f"The KS tests of {name} were skipped, because this participant has no data in "
+                f'"{lacking[0]}".'
+            )
             continue
         tests = compare(windows, indices[first], indices[second], settings, step.seed)
         between += [row | {"contrast": name} for row in tests]
@@ -97,7 +111,7 @@ def compare(
     blocks = cut_blocks(in_first, settings.block_seconds / float(windows.shared["seconds"]))
     for subset, modes, quantities in _selections(windows.take(both), settings):
         for quantity, values in quantities.items():
-            # Its own stream keeps each test the same whichever others run.
+            # A separate random stream keeps each test's result independent of which others run.
             rng = np.random.default_rng(derive_seed(seed, subset, modes, quantity))
             about = {"subset": subset, "modes": modes, "quantity": quantity}
             columns = _three_tests(values.reshape(len(both), -1), in_first, blocks, settings, rng)
@@ -128,10 +142,11 @@ def _three_tests(
 ) -> dict[str, Any]:
     """Columns of `ks.tsv`, with a value for each alternative, from (windows, modes) values."""
     window, mode = np.nonzero(np.isfinite(values))
-    pooled, side = values[window, mode], in_first[window]
+    pooled = values[window, mode]
+    side = in_first[window]
     first, second = pooled[side], pooled[~side]
     if min(len(first), len(second)) < MIN_WINDOWS:
-        return {"note": [f"One side has fewer than {MIN_WINDOWS} such modes."] * 3}
+        return {"note": [f"One of the two samples has fewer than {MIN_WINDOWS} such modes."] * 3}
     published = bootstrap_ks(first, second, rng, settings.resamples)
     columns = {
         "statistic": ks_statistics(first, second),

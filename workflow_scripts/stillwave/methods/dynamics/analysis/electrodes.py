@@ -17,9 +17,11 @@ from stillwave.results.tables import Column, write_table
 
 ELECTRODE_COLUMNS = {
     "condition": Column("The condition, or n/a for all windows together"),
-    "modes": Column("all, or one of the five groups"),
+    "modes": Column("`all`, or one of the five mode groups"),
     **CHANNEL_COLUMNS,
-    "weight": Column("Mean modulus of the eigenvector, whose largest entry is 1", float),
+    "weight": Column(
+        "Mean modulus of the eigenvector's entry, after scaling the largest entry to 1", float
+    ),
     "rank": Column("1 for the electrode of highest weight", int),
     "top": Column("Whether the rank is within dynamics.top_electrodes", bool),
 }
@@ -27,14 +29,17 @@ MAPPED = (ALL, "high_frequency", "low_frequency")
 
 
 def top_electrodes(modes: Modes, picking: BoolArray, count: int) -> IntArray:
-    """Those that weigh most in the fastest mode of the `picking` windows, heaviest first."""
+    """The electrodes of highest weight in the fastest mode of the `picking` windows, in order."""
     weights = _mean_weights(modes.weights[picking, 0])
     if len(weights) <= count:
         raise NotApplicable(
             f"The cap has only {len(weights)} electrodes. Lower dynamics.top_electrodes."
         )
     if np.isnan(weights).any():
-        raise NotApplicable("No window to pick on has a mode. Raise dynamics.pick_share.")
+        raise NotApplicable(
+            "None of the windows used to select the top electrodes has an oscillating mode. "
+            "Raise dynamics.pick_share."
+        )
     return np.argsort(-weights, kind="stable")[:count]
 
 
@@ -49,8 +54,8 @@ def write_electrodes(
     rows = []
     for condition in (None, *eeg.conditions):
         chosen = slice(None) if condition is None else windows.conditions == condition
-        for name, each_window in weights.items():
-            mean = _mean_weights(each_window[chosen])
+        for name, window_weights in weights.items():
+            mean = _mean_weights(window_weights[chosen])
             ranks = np.argsort(np.argsort(-mean, kind="stable")) + 1
             rows += [
                 {"condition": condition, "modes": name, "channel": channel, **place}
@@ -64,8 +69,8 @@ def write_electrodes(
     def maps(chosen: IntArray | slice) -> Iterator[Map]:
         indices = np.arange(len(windows.conditions))[chosen]
         for condition, name in product(np.unique(windows.conditions[indices]), MAPPED):
-            own = indices[windows.conditions[indices] == condition]
-            yield str(condition), f"{name}_weight", _mean_weights(weights[name][own]), "1"
+            selected = indices[windows.conditions[indices] == condition]
+            yield str(condition), f"{name}_weight", _mean_weights(weights[name][selected]), "1"
 
     write_channel_features(folder, maps, places, eeg.channels, eeg.positions)
 

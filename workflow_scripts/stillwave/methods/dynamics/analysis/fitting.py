@@ -1,4 +1,4 @@
-"""From a subject's clean EEG to windows that determine a model, and to their modes."""
+"""From a participant's clean EEG to windows that determine a model, and to their modes."""
 
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
@@ -10,7 +10,7 @@ from scipy.signal import firwin
 from stillwave.arrays import FloatArray, IntArray, TextArray
 from stillwave.errors import NotApplicable, UnusableData
 from stillwave.methods.dynamics.algorithm import (
-    MIN_SHARE,
+    MIN_VARIANCE_PROPORTION,
     Modes,
     oscillating_modes,
     transition_matrices,
@@ -28,7 +28,7 @@ STOP_BAND = 1e-3  # Of the usual power per octave. Below it, a filter has emptie
 BATCH_VALUES = 200_000
 # With more dimensions than independent samples, as published, the weakest hold only what the
 # filter lets through: down to 1e-13 of the variance, against 1e-15 for rounding in so many.
-MIN_SHARE_BEYOND_BAND = 1e-14
+MIN_PROPORTION_BEYOND_BAND = 1e-14
 
 
 @dataclass(frozen=True)
@@ -72,29 +72,34 @@ class Windows:
 
     def matrices(self, batch: FloatArray) -> FloatArray:
         beyond = batch.shape[1] > self.independent_samples
-        return transition_matrices(batch, min_share=MIN_SHARE_BEYOND_BAND if beyond else MIN_SHARE)
+        threshold = MIN_PROPORTION_BEYOND_BAND if beyond else MIN_VARIANCE_PROPORTION
+        return transition_matrices(batch, min_share=threshold)
 
 
 def band_limited(eeg: CleanEEG, settings: FitSettings) -> Signal:
-    """Bring each clean stretch down to the fit's rate, and filter it with edges 1 Hz wide."""
+    """Downsample each clean segment to the fit's rate, and filter it (1 Hz transition bands)."""
     ratio = resampling_ratio(eeg.rate, min(eeg.rate, settings.rate))
     rate = eeg.rate * ratio.numerator / ratio.denominator
     low, high = settings.band[0], min(settings.band[1], rate / 2 - 1)
     if low >= high:
-        raise NotApplicable(f"Data at {rate:g} Hz holds nothing of dynamics.band. Lower the band.")
+        raise NotApplicable(
+            f"dynamics.band lies above the frequencies that data sampled at {rate:g} Hz can "
+            "contain. Lower the band."
+        )
     edges = [max(low - 0.5, low / 2), high + 0.5]
     kernel = firwin(round(HAMMING_LENGTH * rate) | 1, edges, pass_zero=False, fs=rate)
 
-    sizes = [ceil((stretch.stop - stretch.start) * ratio) for stretch in eeg.stretches]
+    sizes = [ceil((segment.stop - segment.start) * ratio) for segment in eeg.stretches]
     data = np.empty((len(eeg.channels), sum(sizes)), eeg.data.dtype)
-    stretches, start = [], 0
-    for stretch, size in zip(eeg.stretches, sizes, strict=True):
+    segments = []
+    start = 0
+    for segment, size in zip(eeg.stretches, sizes, strict=True):
         part = data[:, start : start + size]
-        part[:] = resample(eeg.data[:, stretch.start : stretch.stop], ratio)
+        part[:] = resample(eeg.data[:, segment.start : segment.stop], ratio)
         filter_stretch(part, kernel, in_place=True)
-        stretches.append(replace(stretch, start=start, stop=start + size))
+        segments.append(replace(segment, start=start, stop=start + size))
         start += size
-    filtered = replace(eeg, data=data, rate=rate, stretches=stretches, recorded=[], events=[])
+    filtered = replace(eeg, data=data, rate=rate, stretches=segments, recorded=[], events=[])
     pooled = covariance(data)
     if not pooled.any():
         raise UnusableData("The clean EEG is flat. Check the recording and its reference.")
@@ -131,8 +136,8 @@ def subspace(windows: Windows, channels: IntArray, settings: FitSettings) -> Flo
     rank = min(measured_rank(pooled), windows.signal.eeg.rank) if pooled.any() else 0
     if rank < 2:
         raise NotApplicable(
-            "The electrodes hold fewer than the two independent signals that a mode needs. "
-            "Use more electrodes, or another clean.reference."
+            "The data at these electrodes have a rank below 2, and a mode needs two independent "
+            "signals. Use more electrodes, or change clean.reference."
         )
     supported = (windows.length - 1) // SAMPLES_PER_DIMENSION
     by_band = int(windows.independent_samples / SAMPLES_PER_DIMENSION)
@@ -140,8 +145,8 @@ def subspace(windows: Windows, channels: IntArray, settings: FitSettings) -> Flo
     if count < 2:
         raise NotApplicable(
             f"A window of {windows.seconds:.2g} s is too short for a model of two dimensions: it "
-            f"has {windows.length} samples, worth {windows.independent_samples:.1f} independent "
-            "ones. Lengthen dynamics.window."
+            f"has {windows.length} samples, equivalent to {windows.independent_samples:.1f} "
+            "independent ones. Lengthen dynamics.window."
         )
     return principal_axes(pooled, count)[1]
 
@@ -165,7 +170,7 @@ def fit_modes(
         if fitted.mean() < 0.5:
             raise NotApplicable(
                 f"The fit is singular in {np.sum(~fitted)} of {len(fitted)} windows of "
-                f'"{condition}", which hold fewer than {axes.shape[1]} independent signals. '
+                f'"{condition}", which contain fewer than {axes.shape[1]} independent signals. '
                 "Lower dynamics.dimensions, or lengthen dynamics.window."
             )
     return modes

@@ -1,4 +1,4 @@
-"""One subject's dynamic modes: on the whole cap, on each subset, and their tests."""
+"""One participant's dynamic modes: on the whole cap, on each subset, and their tests."""
 
 from functools import partial
 
@@ -30,10 +30,10 @@ from stillwave.results.step import Step
 from stillwave.results.tables import Column, write_table
 
 SUBSET_COLUMNS = {
-    "subset": Column("all, or the subset of electrodes"),
-    "electrodes": Column("The cap's electrodes that were used. For top, the heaviest first"),
-    "dimensions": Column("Dimensions of the model", int),
-    "windows": Column("Windows with a fit", int),
+    "subset": Column("The electrode subset, or `all` for the whole cap"),
+    "electrodes": Column("The electrodes that were used. For `top`, in order of decreasing weight"),
+    "dimensions": Column("Number of principal components in the model", int),
+    "windows": Column("Number of windows with a non-singular fit", int),
     "note": Column("Why the subset was skipped"),
 }
 
@@ -49,8 +49,9 @@ def analyse(subject: Subject, settings: DynamicsSettings, step: Step) -> None:
     _describe(windows, axes.shape[1], settings, step)
     if settings.window != "auto" and (failed := failure(signal, settings.window, settings)):
         step.warn(
-            f"Windows of {settings.window:g} s do not leave stationary residuals: {failed}. The "
-            "modes then describe the windows only roughly. See sweep.tsv and dynamics.window."
+            f"Windows of {settings.window:g} s do not give stationary residuals: {failed}. The "
+            "modes therefore describe the EEG only approximately. See sweep.tsv for other lengths, "
+            "and consider changing dynamics.window."
         )
     modes = fit_modes(windows, channels, axes, settings.min_magnitude)
     _require_modes(windows, modes)
@@ -74,37 +75,42 @@ def _window_seconds(subject: Subject, settings: DynamicsSettings, step: Step) ->
     choice = Choice.load(subject.inputs["choice"]) if "choice" in subject.inputs else Choice(None)
     if choice.seconds is None:
         raise NotApplicable(
-            "No length of dynamics.sweep.windows could be tested: sweep.tsv says why. "
-            "Change them, or give dynamics.window in seconds."
+            "None of the lengths in dynamics.sweep.windows could be tested; sweep.tsv gives the "
+            "reasons. Change those lengths, or set dynamics.window to a number of seconds."
         )
     if choice.passed:
-        step.note(f"{choice.seconds:g} s is the longest window that passes in the whole study.")
+        step.note(
+            f"The window length is {choice.seconds:g} s, the longest that gives stationary "
+            "residuals in every participant."
+        )
     else:
         step.warn(
-            f"No window leaves stationary residuals in every subject. {choice.seconds:g} s comes "
-            "nearest, and was used."
+            "No window length gives stationary residuals in every participant. The length that "
+            f"came closest, {choice.seconds:g} s, was used."
         )
     return choice.seconds
 
 
 def _describe(windows: Windows, dimensions: int, settings: DynamicsSettings, step: Step) -> None:
-    eeg, (low, high) = windows.signal.eeg, windows.signal.band
+    eeg = windows.signal.eeg
+    low, high = windows.signal.band
     independent = windows.independent_samples
     step.note(
-        f"{len(windows.starts)} windows of {windows.length} samples at {eeg.rate:.4g} Hz. With "
-        f"signal from {low:g} to {high:.3g} Hz, each is worth {independent:.0f} independent "
-        f"samples. The {len(eeg.channels)} electrodes, of rank {eeg.rank}, were fitted in their "
-        f"{dimensions} strongest dimensions."
+        f"The EEG was cut into {len(windows.starts)} windows of {windows.length} samples at "
+        f"{eeg.rate:.4g} Hz. The signal spans {low:g} to {high:.3g} Hz, so each window has about "
+        f"{independent:.0f} independent samples. The model was fitted to the first {dimensions} "
+        f"principal components of the {len(eeg.channels)} electrodes (data rank {eeg.rank})."
     )
     if eeg.rate < 0.999 * settings.rate:
         step.warn(
             f"The modes were fitted at the recording's {eeg.rate:.4g} Hz, below dynamics.rate. "
-            "Magnitudes at different rates cannot be compared: lower dynamics.rate."
+            "Mode magnitudes cannot be compared across sampling rates. Lower dynamics.rate."
         )
     if dimensions > independent:
         step.warn(
-            f"{dimensions} dimensions are more than a window's {independent:.0f} independent "
-            "samples, so the modes mostly describe the filter. Set dynamics.dimensions to auto."
+            f"The model has {dimensions} dimensions, but a window has only {independent:.0f} "
+            "independent samples, so the modes mostly describe the filter. Set "
+            "dynamics.dimensions to auto."
         )
 
 
@@ -121,10 +127,11 @@ def _require_modes(windows: Windows, modes: Modes) -> None:
 def _refit(
     windows: Windows, whole_cap: Modes, dimensions: int, settings: DynamicsSettings, step: Step
 ) -> dict[str, FloatArray]:
-    """Fit each subset, write `subsets.tsv`, and give everything's magnitudes and frequencies."""
+    """Fit each subset, write `subsets.tsv`, and return the magnitudes and frequencies of all."""
     names = np.array(windows.signal.eeg.channels)
     everywhere = np.ones(len(windows.starts), bool)
-    fits, skipped = {ALL: (names, dimensions, everywhere, whole_cap)}, []
+    fits = {ALL: (names, dimensions, everywhere, whole_cap)}
+    skipped = []
     for subset in settings.subset_names:
         try:
             channels, used = _electrodes(subset, windows, whole_cap, settings)
@@ -134,13 +141,16 @@ def _refit(
             fits[subset] = names[channels], axes.shape[1], used, modes
         except NotApplicable as problem:
             tell = step.warn if subset in settings.own_subsets else step.note
-            tell(f"The subset {subset} was skipped. {problem}")
+            tell(f'The electrode subset "{subset}" was skipped. {problem}')
             skipped.append({"subset": subset, "note": str(problem)})
 
-    values, rows = {}, []
+    values = {}
+    rows = []
     for subset, (electrodes, count, used, modes) in fits.items():
         if singular := np.sum(~modes.fitted):
-            step.warn(f"{singular} windows with a singular fit were left out (subset {subset}).")
+            step.warn(
+                f'{singular} windows with a singular fit were excluded (electrodes: "{subset}").'
+            )
         for quantity in QUANTITIES:
             values[f"{subset}.{quantity}"] = np.full((len(used), count // 2), np.nan)
             values[f"{subset}.{quantity}"][used] = getattr(modes, quantity)
@@ -154,7 +164,8 @@ def _electrodes(
     subset: str, windows: Windows, whole_cap: Modes, settings: DynamicsSettings
 ) -> tuple[IntArray, BoolArray]:
     """A subset's channels, and the windows that it may be tested on."""
-    eeg, everywhere = windows.signal.eeg, np.ones(len(windows.starts), bool)
+    eeg = windows.signal.eeg
+    everywhere = np.ones(len(windows.starts), bool)
     if subset in HEADSETS:
         return headset_electrodes(subset, eeg.channels, eeg.positions), everywhere
     if subset in settings.own_subsets:
@@ -164,25 +175,32 @@ def _electrodes(
     blocks = cut_blocks(windows.conditions, settings.block_seconds / windows.seconds)
     picking = (blocks * settings.pick_share + 1e-9) % 1 < settings.pick_share
     if picking.all():
-        raise NotApplicable("No window is left to test it on. Shorten dynamics.block_seconds.")
+        raise NotApplicable(
+            "All windows were used to select its electrodes, so none is left to test. Shorten "
+            "dynamics.block_seconds."
+        )
     return top_electrodes(whole_cap, picking, settings.top_electrodes), ~picking
 
 
 def _alpha_products(windows: Windows) -> tuple[FloatArray, float]:
     """Each window's sums of `lagged_products`, as real numbers. NaN without alpha in the band."""
-    eeg, (low, high) = windows.signal.eeg, windows.signal.band
-    each = [lagged_products(eeg.data[:, s.start : s.stop], eeg.rate) for s in eeg.stretches]
-    products = np.vstack([own for own, _ in each])
+    eeg = windows.signal.eeg
+    low, high = windows.signal.band
+    by_segment = [lagged_products(eeg.data[:, s.start : s.stop], eeg.rate) for s in eeg.stretches]
+    products = np.vstack([segment_products for segment_products, _ in by_segment])
+    _, lag = by_segment[0]
     sums = products[windows.starts[:, None] + np.arange(windows.length)].sum(axis=1).view(float)
-    return sums * (1 if low <= BAND[0] + 1 and high >= BAND[1] - 1 else np.nan), each[0][1]
+    if low > BAND[0] + 1 or high < BAND[1] - 1:
+        return np.full_like(sums, np.nan), lag
+    return sums, lag
 
 
 def _times(eeg: CleanEEG, windows: Windows) -> FloatArray:
-    """The windows' centres in seconds of `eeg`, whose bad parts the fitted signal lacks."""
+    """The windows' centres in seconds of `eeg`, which also counts the rejected segments."""
     fitted = windows.signal.eeg
-    firsts = np.array([stretch.start for stretch in fitted.stretches])
+    firsts = np.array([segment.start for segment in fitted.stretches])
     shifts = (
-        np.array([stretch.start for stretch in eeg.stretches]) / eeg.rate - firsts / fitted.rate
+        np.array([segment.start for segment in eeg.stretches]) / eeg.rate - firsts / fitted.rate
     )
-    stretch = np.searchsorted(firsts, windows.starts, "right") - 1
-    return np.asarray((windows.starts + windows.length / 2) / fitted.rate + shifts[stretch])
+    segment = np.searchsorted(firsts, windows.starts, "right") - 1
+    return np.asarray((windows.starts + windows.length / 2) / fitted.rate + shifts[segment])

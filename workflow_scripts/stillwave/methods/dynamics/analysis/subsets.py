@@ -16,18 +16,18 @@ MAX_DEGREES = 35  # Less than the 36° or more between neighbours of the 10-20 s
 
 
 def headset_electrodes(headset: str, channels: Sequence[str], positions: FloatArray) -> IntArray:
-    """A different electrode for each of the headset's sensors, as near as can be in all."""
+    """A different electrode for each of the headset's sensors, at the least total distance."""
     sensors = HEADSETS[headset].split()
     places = standard_cap(TEN_TWENTY).places
-    apart = degrees_between(np.array([places[name] for name in sensors]), positions)
-    # Caps put one name at slightly different places, so a nearby namesake counts as a hit.
-    cost = np.where(np.array(sensors)[:, None] == np.array(channels), 0, apart)
-    rows, chosen = linear_sum_assignment(np.where(apart > MAX_DEGREES, 1e6, cost))
-    served = rows[apart[rows, chosen] <= MAX_DEGREES]
+    degrees = degrees_between(np.array([places[name] for name in sensors]), positions)
+    # Caps place an electrode slightly differently, so a nearby one of the same name is preferred.
+    cost = np.where(np.array(sensors)[:, None] == np.array(channels), 0, degrees)
+    rows, chosen = linear_sum_assignment(np.where(degrees > MAX_DEGREES, 1e6, cost))
+    served = rows[degrees[rows, chosen] <= MAX_DEGREES]
     if lacking := [name for row, name in enumerate(sensors) if row not in served]:
         raise NotApplicable(
-            f"The cap has no electrode to spare within {MAX_DEGREES}° of {', '.join(lacking)}. "
-            "Take this subset out of dynamics.subsets."
+            f"The cap has no unused electrode within {MAX_DEGREES}° of {', '.join(lacking)}. "
+            "Remove this subset from dynamics.subsets."
         )
     return np.asarray(chosen)
 

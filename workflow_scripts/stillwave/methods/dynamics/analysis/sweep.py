@@ -1,4 +1,4 @@
-"""Which window lengths leave stationary residuals in one subject."""
+"""Which window lengths give stationary residuals in one participant."""
 
 from pathlib import Path
 from typing import Any
@@ -19,13 +19,15 @@ from stillwave.results.tables import Column, write_table
 from stillwave.signals.intervals import spread
 
 SWEEP_COLUMNS = {
-    "window": Column("The window's length", float, "s"),
-    "dimensions": Column("Dimensions of the model at this length", int),
-    "samples": Column("Residuals tested, from the start of each window", int),
-    "series": Column("Windows × channels tested", int),
-    "singular": Column("Windows left out, because their fit is singular", int),
-    "adf_share": Column("Share in which ADF rejects a unit root. Ideally 1", float),
-    "kpss_share": Column("Share in which KPSS rejects stationarity. Ideally 0", float),
+    "window": Column("Window length", float, "s"),
+    "dimensions": Column("Number of principal components in the model at this length", int),
+    "samples": Column("Number of residuals tested, from the start of each window", int),
+    "series": Column("Number of residual series tested (windows × channels)", int),
+    "singular": Column("Number of windows excluded because their fit is singular", int),
+    "adf_share": Column("Proportion of series in which ADF rejects a unit root. Ideally 1", float),
+    "kpss_share": Column(
+        "Proportion of series in which KPSS rejects stationarity. Ideally 0", float
+    ),
     "note": Column("Why this length was not tested"),
 }
 MIN_SAMPLES = 8
@@ -47,13 +49,17 @@ def failure(signal: Signal, seconds: float, settings: FitSettings) -> str | None
     """How this length fails the sweep's tests, if it can be tested and does."""
     samples = round(min(seconds, *settings.sweep.windows) * signal.eeg.rate) - 1
     try:
-        found = _rejections(signal, seconds, samples, settings)
+        rejections = _rejections(signal, seconds, samples, settings)
     except NotApplicable:
         return None
-    adf, kpss = 1 - found["adf_share"], found["kpss_share"]
+    adf = 1 - rejections["adf_share"]
+    kpss = rejections["kpss_share"]
     if max(adf, kpss) <= settings.sweep.tolerance + 1e-12:
         return None
-    return f"ADF speaks against that in {adf:.0%} of them, and KPSS in {kpss:.0%}"
+    return (
+        f"the ADF test indicates non-stationarity in {adf:.0%} of the residual series, and the "
+        f"KPSS test in {kpss:.0%}"
+    )
 
 
 def _rejections(
@@ -62,14 +68,17 @@ def _rejections(
     lags = settings.sweep.lags
     if samples < MIN_SAMPLES + 2 * lags:
         raise NotApplicable(
-            f"The shortest of dynamics.sweep.windows leaves {samples} residuals, too few to test. "
-            "Lengthen it."
+            f"The shortest length in dynamics.sweep.windows gives only {samples} residuals, which "
+            "is too few to test. Lengthen it."
         )
-    windows, channels = cut(signal, seconds), np.arange(len(signal.eeg.channels))
+    windows = cut(signal, seconds)
+    channels = np.arange(len(signal.eeg.channels))
     axes = subspace(windows, channels, settings)
     count = len(windows.starts)
     tested = windows.take(spread(count, settings.sweep.max_windows or count))
-    adf, kpss, singular = [], [], 0
+    adf = []
+    kpss = []
+    singular = 0
     for batch in tested.projected(channels, axes):
         matrices = tested.matrices(batch)
         singular += int(np.isnan(matrices[:, 0, 0]).sum())
