@@ -1,4 +1,4 @@
-"""Every method says truly where its windows lie, which sessions and segments rest on."""
+"""Every method reports correctly where its windows lie, which sessions and segments rest on."""
 
 from dataclasses import replace
 from importlib import import_module
@@ -27,7 +27,7 @@ QUICK = {
 
 
 @pytest.mark.parametrize("method", NAMES)
-def test_windows_lie_in_and_fill_the_clean_stretches_of_their_session(method, step):
+def test_windows_lie_in_and_fill_the_clean_segments_of_their_session(method, step):
     scene = background("biosemi32", RATE, rest=90)
     scene.add("alpha", scene.head.radial_map(80, 180), 25 * rhythm(scene, 10))
     stretches = [
@@ -51,12 +51,12 @@ def test_windows_lie_in_and_fill_the_clean_stretches_of_their_session(method, st
         assert {f for f in few if f.feature in names} == {f for f in every if f.feature in names}
     homes = np.zeros(len(places.starts), int)
     for name, condition, a, b, clock in LAYOUT:
-        own = (places.sessions == name) & (places.files == f"{name}.edf")
-        own &= (windows.conditions == condition) & (places.starts > clock - 0.01)
-        own &= places.stops < clock + b - a + 0.01
-        assert places.starts[own].min() == pytest.approx(clock, abs=0.01)
-        assert places.stops[own].max() == pytest.approx(clock + b - a, abs=2)
-        homes += own
+        inside = (places.sessions == name) & (places.files == f"{name}.edf")
+        inside &= (windows.conditions == condition) & (places.starts > clock - 0.01)
+        inside &= places.stops < clock + b - a + 0.01
+        assert places.starts[inside].min() == pytest.approx(clock, abs=0.01)
+        assert places.stops[inside].max() == pytest.approx(clock + b - a, abs=2)
+        homes += inside
     assert (homes == 1).all()
     table = read_table(step.folder / "session_features.tsv").query("session == 'post'")
     again = measure_of(method, settings.model_dump())(windows.take(places.by_session()["post"]))

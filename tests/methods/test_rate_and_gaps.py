@@ -49,10 +49,10 @@ def test_the_rate_plays_no_part(method, step):
 
 
 @each_method
-def test_what_lies_between_the_clean_stretches_plays_no_part(method, step):
+def test_what_lies_between_the_clean_segments_plays_no_part(method, step):
     eeg = recording(250, [(0, 13), (15, 20), (21, 28), (29, 40)])
-    spoilt = np.full_like(eeg.data, 1e4)
+    contaminated = np.full_like(eeg.data, 1e4)
     for stretch in eeg.stretches:
-        spoilt[:, stretch.start : stretch.stop] = eeg.data[:, stretch.start : stretch.stop]
-    first, second = measured(method, step, eeg, replace(eeg, data=spoilt))
+        contaminated[:, stretch.start : stretch.stop] = eeg.data[:, stretch.start : stretch.stop]
+    first, second = measured(method, step, eeg, replace(eeg, data=contaminated))
     assert first == second

@@ -95,8 +95,8 @@ def test_groups_and_ranks_follow_the_right_mode():
 def test_adf_and_kpss_equal_statsmodels(seed, samples, lags, wanders):
     series = 3 + np.random.default_rng(seed).standard_normal((2, samples))
     series = series.cumsum(axis=1) if wanders else series
-    found = zip(series, adf_statistic(series, lags), kpss_statistic(series, lags), strict=True)
-    for one, our_adf, our_kpss in found:
+    statistics = zip(series, adf_statistic(series, lags), kpss_statistic(series, lags), strict=True)
+    for one, our_adf, our_kpss in statistics:
         adf, level = adfuller(one, lags, autolag=None), kpss(one, nlags=lags)
         assert (our_adf, adf_critical(samples, lags)) == pytest.approx((adf[0], adf[4]["5%"]))
         assert (our_kpss, KPSS_CRITICAL) == pytest.approx((level[0], level[3]["5%"]))

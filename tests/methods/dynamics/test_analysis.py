@@ -55,9 +55,9 @@ def eeg():
 def test_less_damping_is_found_in_the_right_direction(cap, rate, seed, step):
     scene = background(cap, rate, seed, rest=60, meditation=100)
     add_damped_oscillators(scene)
-    found = run(as_clean(scene), step)
-    assert found["meditation", "magnitude_median"] > found["rest", "magnitude_median"]
-    assert found["meditation", "damping_median"] < found["rest", "damping_median"]
+    values = run(as_clean(scene), step)
+    assert values["meditation", "magnitude_median"] > values["rest", "magnitude_median"]
+    assert values["meditation", "damping_median"] < values["rest", "damping_median"]
     tests = table(step, "ks").query("modes == 'all' and quantity == 'magnitude'")
     for column in ("rejected", "rejected_published"):
         assert set(tests[tests[column]]["alternative"]) == {"unequal", "smaller"}
@@ -68,9 +68,9 @@ def test_a_strong_modes_frequency_and_electrodes_are_found(step):
     channels, scalp_map = scene.head.channels, np.zeros(32, complex)
     scalp_map[[channels.index("C3"), channels.index("CP5")]] = 1, 1j
     scene.add("fast", scalp_map, 60 * rhythm(scene, 38))
-    found = run(as_clean(scene), step, [], subsets=["top"], top_electrodes=2)
-    assert found["rest", "high_frequency_frequency_median"] == pytest.approx(38, abs=0.5)
-    assert found["rest", "top_frequency_median"] == pytest.approx(38, abs=0.5)
+    values = run(as_clean(scene), step, [], subsets=["top"], top_electrodes=2)
+    assert values["rest", "high_frequency_frequency_median"] == pytest.approx(38, abs=0.5)
+    assert values["rest", "top_frequency_median"] == pytest.approx(38, abs=0.5)
     top = table(step, "electrodes").query("modes == 'high_frequency' and top")
     assert set(top["channel"]) == {"C3", "CP5"}
 
@@ -93,8 +93,8 @@ def test_primary_features_do_not_depend_on_a_conditions_length(step):
         windows = WindowValues.load(step.folder)
         for _ in range(40):
             names = np.where(rng.permutation(len(windows.times)) < 50, "short", "long")
-            found = features(replace(windows, conditions=names), settings)
-            of = {(f.condition, f.feature): f.value for f in found}
+            measured = features(replace(windows, conditions=names), settings)
+            of = {(f.condition, f.feature): f.value for f in measured}
             primary = ("magnitude_median", "frequency_median")
             differences.append([of["short", name] - of["long", name] for name in primary])
     assert (np.abs(np.mean(differences, axis=0)) < 0.2 * np.std(differences, axis=0)).all()
@@ -137,7 +137,7 @@ def test_windows_that_lose_a_dimension_give_no_numbers(eeg, step, lost_from, ref
     run(few, step)
     windows = WindowValues.load(step.folder)
     assert np.isnan(windows.values["all.magnitude"][windows.times > lost_from + 2]).all()
-    assert "singular fit were left out" in step.warnings[0]
+    assert "singular fit were excluded" in step.warnings[0]
 
 
 @pytest.mark.parametrize(
@@ -158,12 +158,13 @@ def test_a_low_rate_is_used_and_warned_of(step):
     assert "64 Hz, below dynamics.rate" in step.warnings[0]
 
 
-def test_nothing_leaks_from_one_stretch_into_another(eeg, step):
+def test_nothing_leaks_from_one_segment_into_another(eeg, step):
     stretches = [Stretch("rest", start, start + 150, "f", 0) for start in range(0, 15_000, 200)]
-    spoilt = eeg.data.copy()
-    spoilt[:, np.arange(spoilt.shape[1]) % 200 >= 150] = 1e6
+    contaminated = eeg.data.copy()
+    contaminated[:, np.arange(contaminated.shape[1]) % 200 >= 150] = 1e6
     first, second = (
-        run(replace(eeg, data=data, stretches=stretches), step, []) for data in (eeg.data, spoilt)
+        run(replace(eeg, data=data, stretches=stretches), step, [])
+        for data in (eeg.data, contaminated)
     )
     assert first == second
     assert (WindowValues.load(step.folder).times * eeg.rate % 200 < 150).all()
@@ -186,7 +187,7 @@ def test_insights_two_references_both_lie_on_the_left():
     assert (cap.positions[chosen[5:], 0] < 0).all()
 
 
-def test_the_sweep_counts_the_singular_windows_that_it_leaves_out(eeg, step):
+def test_the_sweep_counts_the_singular_windows_that_it_excludes(eeg, step):
     data = eeg.data.copy()
     data[:, : 12 * eeg.rate] = np.outer(data[:, 0], data[0, : 12 * eeg.rate])
     run(replace(eeg, data=data), step, [], sweep={"windows": [0.24], "max_windows": None})
@@ -195,16 +196,16 @@ def test_the_sweep_counts_the_singular_windows_that_it_leaves_out(eeg, step):
 
 
 def test_subsets_that_a_small_cap_lacks_are_skipped_with_the_reason(eeg, step):
-    own = {"midline": ["Fz", "Cz"], "sides": ["t3", "T8"]}
+    listed = {"midline": ["Fz", "Cz"], "sides": ["t3", "T8"]}
     subsets = ["top", "muse", "emotiv14"]
-    found = run(only(eeg, ["T7", "Fp1", "Fp2", "T8"]), step, subsets=subsets, own_subsets=own)
+    values = run(only(eeg, ["T7", "Fp1", "Fp2", "T8"]), step, subsets=subsets, own_subsets=listed)
     notes = table(step, "subsets").set_index("subset")["note"].dropna()
     assert set(notes.index) == {"top", "emotiv14", "midline"}
     assert "lacks Fz, Cz" in notes["midline"]
     assert set(table(step, "ks")["subset"]) == {"all", "muse", "sides"}
-    assert np.isnan(found["rest", "emotiv14_magnitude_median"])
-    assert found["rest", "muse_magnitude_median"] == pytest.approx(
-        found["rest", "magnitude_median"]
+    assert np.isnan(values["rest", "emotiv14_magnitude_median"])
+    assert values["rest", "muse_magnitude_median"] == pytest.approx(
+        values["rest", "magnitude_median"]
     )
 
 

@@ -24,13 +24,13 @@ def test_a_known_damping_is_found_also_under_noise_outside_alpha(per_second):
     waves = oscillators(per_second)
     noise = np.random.default_rng(1).standard_normal(waves.shape)
     fast = signal.sosfiltfilt(signal.butter(4, 20, "highpass", fs=RATE, output="sos"), noise)
-    clear, under_fast, under_white = (
+    noiseless, under_fast, under_white = (
         damping(*lagged_products(waves + added, RATE)) for added in (0, 3 * fast, noise)
     )
-    assert clear == pytest.approx(per_second, rel=0.2)
-    assert under_fast == pytest.approx(clear, abs=0.05)
+    assert noiseless == pytest.approx(per_second, rel=0.2)
+    assert under_fast == pytest.approx(noiseless, abs=0.05)
     # What lies in the band does enter, as the manual says.
-    assert 0 < under_white - clear < 1
+    assert 0 < under_white - noiseless < 1
 
 
 def test_a_fixed_window_warns_only_if_it_fails_the_tests(tmp_path):

@@ -52,8 +52,8 @@ def test_the_bootstrap_averages_what_scipy_finds_in_resamples(sizes):
     drawn = np.array(
         [scipy_statistics(*(rng.choice(s, len(s)) for s in (first, second))) for _ in range(500)]
     )
-    found = bootstrap_ks(first, second, rng, 5000)
-    for ours, theirs in ((found.statistic, drawn), (found.p, smirnov_p(drawn, *sizes))):
+    bootstrap = bootstrap_ks(first, second, rng, 5000)
+    for ours, theirs in ((bootstrap.statistic, drawn), (bootstrap.p, smirnov_p(drawn, *sizes))):
         assert (np.abs(ours - theirs.mean(0)) < 4 * theirs.std(0) / np.sqrt(500)).all()
 
 
@@ -62,8 +62,10 @@ def test_block_p_equals_an_enumeration_with_scipy():
     blocks = np.repeat(np.arange(8), rng.integers(5, 30, 8))
     values = (rng.normal(size=len(blocks)) + 0.4 * (blocks < 3)).round(1)
     shuffles = np.array([np.isin(np.arange(8), chosen) for chosen in combinations(range(8), 3)])
-    each = np.array([scipy_statistics(values[d[blocks]], values[~d[blocks]]) for d in shuffles])
-    expected = (each >= each[0] - 1e-9).mean(axis=0)
+    statistics = np.array(
+        [scipy_statistics(values[d[blocks]], values[~d[blocks]]) for d in shuffles]
+    )
+    expected = (statistics >= statistics[0] - 1e-9).mean(axis=0)
     np.testing.assert_allclose(block_permutation_p(values, blocks, shuffles), expected)
 
 

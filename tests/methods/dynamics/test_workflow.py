@@ -20,9 +20,12 @@ from support import as_clean, background, method_settings, scene_rows, snakemake
 @pytest.mark.parametrize(
     ("seconds", "sentence"),
     [
-        ({"rest": 40, "meditation": 60}, "magnitudes differed in 1 of 1 subjects"),
-        ({"rest": 10, "meditation": 10}, "No subject has enough blocks"),
-        ({"rest": 15}, "In which electrodes?"),
+        (
+            {"rest": 40, "meditation": 60},
+            "differed significantly between the conditions in 1 of 1 participants",
+        ),
+        ({"rest": 10, "meditation": 10}, "No participant has enough blocks"),
+        ({"rest": 15}, "Which electrodes contribute to the modes?"),
     ],
 )
 def test_the_pages_are_written_without_spectra(seconds, sentence, step):
@@ -35,12 +38,16 @@ def test_the_pages_are_written_without_spectra(seconds, sentence, step):
     results = MethodResults(
         {"01": step.folder}, {}, features, tests, maps, maps, features, pd.DataFrame(), settings
     )
-    parts = [*subject_parts(step.folder, view), *study_parts(results, view)]
+    of_the_study = list(study_parts(results, view))
+    names = [part.name for part in of_the_study if isinstance(part, Picture)]
+    assert all(names)
+    assert len(set(names)) == len(names)
+    parts = [*subject_parts(step.folder, view), *of_the_study]
     assert sum(isinstance(part, Picture) for part in parts) >= 6
     write_page(step.folder / "page.html", "Page", [Section("d", "D", parts)], simulated=True)
     text = (step.folder / "page.html").read_text(encoding="utf-8")
     assert sentence in text
-    assert "The modes beside alpha" not in text
+    assert "Mode changes and alpha power" not in text
 
 
 def test_a_skipped_subject_has_no_parts(step):

@@ -6,7 +6,7 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
-from stillwave.drawing.group_maps import CLUSTER_CAPTION, difference_picture
+from stillwave.drawing.group_maps import contrast_pictures
 from stillwave.drawing.numbers import counted, number
 from stillwave.drawing.parts import Heading, Part, Picture
 from stillwave.drawing.view import MethodResults, View
@@ -16,6 +16,7 @@ from stillwave.methods.dynamics.pages.figures import (
     distribution_table,
     distributions,
     over_time,
+    sweep_caption,
     sweep_curves,
     weight_maps,
 )
@@ -33,38 +34,53 @@ from stillwave.results.tables import read_table
 from stillwave.study.contrasts import contrast_name
 
 INTRODUCTION = (
-    "A linear model of each short window splits the EEG into modes: damped oscillations, each "
-    "with a frequency, a magnitude and a pattern over the electrodes. At a magnitude of 1 a "
-    "mode never dies away, but any added noise lowers the magnitudes. The damping of alpha "
-    "ignores noise outside 6–15 Hz, but falls as a rhythm grows. Whether the conditions differ "
-    "rests on the group tests. EEG drifts, so a test within one subject shows only "
-    "that two stretches of time differ."
+    "A first-order vector autoregressive model is fitted to each short window of EEG. Its "
+    "eigenvalues describe dynamic modes: damped oscillations, each with a frequency, a magnitude "
+    "and a topography. A mode of magnitude 1 is undamped, and one of lower magnitude decays "
+    "faster. Any added noise also lowers the magnitudes. Alpha damping, the decay rate of the "
+    "6–15 Hz autocovariance, is Stillwave's own measure and is not in van Engen (2022). Noise "
+    "outside that band does not affect it, but it falls when alpha power increases. Base any "
+    "conclusion about the conditions on the group tests: because EEG drifts, a test within one "
+    "participant shows only that two periods of the recording differ."
 )
-DISC = "Left: a sample of the eigenvalues. The angle is the frequency, the radius the magnitude. "
+MAP_TITLES = {
+    "all_weight": "All modes",
+    "high_frequency_weight": "Highest frequency",
+    "low_frequency_weight": "Lowest frequency",
+}
+EIGENVALUES = (
+    "Left: a random sample of the eigenvalues in the complex plane, with the unit circle. An "
+    "eigenvalue's angle gives the mode's frequency, and its distance from the origin gives the "
+    "magnitude. Middle and right: cumulative distributions of magnitude and frequency. A curve "
+    "further to the right means higher values."
+)
 
 
 def subject_parts(folder: Path, view: View) -> Iterator[Part]:
     if not (folder / "ks.tsv").exists():
         return
     windows = WindowValues.load(folder)
-    yield Picture(
-        distributions([windows], view),
-        DISC + "Right: their distributions. A curve further to the right means higher values.",
-    )
+    yield Picture(distributions([windows], view), f"Dynamic modes by condition. {EIGENVALUES}")
     with np.load(folder / "weights.npz") as saved:
         yield Picture(
             over_time(windows, saved["weights"][:, 0], saved["channels"], view),
-            "Modes ranked by frequency, as medians over a few seconds. The fastest is bold, and "
-            "below are its weights, which are brightest where it is strongest.",
+            "Dynamic modes over time. Top and middle: magnitude and frequency of up to five modes, "
+            "ranked by frequency in each window, as medians over a few seconds. The bold line is "
+            "the highest-frequency mode. Bottom: that mode's weight at each electrode.",
         )
     electrodes = read_table(folder / "electrodes.tsv")
     maps = {
-        f"{title}\n{condition}": own
+        f"{title}\n{condition}": rows
         for modes, title in SPEEDS.items()
         for condition in view.conditions
-        if len(own := _rows(electrodes, modes=modes, condition=condition))
+        if len(rows := _rows(electrodes, modes=modes, condition=condition))
     }
-    yield Picture(weight_maps(maps), "Where the modes lie. White dots are the top electrodes.")
+    yield Picture(
+        weight_maps(maps),
+        "Topographies of the highest-frequency and lowest-frequency modes in each condition, on "
+        "one colour scale. White dots mark the top electrodes, which have the highest "
+        "eigenvector weights.",
+    )
     baseline = read_table(folder / "ks_baseline.tsv")
     for contrast, tests in read_table(folder / "ks.tsv").groupby("contrast", sort=False):
         yield subject_tests(contrast, tests, _rows(baseline, contrast=contrast))
@@ -75,38 +91,37 @@ def study_parts(results: MethodResults, view: View) -> Iterator[Part]:
     subjects = [WindowValues.load(folder) for folder in results.folders.values()]
     yield Picture(
         distributions(subjects, view),
-        DISC + "Right: their distributions. Bold lines are means over subjects, and faint lines "
-        "single subjects.",
+        f"Dynamic modes of all participants, by condition. {EIGENVALUES} Bold lines are means "
+        "over participants, and faint lines are individual participants.",
         distribution_table(dict(zip(results.folders, subjects, strict=True))),
+        name="eigenvalue distributions",
     )
     if len(rates := {round(float(s.shared["rate"])) for s in subjects}) > 1:
         yield (
-            f"Subjects were fitted at rates from {min(rates)} to {max(rates)} Hz, so their "
-            f"magnitudes cannot be compared. Set dynamics.rate to {min(rates)}."
+            f"The participants' models were fitted at different sampling rates, from {min(rates)} "
+            f"to {max(rates)} Hz, so their mode magnitudes cannot be compared. Set dynamics.rate "
+            f"to {min(rates)}."
         )
-    electrodes = results.stacked("electrodes.tsv")
-    tests, baseline = results.stacked("ks.tsv"), results.stacked("ks_baseline.tsv")
-    yield from _electrode_parts(results, electrodes, view)
-    fits = results.stacked("subsets.tsv").pivot(
-        index="subject", columns="subset", values="electrodes"
-    )
-    sizes = fits.map(lambda names: len(names.split(", ")), na_action="ignore")
-    has_headset = sizes.reindex(columns=list(HEADSETS)).lt(sizes[ALL], axis=0).any(axis=None)
-    question = "Would a headset have seen it?" if has_headset else "In whom did the modes change?"
+    yield from _electrode_parts(results, results.stacked("electrodes.tsv"), view)
+    tests = results.stacked("ks.tsv")
+    baseline = results.stacked("ks_baseline.tsv")
+    title = "Tests within each participant"
+    if _has_headset(results.stacked("subsets.tsv")):
+        title += ", with the whole cap and with headset electrodes"
     for contrast in view.contrasts:
         name = contrast_name(contrast)
-        if len(own := _rows(tests, contrast=name)):
-            yield Heading(f"{question} {contrast[0]} against {contrast[1]}")
-            yield from _headset_parts(results, own, _rows(baseline, contrast=name), contrast)
+        if len(contrast_tests := _rows(tests, contrast=name)):
+            yield Heading(f"{title}: {contrast[0]} versus {contrast[1]}")
+            yield from _ks_parts(results, contrast_tests, _rows(baseline, contrast=name), contrast)
             yield from _alpha_parts(results.all_features, contrast)
     if (sweeps := results.stacked("sweep.tsv"))["series"].notna().any():
         used = float(subjects[0].shared["seconds"])
-        yield Heading("Does the window suit the model?")
+        yield Heading("Is the window short enough for the model?")
         yield Picture(
-            sweep_curves(sweeps, used),
-            "Tests of the residuals, with a line for each subject. A window suits where the left "
-            f"share is near 1 and the right near 0. The dotted line is the {used:.2g} s used.",
+            sweep_curves(sweeps, used, results.settings.sweep.tolerance),
+            f"Stationarity of the model's residuals at each window length. {sweep_caption(used)}",
             sweeps,
+            name="residual stationarity",
         )
 
 
@@ -114,50 +129,58 @@ def _rows(table: pd.DataFrame, **wanted: str) -> pd.DataFrame:
     return table[(table[list(wanted)] == pd.Series(wanted)).all(axis=1)]
 
 
+def _has_headset(subsets: pd.DataFrame) -> bool:
+    """Whether any headset was fitted with fewer electrodes than the whole cap."""
+    fits = subsets.pivot(index="subject", columns="subset", values="electrodes")
+    sizes = fits.map(lambda names: len(names.split(", ")), na_action="ignore")
+    return bool(sizes.reindex(columns=list(HEADSETS)).lt(sizes[ALL], axis=0).any(axis=None))
+
+
 def _electrode_parts(results: MethodResults, weights: pd.DataFrame, view: View) -> Iterator[Part]:
-    yield Heading("In which electrodes?")
+    yield Heading("Which electrodes contribute to the modes?")
     pooled = weights[weights["condition"].isna()]
-    panels = {title: _rows(pooled, modes=modes) for modes, title in SPEEDS.items()}
+    panels = {f"{title}\nall conditions": _rows(pooled, modes=m) for m, title in SPEEDS.items()}
     panels |= {
-        f"Fastest mode\nin {condition}": own
+        f"{SPEEDS['high_frequency']}\n{condition}": rows
         for condition in view.conditions[:3]
-        if len(own := _rows(weights, modes="high_frequency", condition=condition))
+        if len(rows := _rows(weights, modes="high_frequency", condition=condition))
     }
     yield Picture(
         top_counts(panels),
-        "How often an electrode is among those that weigh most in a subject's mode.",
-        pd.concat(own.assign(panel=" ".join(title.split())) for title, own in panels.items()),
+        "The number of participants in whom each electrode is a top electrode: one of the "
+        f"{results.settings.top_electrodes} with the highest eigenvector weight in that mode. "
+        "Small dots are electrodes that are never among them.",
+        pd.concat(rows.assign(panel=", ".join(t.splitlines())) for t, rows in panels.items()),
+        name="top electrodes",
     )
     yield frequent_electrodes(weights)
-    titles = {"all_weight": "All modes"} | {f"{m}_weight": title for m, title in SPEEDS.items()}
-    for contrast, maps in results.maps.groupby("contrast", sort=False):
-        yield difference_picture(
-            maps,
-            titles,
-            f"The change in the electrodes' weights ({contrast}). {CLUSTER_CAPTION}",
-        )
+    yield from contrast_pictures(results.maps, MAP_TITLES, "Eigenvector weight of the modes", view)
 
 
-def _headset_parts(
+def _ks_parts(
     results: MethodResults, tests: pd.DataFrame, baseline: pd.DataFrame, contrast: tuple[str, str]
 ) -> Iterator[Part]:
     first, second = contrast
-    pooled, drift = _rows(tests, modes=ALL), _rows(baseline, modes=ALL)
+    pooled = _rows(tests, modes=ALL)
+    drift = _rows(baseline, modes=ALL)
     group = _rows(results.tests, contrast=contrast_name(contrast), groups=ALL, test="paired_t")
     yield headset_sentence(pooled, drift, second)
     yield Picture(
         result_grid(pooled, drift, list(results.folders)),
-        f"Each subject's KS test with whole blocks permuted, at p < {LEVEL}, uncorrected: {first} "
-        f"against {second}, and beside it the later part of {second} against the earlier. Lower "
-        "and higher may describe a tail, and not the median. Subsets keep the whole cap's cleaning "
-        "and reference, which a real headset lacks.",
+        f"Each participant's block-permutation Kolmogorov–Smirnov (KS) tests (p < {LEVEL}, "
+        f"uncorrected). Between conditions, the colour says how {first} differs from {second}. "
+        f"Within the baseline, it says how the later part of {second} differs from the earlier "
+        "part, which shows the effect of drift alone. Lower and higher may describe a tail of the "
+        "distribution rather than its median. The subsets keep the cleaning and reference of the "
+        "whole cap, which a real headset would not have.",
         pd.concat([pooled.assign(panel="contrast"), drift.assign(panel="baseline")]),
+        name=f"KS tests {contrast_name(contrast)}",
     )
-    yield rejection_counts("For each set of electrodes", pooled, baseline, group)
+    yield rejection_counts("electrode subset", pooled, baseline, group)
     whole_cap = tests[(tests["subset"] == ALL) & (tests["modes"] != ALL)]
     grouped = whole_cap["modes"].isin(list(GROUPS))
-    for title, rows in (("group of modes", grouped), ("ranked mode", ~grouped)):
-        yield rejection_counts(f"For each {title}", whole_cap[rows], baseline, group, folded=True)
+    for title, rows in (("mode group", grouped), ("mode rank (1 is the highest)", ~grouped)):
+        yield rejection_counts(title, whole_cap[rows], baseline, group, folded=True)
 
 
 def _alpha_parts(features: pd.DataFrame, contrast: tuple[str, str]) -> Iterator[Part]:
@@ -173,15 +196,21 @@ def _alpha_parts(features: pd.DataFrame, contrast: tuple[str, str]) -> Iterator[
     changes = (first - second).dropna()
     if changes.empty:
         return
-    yield Heading(f"The modes beside alpha: {contrast[0]} against {contrast[1]}")
-    caption = f"Each dot is a subject's change from {contrast[1]} to {contrast[0]}."
+    yield Heading(f"Mode changes and alpha power: {contrast[0]} versus {contrast[1]}")
+    caption = (
+        "Changes in median mode magnitude (left) and frequency (right) against the change in "
+        f"alpha power, {contrast[0]} minus {contrast[1]}. Each dot is one participant."
+    )
     if len(changes) >= 5:
         rho = changes.corr(method="spearman")["alpha"]
         caption += (
-            f" The rank correlation with alpha is {number(rho['magnitude'])} for magnitude and "
-            f"{number(rho['frequency'])} for frequency ({counted(len(changes), 'subject')}). Near "
-            "±1, the modes tell little that alpha power does not. Near 0 is no comfort: alpha may "
-            "have changed alike in everyone, or the modes may follow noise. See controlled_t."
+            f" Spearman's correlation with alpha power is {number(rho['magnitude'])} for magnitude "
+            f"and {number(rho['frequency'])} for frequency "
+            f"({counted(len(changes), 'participant')}). A correlation near ±1 means that the modes "
+            "add little to alpha power. One near 0 does not rule out a confound: alpha may have "
+            "changed equally in everyone, or the modes may follow noise. See the confound check "
+            "(`controlled_t` in tests.tsv)."
         )
     figure = against_alpha(changes, series["alpha"]["unit"].iloc[0])
-    yield Picture(figure, caption, changes.reset_index())
+    name = f"modes against alpha power {contrast_name(contrast)}"
+    yield Picture(figure, caption, changes.reset_index(), name=name)

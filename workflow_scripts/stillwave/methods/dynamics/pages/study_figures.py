@@ -1,4 +1,4 @@
-"""Figures that set the subjects side by side."""
+"""Figures that set the participants side by side."""
 
 from collections.abc import Mapping, Sequence
 
@@ -17,8 +17,8 @@ from stillwave.methods.dynamics.declaration import QUANTITIES
 VERDICTS = {
     "lower": "#2166AC",
     "higher": "#B2182B",
-    "changed in shape": "#E6B422",
-    "no clear change": "#DDDDDD",
+    "different in shape": "#E6B422",
+    "not significant": "#DDDDDD",
     "not tested": "#FFFFFF",
 }
 
@@ -34,20 +34,20 @@ def verdicts(tests: pd.DataFrame, keys: Sequence[str]) -> pd.Series:
         "not tested": rejected["unequal"].isna().to_numpy(),
         "lower": larger & ~smaller,
         "higher": smaller & ~larger,
-        "changed in shape": unequal,
+        "different in shape": unequal,
     }
-    words = np.select(list(cases.values()), list(cases), "no clear change")
+    words = np.select(list(cases.values()), list(cases), "not significant")
     return pd.Series(words, index=rejected.index)
 
 
 def result_grid(tests: pd.DataFrame, baseline: pd.DataFrame, subjects: Sequence[str]) -> Figure:
-    """Subjects × subsets, for one contrast's tests of all modes and those of its baseline."""
+    """Participants × subsets, for one contrast's tests of all modes and those of its baseline."""
     subsets = list(tests["subset"].unique())
-    figure, grid = new_figure(1, 4, height=1.7 + 0.17 * len(subjects), sharey=True)
+    figure, grid = new_figure(1, 4, height=2 + 0.17 * len(subjects), sharey=True)
     panels = [
-        (f"{sentence_case(quantity)}{suffix}", table[table["quantity"] == quantity])
+        (f"{sentence_case(quantity)}\n{comparison}", table[table["quantity"] == quantity])
         for quantity in QUANTITIES
-        for suffix, table in (("", tests), (": baseline itself", baseline))
+        for comparison, table in (("between conditions", tests), ("within the baseline", baseline))
     ]
     palette = ListedColormap(list(VERDICTS.values()))
     for axes, (title, table) in zip(grid.flat, panels, strict=True):
@@ -57,20 +57,21 @@ def result_grid(tests: pd.DataFrame, baseline: pd.DataFrame, subjects: Sequence[
         axes.pcolormesh(codes, cmap=palette, vmin=0, vmax=palette.N, edgecolors="white")
         axes.set_xticks(np.arange(len(subsets)) + 0.5, subsets, rotation=90)
         axes.set_yticks(np.arange(len(subjects)) + 0.5, subjects, fontsize=8)
-        axes.set(title=title, ylim=(len(subjects), 0))
+        axes.set(title=title, xlabel="Electrode subset", ylim=(len(subjects), 0))
         axes.tick_params(length=0)
         axes.spines[:].set_visible(False)
+    grid[0, 0].set_ylabel("Participant")
     keys = [Patch(facecolor=colour, edgecolor=GREY) for colour in VERDICTS.values()]
     figure.legend(keys, list(VERDICTS), loc="outside upper right", ncols=len(keys))
     return figure
 
 
 def top_counts(panels: Mapping[str, pd.DataFrame]) -> Figure:
-    """From everyone's rows of `electrodes.tsv`: in how many subjects each is a top electrode."""
-    figure, grid = new_figure(1, len(panels), height=2.2, width=1.7 * len(panels) + 1.2)
+    """From everyone's rows of `electrodes.tsv`: how often an electrode is a top electrode."""
+    figure, grid = new_figure(1, len(panels), height=2.2, width=1.8 * len(panels) + 1.2)
     most = max(table["subject"].nunique() for table in panels.values())
     for axes, (title, table) in zip(grid.flat, panels.items(), strict=True):
-        # One name lies at different places on different caps, so places are counted.
+        # Caps put one name at different positions, so positions are counted.
         counts = table.groupby([table[axis].round(2) for axis in "xyz"])["top"].sum().sort_values()
         flat = flatten(counts.index.to_frame().to_numpy())
         sizes = np.where(counts > 0, min(90, 2500 / len(counts)), 2)
@@ -78,19 +79,21 @@ def top_counts(panels: Mapping[str, pd.DataFrame]) -> Figure:
         draw_outline(axes, np.abs(flat).max() + 0.1)
         axes.set_title(title)
     ticks = MaxNLocator(5, integer=True)
-    figure.colorbar(dots, ax=grid, label="Subjects", ticks=ticks, shrink=0.8, aspect=12)
+    figure.colorbar(
+        dots, ax=grid, label="Number of participants", ticks=ticks, shrink=0.8, aspect=12
+    )
     return figure
 
 
 def against_alpha(changes: pd.DataFrame, alpha_unit: str) -> Figure:
-    """A row for each subject, with its changes in `alpha` and in the two medians."""
-    figure, grid = new_figure(1, 2, height=2.7, width=7.5)
+    """A row for each participant, with the changes in `alpha` and in the two medians."""
+    figure, grid = new_figure(1, 2, height=3.1, width=7.5)
     for axes, (quantity, unit) in zip(grid.flat, QUANTITIES.items(), strict=True):
         axes.axhline(0, color=GREY, linewidth=0.7)
         axes.axvline(0, color=GREY, linewidth=0.7)
         axes.plot(changes["alpha"], changes[quantity], "o", color=INK, markersize=4)
         axes.set(
             xlabel=axis_label("change in whole-head alpha power", alpha_unit),
-            ylabel=axis_label(f"change in {quantity}", unit),
+            ylabel=axis_label(f"change in median mode {quantity}", unit),
         )
     return figure

@@ -6,49 +6,55 @@ from matplotlib.figure import Figure
 
 from stillwave.drawing.numbers import number
 from stillwave.drawing.style import INK, PALETTE
+from stillwave.drawing.view import Example
 from stillwave.errors import NotApplicable
 from stillwave.methods.dynamics.declaration import ALL, GROUPS, HEADSETS, SUBSETS
 from stillwave.methods.dynamics.features import modes_of
-from stillwave.methods.dynamics.pages.figures import SPEEDS, over_time, sweep_curves
+from stillwave.methods.dynamics.pages.figures import SPEEDS, over_time, sweep_caption, sweep_curves
 from stillwave.methods.dynamics.paper import figures as plots
 from stillwave.methods.dynamics.paper import tables
-from stillwave.methods.dynamics.paper.saved import Saved
+from stillwave.methods.dynamics.paper.saved import SLOW_HERTZ, Saved
 from stillwave.methods.dynamics.ranking import follow, group_members
 from stillwave.results.significance import LEVEL
 
 Item = tuple[Figure | pd.DataFrame, str]
-NEARBY = 0.3  # The fine sweep lies within this share of the window that was used.
-SLOW_HERTZ = 5
+NEARBY = 0.3  # The fine sweep lies within this proportion of the window that was used.
+BOTH_SIDES = "Both one-sided tests can be significant if a participant's distributions cross."
 
 
 class Thesis(Saved):
     """Each method gives one item, or raises `NotApplicable` with the reason why not."""
 
     def spectrum(self) -> Item:
-        spectra = self._of_spectra("spectrum.tsv")
-        subject = spectra["subject"].iloc[0]
-        own = spectra[spectra["subject"] == subject].drop(columns="subject")
-        return plots.banded_spectrum(own, self.view), (
-            f"The posterior spectrum of subject {subject}, divided into the classic bands."
+        spectra = self.of_spectra("spectrum.tsv")
+        example = self.example(spectra["subject"])
+        spectrum = spectra[spectra["subject"] == example.subject].drop(columns="subject")
+        return plots.banded_spectrum(spectrum, self.view), _with_remark(
+            f"Posterior power spectral density (PSD) of participant {example.subject} in each "
+            "condition. Vertical lines separate the conventional frequency bands.",
+            example,
         )
 
     def sweep(self, fine: bool) -> Item:
-        used = float(self._windows(self.subjects[0]).shared["seconds"])
+        used = float(self.windows_of(self.subjects[0]).shared["seconds"])
         sweeps = self.stacks["sweep"].dropna(subset="series")
+        lengths = "all tested window lengths"
         if fine:
             sweeps = sweeps[(sweeps["window"] - used).abs() <= NEARBY * used]
+            lengths = f"window lengths within {NEARBY:.0%} of the one used"
         if sweeps["window"].nunique() < 2:
             near = f" near {used:.2g} s" if fine else ""
-            raise NotApplicable(f"Fewer than two of dynamics.sweep.windows{near} were tested.")
-        return sweep_curves(sweeps, used), (
-            f"ADF and KPSS tests of the residuals at {'nearby' if fine else 'all'} lengths of "
-            "window, with a line for each subject. Stationary residuals give 1 on the left and 0 "
-            f"on the right. The dotted line is the {used:.2g} s used."
+            raise NotApplicable(
+                f"Fewer than two window lengths{near} were tested. Add some to "
+                "dynamics.sweep.windows."
+            )
+        return sweep_curves(sweeps, used, self.results.settings.sweep.tolerance), (
+            f"Stationarity of the model's residuals at {lengths}. {sweep_caption(used)}"
         )
 
     def eigenvalues(self, subset: str, modes: str) -> Item:
-        subject = self._fitted(subset)["subject"].iloc[0]
-        windows = self._windows(subject)
+        example = self.example(self.fitted(subset)["subject"])
+        windows = self.windows_of(example.subject)
         chosen = modes_of(windows, subset)
         if modes != ALL:
             members = group_members(**chosen)[modes]
@@ -56,119 +62,142 @@ class Thesis(Saved):
         windows = plots.with_modes(windows, chosen)
         present = np.flatnonzero(np.isfinite(modes_of(windows)["magnitude"]).any(axis=1))
         if not len(present):
-            raise NotApplicable(f"Subject {subject} has no oscillating mode at these electrodes.")
-        return plots.close_up(windows.take(present), self.view), (
-            f"Subject {subject}, {_selection(subset, modes)}. Left: a sample of the eigenvalues, "
-            "one of each conjugate pair, and the unit circle. Real ones and those near the origin "
-            "are left out. Right: the distributions that the KS tests compare."
+            raise NotApplicable(
+                f"Participant {example.subject} has no oscillating mode at these electrodes."
+            )
+        figure = plots.close_up(windows.take(present), self.view)
+        title = f"Participant {example.subject}: {_selection(subset, modes)}"
+        return plots.titled(figure, title), _with_remark(
+            f"Eigenvalues of participant {example.subject}, for {_selection(subset, modes)}. Left: "
+            "a random sample in the complex plane, one of each conjugate pair; the black arc is "
+            "the unit circle. Real eigenvalues and those near the origin are excluded. Middle and "
+            "right: the cumulative distributions that the Kolmogorov–Smirnov tests compare.",
+            example,
         )
 
     def tests(self, subset: str, modes: str) -> Item:
-        self._fitted(subset)
-        own = self._tests("ks", subset, modes)
-        if own.empty:
-            raise NotApplicable("No subject with these electrodes has both conditions.")
-        return tables.subject_results(own), (
-            f"The six KS tests of Table 4-1, of {' against '.join(self.contrast)}, for "
-            f"{_selection(subset, modes)}. p is the published mean over bootstrap resamples, h is "
-            f"1 where that is below {LEVEL}, and block_p comes from permuting whole blocks."
+        self.fitted(subset)
+        rows = self.ks_rows("ks", subset, modes)
+        if rows.empty:
+            raise NotApplicable("No participant with these electrodes has both conditions.")
+        return tables.subject_results(rows), (
+            f"Each participant's Kolmogorov–Smirnov tests of {' versus '.join(self.contrast)}, for "
+            f"{_selection(subset, modes)}. The numbers 1 to 6 are the tests of Table 4-1. As in "
+            "the thesis, p is the mean over bootstrap resamples, and h is 1 if p is below "
+            f"{LEVEL}. The block_p columns come from permuting whole blocks. None is corrected "
+            f"for multiple comparisons. {BOTH_SIDES}"
         )
 
     def overview(self, selections: dict[str, tuple[str, str]]) -> Item:
-        found = {
-            name: (own, self._tests("ks_baseline", *selection))
+        tested = {
+            name: (rows, self.ks_rows("ks_baseline", *selection))
             for name, selection in selections.items()
-            if len(own := self._tests("ks", *selection))
+            if len(rows := self.ks_rows("ks", *selection))
         }
-        if not found:
-            raise NotApplicable("No subset was fitted: see dynamics.subsets, and subsets.tsv.")
+        if not tested:
+            raise NotApplicable("No subset was fitted. See dynamics.subsets and subsets.tsv.")
         first, second = self.contrast
-        return tables.overview(found), (
-            f"In how many subjects each test of Table 4-1 rejects for {first} against {second}, "
-            "as published and with whole blocks permuted. A one-sided test counts only if the "
-            "two-sided one rejects. The baseline columns show what drift alone gives: they "
-            f"compare the later part of {second} with the earlier."
+        return tables.overview(tested), (
+            "The number of participants in whom each test of Table 4-1 is significant "
+            f"(p < {LEVEL}, uncorrected) for {first} versus {second}, with the published procedure "
+            "and with block permutation. A one-sided test is counted only if the two-sided test is "
+            f"significant. The baseline columns compare the later part of {second} with the "
+            f"earlier part, and so show the effect of drift alone. {BOTH_SIDES}"
         )
 
     def ranks(self) -> Item:
-        subject = self.subjects[0]
-        return plots.ranks_over_time(self._windows(subject), self.view), (
-            f"The frequencies of subject {subject}'s modes over time, ranked within each window."
+        example = self.example()
+        return plots.ranks_over_time(self.windows_of(example.subject), self.view), _with_remark(
+            f"Mode frequencies of participant {example.subject} over time. Each dot is one mode "
+            "in one window, coloured by its frequency rank in that window. The strip below shows "
+            "the condition.",
+            example,
         )
 
-    def mode(self, index: int, slow: bool) -> Item:
-        """The fastest mode of the subject with that index, or else the rank nearest 5 Hz."""
+    def slow_mode(self) -> Item:
+        example = self.example()
+        figure, caption = self._mode(example.subject, self.slow_rank(example.subject))
+        caption += f" This is the mode nearest {SLOW_HERTZ} Hz, which the thesis shows."
+        return figure, _with_remark(caption, example)
+
+    def fastest_mode(self, index: int) -> Item:
+        """The appendix has this figure for every participant, in order."""
         if index >= len(self.subjects):
             raise NotApplicable(
-                f"It shows subject number {index + 1}, and this study has results for "
-                f"{len(self.subjects)}."
+                f"This figure shows participant number {index + 1}, but this study has results "
+                f"for {len(self.subjects)}."
             )
-        subject = self.subjects[index]
-        windows = self._windows(subject)
-        frequency = pd.DataFrame(modes_of(windows)["frequency"])
-        usual = frequency.loc[:, frequency.count() >= frequency[0].count() / 2].median()
-        rank = int((usual - SLOW_HERTZ).abs().idxmin()) if slow else 0
+        return self._mode(self.subjects[index], 0)
+
+    def _mode(self, subject: str, rank: int) -> Item:
+        windows = self.windows_of(subject)
         one = plots.with_modes(windows, {q: v[:, rank] for q, v in modes_of(windows).items()})
         with np.load(self.results.folders[subject] / "weights.npz") as saved:
             figure = over_time(one, saved["weights"][:, rank], saved["channels"], self.view)
-        return figure, (
-            f"Mode {rank + 1} of subject {subject}, counted from the fastest, at about "
-            f"{number(usual[rank])} Hz: its magnitude and frequency as medians over a few seconds, "
-            "and its eigenvector's mean weight at each electrode."
+        return plots.titled(figure, f"Participant {subject}: mode {rank + 1}"), (
+            f"Time course of mode {rank + 1} of participant {subject}, where mode 1 has the "
+            "highest frequency. Its median frequency is "
+            f"{number(self.usual_frequencies(subject)[rank])} Hz. Top and middle: its magnitude "
+            "and frequency, as medians over a few seconds. Bottom: its mean eigenvector weight at "
+            "each electrode. Any blank period has no clean data, or no such mode."
         )
 
     def cap(self) -> Item:
-        subject = self.subjects[0]
-        return plots.cap_layouts(self._cap(subject), {"": []}), (
-            f"The electrodes of subject {subject}, seen from above with the nose up."
+        example = self.example()
+        return plots.cap_layouts(self.cap_of(example.subject), {"": []}), _with_remark(
+            f"Electrode positions of participant {example.subject}, seen from above with the nose "
+            "at the top. Electrodes below the equator of the head fall outside the outline.",
+            example,
         )
 
     def headsets(self) -> Item:
-        sets = self.stacks["subsets"].dropna(subset="electrodes")
-        sets = sets[sets["subset"].isin(list(HEADSETS))]
-        if sets.empty:
-            raise NotApplicable("No headset was fitted: see dynamics.subsets, and subsets.tsv.")
-        subject = sets.groupby("subject", sort=False).size().idxmax()
-        own = sets[sets["subject"] == subject]
-        ringed = {SUBSETS[row.subset]: row.electrodes.split(", ") for row in own.itertuples()}
-        return plots.cap_layouts(self._cap(subject), ringed), (
-            f"Rings mark the electrodes of subject {subject} that stand for each headset. They "
-            "follow the makers' layouts, and may differ from the thesis's."
+        fits = self.stacks["subsets"].dropna(subset="electrodes")
+        fits = fits[fits["subset"].isin(list(HEADSETS))]
+        if fits.empty:
+            raise NotApplicable("No headset was fitted. See dynamics.subsets and subsets.tsv.")
+        example = self.example(fits["subject"])
+        ringed = {
+            SUBSETS[row.subset]: row.electrodes.split(", ")
+            for row in fits[fits["subject"] == example.subject].itertuples()
+        }
+        return plots.cap_layouts(self.cap_of(example.subject), ringed), _with_remark(
+            f"Circles mark the electrodes of participant {example.subject} that represent each "
+            "headset, seen from above with the nose at the top. They are the nearest to the "
+            "manufacturers' positions, and may differ from those in the thesis.",
+            example,
         )
 
     def top_by_speed(self) -> Item:
-        panels = {title: self._electrodes(modes) for modes, title in SPEEDS.items()}
+        panels = {title: self.electrode_rows(modes) for modes, title in SPEEDS.items()}
         return plots.top_bars(panels, dict(zip(panels, (INK, PALETTE[4]), strict=True))), (
-            f"{self._top_caption} of the fastest and of the slowest mode, over all conditions."
+            f"{self._top_caption} in the highest-frequency and in the lowest-frequency mode, over "
+            "all conditions."
         )
 
     def top_by_condition(self) -> Item:
-        panels = {name: self._electrodes("high_frequency", name) for name in self.contrast}
+        panels = {name: self.electrode_rows("high_frequency", name) for name in self.contrast}
         return plots.top_bars(panels, self.view.colours), (
-            f"{self._top_caption} of the fastest mode, in {' and in '.join(self.contrast)}."
+            f"{self._top_caption} in the highest-frequency mode, separately for "
+            f"{' and '.join(self.contrast)}."
         )
 
     def top_lists(self) -> Item:
-        return tables.top_lists(self._electrodes("high_frequency")), (
-            "The electrodes that weigh most in each subject's fastest mode, over all windows. "
-            "Rank 1 is the heaviest."
+        return tables.top_lists(self.electrode_rows("high_frequency")), (
+            "The electrodes with the highest eigenvector weights in each participant's "
+            "highest-frequency mode, over all conditions. Rank 1 has the highest weight."
         )
 
     def alpha(self, level: str) -> Item:
-        maps = self._of_spectra("channel_features.tsv").query("feature == 'normalised_alpha'")
+        differences = self.alpha_differences
         first, second = self.contrast
-        during, baseline = (
-            maps[maps["condition"] == name].set_index(["subject", "channel"])["value"]
-            for name in (first, second)
-        )
-        differences = (baseline - during.reindex(baseline.index)).dropna()
-        if differences.empty:
-            raise NotApplicable(f"No subject has a spectrum of both {first} and {second}.")
-        label = f"Normalised alpha power\n({second} − {first})"
-        boxes = "electrode, over subjects" if level == "channel" else "subject, over electrodes"
+        label = f"Difference in normalised alpha power\n({second} − {first})"
+        boxes = "participant, across electrodes"
+        if level == "channel":
+            boxes = "electrode, across participants"
         return plots.difference_boxes(differences, level, label), (
-            f"Power at 8–12 Hz in {second} minus {first}, as a share of the subject's mean over "
-            f"electrodes and conditions. There is a box for each {boxes}."
+            f"Alpha power (8–12 Hz), {second} minus {first}, as a proportion of the participant's "
+            f"mean over electrodes and conditions. Each box summarises one {boxes}. It shows the "
+            "median and quartiles, with whiskers up to 1.5 interquartile ranges and dots beyond."
         )
 
     def ratings(self) -> Item:
@@ -176,18 +205,27 @@ class Thesis(Saved):
         paired = scores[scores["score"].isin(scores.dropna(subset="before")["score"])]
         if paired.empty:
             raise NotApplicable(
-                "The study has no ratings from before and after. Give the participants columns "
-                "such as valence_before and valence_after, and list valence in statistics.scores."
+                "The study has no ratings from before and after. Add columns such as "
+                "valence_before and valence_after to the participants sheet, and list valence in "
+                "statistics.scores."
             )
-        return tables.ratings(paired), "Each subject's ratings: before, after, and the change."
+        return tables.ratings(paired), (
+            "Each participant's ratings before and after, and the difference (after minus before)."
+        )
 
     @property
     def _top_caption(self) -> str:
-        count = self.results.settings.top_electrodes
-        return f"In how many subjects each electrode is among the {count} heaviest"
+        return (
+            "The number of participants in whom each electrode is among the "
+            f"{self.results.settings.top_electrodes} with the highest eigenvector weight"
+        )
 
 
 def _selection(subset: str, modes: str) -> str:
     if modes != ALL:
         return f"{GROUPS[modes]} in each window"
     return f"all modes at {SUBSETS.get(subset, 'all electrodes')}"
+
+
+def _with_remark(caption: str, example: Example) -> str:
+    return f"{caption} {example.remark}".rstrip()

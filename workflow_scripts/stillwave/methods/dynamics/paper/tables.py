@@ -1,4 +1,4 @@
-"""The tables of the thesis, from the subjects' saved tests and rankings."""
+"""The tables of the thesis, from the participants' saved tests and rankings."""
 
 from collections.abc import Mapping
 from itertools import product
@@ -18,8 +18,9 @@ def six_tests() -> pd.DataFrame:
 
 
 def subject_results(tests: pd.DataFrame) -> pd.DataFrame:
-    """A row for each subject. As in the thesis, each `h` follows from its own `p` alone."""
-    published, block = _wide(tests, "p_published"), _wide(tests, "p")
+    """A row for each participant. As in the thesis, each `h` follows from its rows `p` alone."""
+    published = _wide(tests, "p_published")
+    block = _wide(tests, "p")
     columns: dict[str, pd.Series] = {}
     for number, p in published.items():
         columns |= {f"h_{number}": (p < LEVEL).astype("Int64").mask(p.isna()), f"p_{number}": p}
@@ -27,7 +28,7 @@ def subject_results(tests: pd.DataFrame) -> pd.DataFrame:
 
 
 def overview(selections: Mapping[str, tuple[pd.DataFrame, pd.DataFrame]]) -> pd.DataFrame:
-    """For each name's tests and its baseline's: in how many subjects each test rejects."""
+    """For each name's tests and its baseline's: in how many participants each test rejects."""
     rows = []
     for procedure, column in (("published", "rejected_published"), ("blocks", "rejected")):
         for name, tables in selections.items():
@@ -55,8 +56,8 @@ def top_lists(electrodes: pd.DataFrame) -> pd.DataFrame:
 def ratings(scores: pd.DataFrame) -> pd.DataFrame:
     """From the rows of `results.scores` that were given before and after."""
     columns = {
-        f"{score}_{title}": own.set_index("subject")[column]
+        f"{score}_{title}": rows.set_index("subject")[column]
         for title, column in (("before", "before"), ("after", "after"), ("difference", "value"))
-        for score, own in scores.groupby("score", sort=False)
+        for score, rows in scores.groupby("score", sort=False)
     }
     return pd.DataFrame(columns).reset_index()
