@@ -1,5 +1,5 @@
 rule fit_complex_ica:
-    """Decompose each band of one subject into components that may travel over the scalp."""
+    """Decompose each band of one participant into components that may travel over the scalp."""
     input:
         cleaning=plan.status_of("clean"),
         prepared=plan.status_of("prepare"),

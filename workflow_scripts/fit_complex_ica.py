@@ -1,4 +1,4 @@
-"""Run complex spectral-domain ICA on one subject."""
+"""Run complex spectral-domain ICA on one participant."""
 
 from typing import Any
 

@@ -9,7 +9,7 @@ from picard.densities import Tanh
 
 from stillwave.methods.complex_ica.algorithm import complex_ica
 from stillwave.methods.complex_ica.analysis.frames import hold_out
-from stillwave.methods.complex_ica.dependence import residual_dependence, shifted_apart
+from stillwave.methods.complex_ica.dependence import residual_dependence, time_shifted
 from stillwave.methods.complex_ica.event_related import (
     erp_images,
     inter_trial_coherence,
@@ -67,9 +67,9 @@ def test_on_real_valued_mixtures_the_rule_is_picards_infomax(solver):
         centering=False,
         random_state=0,
     )
-    found = complex_ica(mixtures, solver=solver, tolerance=1e-7)
-    assert found.converged and np.isrealobj(found.mixing)
-    assert amari_distance(rotation @ sphering, found.mixing) < 1e-9
+    fit = complex_ica(mixtures, solver=solver, tolerance=1e-7)
+    assert fit.converged and np.isrealobj(fit.mixing)
+    assert amari_distance(rotation @ sphering, fit.mixing) < 1e-9
 
 
 @pytest.mark.parametrize("solver", SOLVERS)
@@ -79,26 +79,26 @@ def test_mixed_sources_are_recovered_from_data_of_lower_rank(solver, real_maps):
     truth = gaussian(rng, 7, 6).real if real_maps else gaussian(rng, 7, 6)
     truth -= truth.mean(axis=0)
     mixtures = (truth @ bursty(rng, 6, 15_000)).astype(np.complex64)
-    found = complex_ica(mixtures, solver=solver, real_maps=real_maps)
-    assert found.converged and found.mixing.shape == (7, 6)
-    assert np.isrealobj(found.mixing) == real_maps
-    assert likeness(truth, found.mixing).max(axis=1).min() > 0.999
-    np.testing.assert_allclose(found.unmixing @ found.mixing, np.eye(6), atol=1e-9)
+    fit = complex_ica(mixtures, solver=solver, real_maps=real_maps)
+    assert fit.converged and fit.mixing.shape == (7, 6)
+    assert np.isrealobj(fit.mixing) == real_maps
+    assert likeness(truth, fit.mixing).max(axis=1).min() > 0.999
+    np.testing.assert_allclose(fit.unmixing @ fit.mixing, np.eye(6), atol=1e-9)
 
 
 def test_the_published_rule_steps_from_the_identity_along_equation_6():
     mixtures = gaussian(np.random.default_rng(3), 3, 500) * [[1], [1.5], [0.7]]
     v = mixtures / abs(mixtures) * (2 / (1 + np.exp(-abs(mixtures))) - 1)
     expected = np.eye(3) + 0.5 * (np.eye(3) - v @ mixtures.conj().T / 500)
-    found = complex_ica(mixtures, solver="natural_gradient", max_steps=1)
-    np.testing.assert_allclose(found.unmixing, expected, atol=1e-9)
+    fit = complex_ica(mixtures, solver="natural_gradient", max_steps=1)
+    np.testing.assert_allclose(fit.unmixing, expected, atol=1e-9)
 
 
 @pytest.mark.parametrize("solver", SOLVERS)
 def test_a_fit_that_runs_out_of_steps_says_so(solver):
     rng = np.random.default_rng(4)
-    found = complex_ica(gaussian(rng, 5, 5) @ bursty(rng, 5, 2000), solver=solver, max_steps=3)
-    assert (found.steps, found.converged) == (3, False)
+    fit = complex_ica(gaussian(rng, 5, 5) @ bursty(rng, 5, 2000), solver=solver, max_steps=3)
+    assert (fit.steps, fit.converged) == (3, False)
 
 
 @given(seeds)
@@ -131,7 +131,7 @@ def test_dependence_sees_lagged_coupling_and_shared_bursts_until_they_are_shifte
     coherence, amplitudes = residual_dependence(together)
     assert coherence < 0.05 and amplitudes > 0.5
     for pair in (lagged, together):
-        assert max(residual_dependence(shifted_apart(pair, rng))) < 0.03
+        assert max(residual_dependence(time_shifted(pair, rng))) < 0.03
 
 
 @given(seeds, st.integers(1, 30), st.integers(1, 40), st.floats(0, 0.5))

@@ -44,9 +44,9 @@ def back_then_front(samples):
     """A standing rhythm, and in `wave` one that reaches the front that long after the back."""
     scene = background(rate=240, still=60, wave=100)
     back, front = scene.head.radial_map(70, 180), scene.head.radial_map(60, 0)
-    course = (10 * rhythm(scene, 10) * scene.gain({"still": -60})).real
-    scene.add("back", back, course)
-    scene.add("front", front, np.roll(course, samples))
+    time_course = (10 * rhythm(scene, 10) * scene.gain({"still": -60})).real
+    scene.add("back", back, time_course)
+    scene.add("front", front, np.roll(time_course, samples))
     scene.add("standing", scene.head.radial_map(50, 90), 12 * rhythm(scene, 10))
     return scene
 
@@ -104,8 +104,8 @@ def test_alpha_power_alone_moves_the_delay_share_far_more_than_the_excess(tmp_pa
     changes = []
     for seed in range(4):
         scene = background(rate=128, seed=seed, weak=60, strong=60)
-        course = 8 * scene.gain({"strong": 6}) * rhythm(scene, 10)
-        scene.add("standing", scene.head.radial_map(80, 180), course)
+        time_course = 8 * scene.gain({"strong": 6}) * rhythm(scene, 10)
+        scene.add("standing", scene.head.radial_map(80, 180), time_course)
         run(as_clean(scene), tmp_path, variants=["complex"], **ALPHA)
         values = feature_values(tmp_path)
         names = ("alpha_delay_share", "alpha_excess_share")
@@ -135,7 +135,7 @@ def test_a_wave_is_left_more_dependent_by_real_maps_and_0_hz_is_real(planted):
     assert not read_table(planted[1] / "maps.tsv").query("frequency == 0")["imag"].any()
 
 
-def test_a_map_is_matched_to_its_likest_in_the_next_band(planted):
+def test_a_map_finds_its_best_match_in_the_next_band(planted):
     maps = read_table(planted[1] / "maps.tsv").query("variant == 'complex'")
     match = read_table(planted[1] / "matches.tsv").query(
         "variant == other_variant == 'complex' and frequency == 10.24 and component == 1"
@@ -156,8 +156,8 @@ def test_the_delay_share_does_not_depend_on_a_conditions_length(planted):
     differences = []
     for shift in range(0, count, 20):
         labels = np.roll(np.where(np.arange(count) < count // 4, "short", "long"), shift)
-        found = features(replace(windows, conditions=labels), settings)
-        long, short = (f.value for f in found if f.feature == "alpha_delay_share")
+        measured = features(replace(windows, conditions=labels), settings)
+        long, short = (f.value for f in measured if f.feature == "alpha_delay_share")
         differences.append(short - long)
     assert abs(np.mean(differences)) < 0.25 * np.std(differences)
 
@@ -189,11 +189,13 @@ def test_the_player_moves_the_peak_from_the_back_to_the_front_offline(planted, t
 def test_trials_are_sorted_by_response_and_show_the_planted_phase(tmp_path):
     scene = background(rest=124)
     onsets, delays = np.arange(2, 122, 2.0), scene.rng.uniform(0.3, 0.6, 60)
-    course = np.zeros_like(scene.times)
+    time_course = np.zeros_like(scene.times)
     for onset in onsets:
         after = scene.times - onset
-        course += np.exp(-(((after - 0.4) / 0.15) ** 2)) * np.cos(2 * np.pi * 10.24 * after + 1)
-    scene.add("evoked", scene.head.radial_map(10, 0), 40 * course)
+        time_course += np.exp(-(((after - 0.4) / 0.15) ** 2)) * np.cos(
+            2 * np.pi * 10.24 * after + 1
+        )
+    scene.add("evoked", scene.head.radial_map(10, 0), 40 * time_course)
     scene.events += [Event(time, "press") for time in [*onsets, 123.9]]
     scene.events += [Event(time, "rt") for time in (onsets + delays)[1:]]
     step = run(as_clean(scene), tmp_path, **ALPHA)
@@ -206,10 +208,10 @@ def test_trials_are_sorted_by_response_and_show_the_planted_phase(tmp_path):
         during = np.abs(images["times"] - 0.4) < 0.1
         np.testing.assert_allclose(images["phase"][:, :, during], 1, atol=0.25)
         number = images["component"][0]
-    courses = read_table(tmp_path / "event_related.tsv").query("variant == 'complex'")
-    own = courses[courses["component"] == number].set_index("time")
-    assert own["power"].idxmax() == pytest.approx(0.4, abs=0.03)
-    assert own["itc"].max() > 0.95 and own["itc"].iloc[0] < 0.3
+    time_courses = read_table(tmp_path / "event_related.tsv").query("variant == 'complex'")
+    component_rows = time_courses[time_courses["component"] == number].set_index("time")
+    assert component_rows["power"].idxmax() == pytest.approx(0.4, abs=0.03)
+    assert component_rows["itc"].max() > 0.95 and component_rows["itc"].iloc[0] < 0.3
 
 
 def test_the_published_settings_give_207_frames_a_trial(tmp_path):
@@ -239,15 +241,15 @@ def test_bands_that_the_recording_lacks_are_left_out_with_the_reason(tmp_path, r
     filter_stretch(eeg.data, band_kernel(rate, None, lowpass), in_place=True)
     step = run(eeg, tmp_path, components=2)
     assert read_table(tmp_path / "fits.tsv")["frequency"].max() == top
-    assert any("holds no band from 30.7 Hz on" in note for note in step.notes)
+    assert any("has no usable band at 30.7 Hz or above" in note for note in step.notes)
     assert np.isnan(feature_values(tmp_path)["rest", "gamma_delay_share"])
-    with pytest.raises(NotApplicable, match="holds no band"):
+    with pytest.raises(NotApplicable, match="has no usable band"):
         run(eeg, tmp_path, band=[40, 60])
 
 
 def test_few_frames_get_a_smaller_model_and_too_few_a_skip(tmp_path):
     step = run(as_clean(background(rest=12)), tmp_path, **ALPHA)
-    assert any("support 4 components, not 20" in note for note in step.notes)
+    assert any("long enough for 4 components, not 20" in note for note in step.notes)
     assert set(read_table(tmp_path / "fits.tsv")["components"]) == {4}
     with pytest.raises(NotApplicable, match="even two components need"):
         run(as_clean(background(rest=1.5)), tmp_path)

@@ -38,8 +38,8 @@ def test_on_recorded_eeg_the_rule_is_picards_infomax(solver):
     sphering, rotation, _ = picard(
         eeg, fun=Tanh({"alpha": 0.5}), ortho=False, extended=False, random_state=0
     )
-    found = complex_ica(eeg, solver=solver, tolerance=1e-7, max_steps=5000)
-    assert found.converged and amari_distance(rotation @ sphering, found.mixing) < 1e-9
+    fit = complex_ica(eeg, solver=solver, tolerance=1e-7, max_steps=5000)
+    assert fit.converged and amari_distance(rotation @ sphering, fit.mixing) < 1e-9
 
 
 def test_the_epoched_file_gives_the_trials_of_the_continuous_one(tmp_path):
@@ -72,8 +72,8 @@ def test_complex_maps_leave_less_coherence_in_alpha_than_real_ones(tmp_path):
         fits = pd.concat({i: read_table(f / "fits.tsv") for i, f in enumerate(folders)})
         fits = fits.rename_axis(["subject", "row"]).query("frequency > 0")
         assert fits["converged"].all()
-        for bands, own in {"alpha": fits.query("frequency == 10.24"), "all": fits}.items():
-            means = own.groupby(["variant", "subject"])[MEASURES].mean()
+        for bands, band_fits in {"alpha": fits.query("frequency == 10.24"), "all": fits}.items():
+            means = band_fits.groupby(["variant", "subject"])[MEASURES].mean()
             wins = (means.loc["complex"] < means.loc["real_map"]).sum()
             print(name, bands, means.groupby("variant").mean().round(3), wins, sep="\n")
             if bands == "alpha":

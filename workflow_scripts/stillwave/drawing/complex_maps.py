@@ -62,7 +62,7 @@ class Cycle:
 
     @property
     def palette(self) -> list[list[int]]:
-        """Red, green and blue for each level from −`LEVELS` to `LEVELS`."""
+        """Red, green and blue for each value from −`LEVELS` to `LEVELS`."""
         colours = colormaps[SIGNED](np.linspace(0, 1, 2 * LEVELS + 1), bytes=True)
         return list(colours[:, :3].tolist())
 
@@ -70,13 +70,13 @@ class Cycle:
         """For print: each map at 0° and at 90°, and their pixels."""
         columns = min(len(self.maps), 6)
         rows = 2 * -(-len(self.maps) // columns)
-        figure, grid = new_figure(rows, columns, height=1.3 * rows + 0.3, width=1.3 * columns + 1)
+        figure, grid = new_figure(rows, columns, height=1.4 * rows + 0.3, width=1.3 * columns + 1)
         for axes in grid.flat:
             axes.set_axis_off()
         tables = []
         for index, (title, image) in enumerate(self.maps):
             row, column = divmod(index, columns)
-            pair = {title + "\n0°": image.pixels.real, "90°": -image.pixels.imag}
+            pair = {title + "\nPhase 0°": image.pixels.real, "Phase 90°": -image.pixels.imag}
             for axes, (label, values) in zip(grid[2 * row :, column], pair.items(), strict=False):
                 drawn = draw_image(axes, values, image.reach, cmap=SIGNED, vmin=-1, vmax=1)
                 axes.set_title(label, fontsize=7)
@@ -84,7 +84,7 @@ class Cycle:
             at_0, at_90 = (values.ravel().round(3) for values in pair.values())
             places = {"map": " ".join(title.split()), "row": down, "column": across}
             tables.append(pd.DataFrame(places | {"at_0": at_0, "at_90": at_90}))
-        figure.colorbar(drawn, ax=grid, label="Share of the map's peak", shrink=min(1, 1.5 / rows))
+        figure.colorbar(drawn, ax=grid, label="Amplitude / map's peak", shrink=min(1, 1.5 / rows))
         return figure, pd.concat(tables)
 
     @staticmethod

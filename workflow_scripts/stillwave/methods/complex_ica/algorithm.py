@@ -32,18 +32,44 @@ def complex_ica(
     max_steps: int = 1000,
     tolerance: float = 1e-4,
 ) -> Components:
-    """Decompose zero-mean (channels, frames), as in Anemüller, Sejnowski and Makeig (2003).
+    """Decompose one frequency band, as in Anemüller, Sejnowski and Makeig (2003).
 
-    The data is first reduced to its rank, or to `components` if that is less, along real axes:
-    so a fit with `real_maps` is a special case of one without. Real data gives ordinary infomax.
-    Unless `start` is the `unmixing` of an earlier fit in the same space, `lbfgs` starts from
-    sphered data, and `natural_gradient` from the identity.
+    The data is first reduced along real principal axes, so a fit with `real_maps` is a special
+    case of one without. Real data gives ordinary infomax.
+
+    Parameters
+    ----------
+    mixtures : (channels, frames) array
+        Short-time Fourier coefficients with zero mean, in any unit.
+    components : int, optional
+        The largest number of components. The data's rank also limits it.
+    real_maps : bool
+        Constrain the maps to be real.
+    solver : {"lbfgs", "natural_gradient"}
+        By default `lbfgs` starts from sphered data, and `natural_gradient` from the identity.
+    start : (components, channels) array, optional
+        The `unmixing` of an earlier fit in the same space, to start from.
+    max_steps : int
+        The largest number of iterations.
+    tolerance : float
+        The fit has converged when no entry of the relative gradient is larger.
+
+    Returns
+    -------
+    Components
+        `mixing` is in the unit of `mixtures`.
+
+    Examples
+    --------
+    >>> fit = complex_ica(mixtures, components=10)
+    >>> activations = fit.unmixing @ mixtures
     """
     # With real and imaginary parts side by side, this is the covariance's real part, halved.
     products = covariance(np.ascontiguousarray(mixtures).view(mixtures.real.dtype))
     variances, axes = principal_axes(products, components or len(mixtures))
     count = len(start) if start is not None else (variances > MIN_VARIANCE * variances[0]).sum()
-    variances, axes = variances[:count], axes[:, :count]
+    variances = variances[:count]
+    axes = axes[:, :count]
     reduced = axes.T.astype(mixtures.dtype) @ mixtures
     free = np.iscomplexobj(mixtures) and not real_maps
     if start is not None:
@@ -53,10 +79,9 @@ def complex_ica(
     else:
         first = axes if count == len(mixtures) else np.eye(count)
     solve = lbfgs if solver == "lbfgs" else natural_gradient
-    found = solve(reduced, first.astype(complex if free else float), max_steps, tolerance)
-    return Components(
-        axes @ np.linalg.inv(found.unmixing), found.unmixing @ axes.T, found.steps, found.converged
-    )
+    solution = solve(reduced, first.astype(complex if free else float), max_steps, tolerance)
+    mixing = axes @ np.linalg.inv(solution.unmixing)
+    return Components(mixing, solution.unmixing @ axes.T, solution.steps, solution.converged)
 
 
 def _sphering(reduced: ComplexArray, variances: FloatArray) -> ComplexArray:

@@ -42,7 +42,7 @@ class ComplexIcaSettings(MethodSettings):
     @model_validator(mode="after")
     def _is_workable(self) -> Self:
         if "complex" not in self.variants:
-            raise ValueError("variants should include complex, which the features come from")
+            raise ValueError("variants should include complex, because the features need that fit")
         if self.band[0] < 0:
             raise ValueError("band should start at 0 Hz or above")
         if self.trials.span[1] - self.trials.span[0] < self.window_seconds:
@@ -50,9 +50,9 @@ class ComplexIcaSettings(MethodSettings):
         return self
 
     def feature_bands(self) -> FeatureBands:
-        """All features are of alpha, but for the other rhythms' delay shares."""
-        shares = {f"{name}_delay_share": self._centres(name) for name in RHYTHMS}
-        return FeatureBands(self._centres("alpha"), shares, LEAKAGE_BINS / self.window_seconds)
+        """All features are of alpha, but for the other rhythms' delay fractions."""
+        by_feature = {f"{name}_delay_share": self._centres(name) for name in RHYTHMS}
+        return FeatureBands(self._centres("alpha"), by_feature, LEAKAGE_BINS / self.window_seconds)
 
     def _centres(self, rhythm: str) -> tuple[float, float]:
         """Of the lowest and the highest band that a rhythm pools."""
@@ -69,15 +69,32 @@ METHOD = Method(
     by_default=True,
     cost=Cost(minutes=60, minutes_per_gigabyte=60),
     preset="anemuller2003",
-    caveats={"alpha_delay_share": "This share also moves with alpha power alone: see its section."},
+    caveats={
+        "alpha_delay_share": "The delay fraction also changes with alpha power, even if no wave "
+        "travels. See the section on complex ICA."
+    },
     primary=("alpha_delayed_excess",),
     former=("alpha_delay_share",),
-    labels={f"{name}_delay_share": f"the delay share of {name}" for name in RHYTHMS}
+    labels={f"{name}_delay_share": f"{name} delay fraction" for name in RHYTHMS}
     | {
-        "alpha_delayed_power": "the delayed power of alpha",
-        "alpha_delayed_excess": "the delayed power of alpha over its standing surrogate's",
-        "alpha_surrogate_share": "the delay share of alpha in the standing surrogate",
-        "alpha_excess_share": "the delay share of alpha beyond the standing surrogate's",
+        "alpha_delayed_power": "phase-delayed alpha power",
+        "alpha_delayed_excess": "travelling-wave alpha power",
+        "alpha_surrogate_share": "surrogate alpha delay fraction",
+        "alpha_excess_share": "excess alpha delay fraction",
+    },
+    definitions={
+        "alpha_delayed_excess": "The alpha power that reaches the electrodes with phase delays, "
+        "in dB relative to surrogate data in which no source travels. It is near 0 dB if alpha "
+        "consists of standing waves, and rises when alpha travels over the scalp.",
+        "alpha_delayed_power": "The alpha power of the complex ICA components, each multiplied "
+        "by its delay fraction, in dB. It rises when alpha travels, but also with noise and with "
+        "the amplifier's gain.",
+        "alpha_delay_share": "The proportion of the complex ICA components' alpha power that is "
+        "due to phase delays between electrodes, from 0 for standing waves to at most 0.5. Noise "
+        "alone gives about 0.2, so the fraction also falls when a standing rhythm grows.",
+        "alpha_excess_share": "The alpha delay fraction minus that of surrogate data in which no "
+        "source travels. Values above 0 suggest travelling waves, but in real EEG it also changes "
+        "with alpha power.",
     },
     pairs=(("alpha_delay_share", "alpha_surrogate_share"),),
 )

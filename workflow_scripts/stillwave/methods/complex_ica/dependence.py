@@ -21,10 +21,10 @@ def residual_dependence(activations: ComplexArray) -> tuple[float, float]:
     return values, amplitudes
 
 
-def shifted_apart(activations: ComplexArray, rng: np.random.Generator) -> ComplexArray:
-    """Each row rolled in time by a lag of its own, as far from the others' as can be.
+def time_shifted(activations: ComplexArray, rng: np.random.Generator) -> ComplexArray:
+    """Each row rolled in time by a different lag, with the lags evenly spaced.
 
-    Every component keeps its amplitudes and its rhythm, and loses its ties to the others.
+    Every component keeps its amplitudes and its rhythm, and becomes independent of the others.
     """
     count, frames = activations.shape
     lags = rng.permutation(count) * frames // count

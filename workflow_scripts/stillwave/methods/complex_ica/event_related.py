@@ -20,7 +20,7 @@ def inter_trial_coherence(activations: ComplexArray) -> FloatArray:
 
 
 def most_locked(activations: ComplexArray) -> int:
-    """Of (components, trials, times): whose mean over trials peaks highest, for its power.
+    """Of (components, trials, times): which has the highest ratio of peak evoked to mean power.
 
     Inter-trial coherence would ignore amplitude, and so favour a component that is silent but
     for a few blinks, in which the faintest leak of a response sets the phase.
@@ -39,7 +39,8 @@ def erp_images(activations: ComplexArray, width: int) -> tuple[FloatArray, Float
 def over_trials(values: ComplexArray, width: int) -> ComplexArray:
     """A moving mean along the first axis, over fewer trials at either end."""
     first = np.arange(len(values)) - width // 2
-    first, last = np.maximum(first, 0), np.minimum(first + width, len(values))
+    last = np.minimum(first + width, len(values))
+    first = np.maximum(first, 0)
     sums = np.cumulative_sum(
         values, axis=0, dtype=np.result_type(values, float), include_initial=True
     )

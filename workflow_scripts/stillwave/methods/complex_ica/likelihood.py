@@ -33,7 +33,9 @@ def evaluate(unmixing: ComplexArray, mixtures: ComplexArray, *, curved: bool = T
     # Real weights treat real and imaginary parts alike, side by side, in half the operations.
     kind = mixtures.dtype if np.iscomplexobj(unmixing) else mixtures.real.dtype
     weights = unmixing.astype(kind)
-    cost, products, curvature = 0.0, np.zeros_like(unmixing), np.zeros((size, size))
+    cost = 0.0
+    products = np.zeros_like(unmixing)
+    curvature = np.zeros((size, size))
     step = VALUES_IN_CACHE // size
     for first in range(0, frames, step):
         u = (weights @ mixtures[:, first : first + step].view(kind)).view(mixtures.dtype)
@@ -48,9 +50,9 @@ def evaluate(unmixing: ComplexArray, mixtures: ComplexArray, *, curved: bool = T
             # Another circular source pushes u along its radius and across it equally often.
             mean = (radial + gain) / 2 if np.iscomplexobj(u) else radial
             r *= r
-            piece = mean @ r.T
-            np.fill_diagonal(piece, np.vecdot(radial, r))
-            curvature += piece
+            batch = mean @ r.T
+            np.fill_diagonal(batch, np.vecdot(radial, r))
+            curvature += batch
     return Point(
         unmixing,
         cost / frames - np.linalg.slogdet(unmixing).logabsdet,

@@ -9,7 +9,7 @@ from stillwave.signals.stft import power
 
 
 def delay_share(maps: ComplexArray) -> FloatArray:
-    """The share of each map's power that no rotation makes real.
+    """Each map's delay fraction: the proportion of its power that no rotation makes real.
 
     It is 0 for a standing source, and at most 0.5, for a wave that is as strong at every phase.
     """
@@ -39,7 +39,7 @@ def sums_to_zero(maps: ComplexArray) -> BoolArray:
 
 
 def likeness(first: ComplexArray, second: ComplexArray) -> FloatArray:
-    """|cos| between each of the `first` maps and each of the `second`."""
+    """The spatial correlation (|cos|) of each of the `first` maps with each of the `second`."""
     first, second = (maps / np.linalg.norm(maps, axis=0) for maps in (first, second))
     return np.asarray(np.abs(first.conj().T @ second))
 

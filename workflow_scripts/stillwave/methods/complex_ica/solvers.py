@@ -13,11 +13,12 @@ LEARNING_RATE = 0.5
 MEMORY = 7
 MIN_CURVATURE = 0.01
 MAX_HALVINGS = 30
-THINNING, FRAMES_PER_WEIGHT = 6, 3
+THINNING = 6
+FRAMES_PER_WEIGHT = 3
 ROUGH = 2e-3  # A fit to thinned frames need not be closer than their sampling error.
 
 # A past step, the change of gradient that it caused, and their inner product.
-Lesson = tuple[ComplexArray, ComplexArray, float]
+Update = tuple[ComplexArray, ComplexArray, float]
 
 
 @dataclass(frozen=True)
@@ -33,13 +34,15 @@ def natural_gradient(
     mixtures: ComplexArray, start: ComplexArray, max_steps: int, tolerance: float
 ) -> Solution:
     """Equation 6: W grows by a multiple of (I − ⟨v uᴴ⟩) W. A real `start` stays real."""
-    point, steps = evaluate(start, mixtures, curved=False), 0
+    point = evaluate(start, mixtures, curved=False)
+    steps = 0
     while steps < max_steps and point.steepness > tolerance:
         # While the activations are far too large, so is the gradient.
         rate = LEARNING_RATE / max(1.0, float(np.linalg.norm(point.gradient, 2)))
         if (moved := _descend(point, -rate * point.gradient, mixtures, curved=False)) is None:
             break
-        point, steps = moved[0], steps + 1
+        point = moved[0]
+        steps += 1
     return Solution(point.unmixing, steps, point.steepness <= tolerance)
 
 
@@ -49,25 +52,27 @@ def lbfgs(
     """L-BFGS, preconditioned by the Hessian that independent sources would have.
 
     This is Picard (Ablin, Cardoso and Gramfort 2018) for complex data. Where frames are
-    plentiful, most of the way is gone on a fraction of them. A real `start` stays real.
+    plentiful, a first, rough fit uses only some of them. A real `start` stays real.
     """
     steps = 0
     if mixtures.shape[1] > THINNING * FRAMES_PER_WEIGHT * max(start.size, 200):
         rough = lbfgs(mixtures[:, ::THINNING].copy(), start, max_steps // 2, max(tolerance, ROUGH))
-        start, steps = rough.unmixing, rough.steps
+        start = rough.unmixing
+        steps = rough.steps
     point = evaluate(start, mixtures)
-    lessons: deque[Lesson] = deque(maxlen=MEMORY)
+    updates: deque[Update] = deque(maxlen=MEMORY)
     while steps < max_steps and point.steepness > tolerance:
-        if (moved := _descend(point, _direction(point, lessons), mixtures)) is None:
-            if not lessons:
+        if (moved := _descend(point, _direction(point, updates), mixtures)) is None:
+            if not updates:
                 break
-            lessons.clear()
+            updates.clear()
             continue
         reached, step = moved
         change = reached.gradient - point.gradient
         if (agreement := _inner(step, change)) > 0:
-            lessons.append((step, change, agreement))
-        point, steps = reached, steps + 1
+            updates.append((step, change, agreement))
+        point = reached
+        steps += 1
     return Solution(point.unmixing, steps, point.steepness <= tolerance)
 
 
@@ -84,14 +89,15 @@ def _descend(
     return None
 
 
-def _direction(point: Point, lessons: Sequence[Lesson]) -> ComplexArray:
+def _direction(point: Point, updates: Sequence[Update]) -> ComplexArray:
     """The two-loop recursion of L-BFGS."""
-    direction, weights = -point.gradient, []
-    for step, change, agreement in reversed(lessons):
+    direction = -point.gradient
+    weights = []
+    for step, change, agreement in reversed(updates):
         weights.append(_inner(step, direction) / agreement)
         direction -= weights[-1] * change
     direction = _solve_hessian(point.curvature, direction)
-    for (step, change, agreement), weight in zip(lessons, reversed(weights), strict=True):
+    for (step, change, agreement), weight in zip(updates, reversed(weights), strict=True):
         direction += (weight - _inner(change, direction) / agreement) * step
     return direction
 

@@ -1,4 +1,4 @@
-"""Write a subject's components: their maps, their matches, and how each fit went."""
+"""Write a participant's components: their maps, their matches, and how each fit went."""
 
 from collections.abc import Iterator, Sequence
 from itertools import permutations
@@ -16,14 +16,19 @@ from stillwave.results.tables import Column, write_table
 from stillwave.signals.stft import power
 
 FIT = {
-    "variant": Column("complex, real_map or time_domain"),
-    "frequency": Column("The band's centre", float, "Hz"),
+    "variant": Column("The kind of ICA: complex, real_map or time_domain"),
+    "frequency": Column("The band's centre frequency", float, "Hz"),
 }
-COMPONENT = FIT | {"component": Column("Its rank by power in this variant and band, from 1", int)}
+COMPONENT = FIT | {
+    "component": Column("The component's number. 1 is the strongest of its variant and band", int)
+}
 COMPONENT_COLUMNS = COMPONENT | {
-    "power": Column("Its power density at the mean electrode", float, "µV²/Hz"),
-    "power_share": Column("Its share of the power of the band's components", float),
-    "delay_share": Column("The share of its map that no rotation makes real, up to 0.5", float),
+    "power": Column("The component's PSD, averaged over electrodes", float, "µV²/Hz"),
+    "power_share": Column("Its proportion of the total power of the band's components", float),
+    "delay_share": Column(
+        "Delay fraction: the proportion of the map's power that is due to phase delays, 0 to 0.5",
+        float,
+    ),
 }
 MAP_COLUMNS = COMPONENT | {
     "channel": CHANNEL_COLUMNS["channel"],
@@ -31,19 +36,19 @@ MAP_COLUMNS = COMPONENT | {
     "imag": Column("Imaginary part. A lower phase means a later arrival", float, "µV/√Hz"),
 }
 MATCH_COLUMNS = COMPONENT | {
-    "other_variant": Column("The variant that was searched"),
-    "other_frequency": Column("The band that was searched", float, "Hz"),
-    "other_component": Column("The component there whose map is likest", int),
-    "likeness": Column("|cos| between the two maps, each less its mean", float),
+    "other_variant": Column("The variant in which a match was sought"),
+    "other_frequency": Column("The band in which a match was sought", float, "Hz"),
+    "other_component": Column("The best-matching component of that variant and band", int),
+    "likeness": Column("Spatial correlation (|cos|) of the two average-referenced maps", float),
 }
 FIT_COLUMNS = FIT | {
-    "components": Column("How many were fitted", int),
-    "steps": Column("The solver's steps", int),
+    "components": Column("The number of components fitted", int),
+    "steps": Column("The number of iterations", int),
     "converged": Column("Whether the gradient fell below the tolerance", bool),
-    "coherence": Column("Mean |correlation| between activations, on held-out frames", float),
-    "amplitude_correlation": Column("The same between their amplitudes", float),
-    "chance_coherence": Column("The coherence after shifting the activations apart", float),
-    "chance_amplitude_correlation": Column("The amplitude correlation after that shift", float),
+    "coherence": Column("Mean absolute correlation between activations, on held-out frames", float),
+    "amplitude_correlation": Column("Mean absolute correlation between their amplitudes", float),
+    "chance_coherence": Column("Chance level of the coherence, from time-shifted data", float),
+    "chance_amplitude_correlation": Column("Chance level of the amplitude correlation", float),
 }
 
 
@@ -77,7 +82,7 @@ def _component_rows(bands: Sequence[BandFit]) -> Iterator[dict[str, Any]]:
 
 
 def _match_rows(bands: Sequence[BandFit]) -> Iterator[dict[str, Any]]:
-    """Each map's likest in the other bands of its variant, and the other variants of its band."""
+    """Each map's best match in its variant's other bands, and in its band's other variants."""
     maps = {(name, b.frequency): fit.mixing for b in bands for name, fit in b.fits.items()}
     for here, there in permutations(maps, 2):
         if here[0] == there[0] or here[1] == there[1]:

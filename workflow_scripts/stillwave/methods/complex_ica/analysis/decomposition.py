@@ -1,4 +1,4 @@
-"""Fit the three variants and the standing surrogate to a subject, one band at a time."""
+"""Fit the three variants and the standing surrogate to a participant, one band at a time."""
 
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
@@ -10,7 +10,7 @@ from stillwave.arrays import ComplexArray, FloatArray
 from stillwave.methods.complex_ica.algorithm import Components, complex_ica
 from stillwave.methods.complex_ica.analysis.frames import Frames
 from stillwave.methods.complex_ica.declaration import ComplexIcaSettings
-from stillwave.methods.complex_ica.dependence import residual_dependence, shifted_apart
+from stillwave.methods.complex_ica.dependence import residual_dependence, time_shifted
 from stillwave.methods.complex_ica.maps import delay_share, standard_rotation
 from stillwave.recording.clean_eeg import CleanEEG
 from stillwave.signals.intervals import spread
@@ -24,9 +24,9 @@ class BandFit:
     """One band's `fits` by variant, strongest component first, with activations of unit power.
 
     `centre` is the mean that was taken from the spectra. `dependence` is each variant's on the
-    held-out frames, and `chance` what it is for components that are shifted apart. `powers` has
+    held-out frames, and `chance` what it is for components that are shifted in time. `powers` has
     `delay` and `surrogate`, each as (frames, 2): the power of the complex components weighted by
-    their delay shares, and unweighted.
+    their delay fractions, and unweighted.
     """
 
     frequency: float
@@ -98,23 +98,26 @@ def _fit_band(
     spectra = spectra - centre
     fitted = partial(np.compress, frames.fitted, axis=1)
     real = _fit(fitted(spectra), count, settings, real_maps=True)
-    free = surrogate = real
+    free = real
+    surrogate = real
     standing = spectra
     if frequency:
         free = _fit(fitted(spectra), count, settings, near=real)
         standing = _standing_surrogate(real, spectra, frames, rng)
         surrogate = _fit(fitted(standing), count, settings, near=real)
-    every = {"complex": free, "real_map": real, **broadband}
+    by_variant = {"complex": free, "real_map": real, **broadband}
     fits: dict[str, Components] = {
         variant: _standardised(fit, spectra, settings)
-        for variant, fit in every.items()
+        for variant, fit in by_variant.items()
         if variant in settings.variants
     }
-    dependence, chance = {}, {}
-    for variant, fit in fits.items() if frames.held_out.any() else ():
-        unseen = activations(fit, spectra[:, frames.held_out])
-        dependence[variant] = residual_dependence(unseen)
-        chance[variant] = residual_dependence(shifted_apart(unseen, rng))
+    dependence = {}
+    chance = {}
+    if frames.held_out.any():
+        for variant, fit in fits.items():
+            unseen = activations(fit, spectra[:, frames.held_out])
+            dependence[variant] = residual_dependence(unseen)
+            chance[variant] = residual_dependence(time_shifted(unseen, rng))
     powers = {"delay": _powers(free, spectra), "surrogate": _powers(surrogate, standing)}
     return BandFit(frequency, centre, fits, surrogate, dependence, chance, powers)
 
@@ -122,11 +125,11 @@ def _fit_band(
 def _standing_surrogate(
     real: Components, spectra: ComplexArray, frames: Frames, rng: np.random.Generator
 ) -> ComplexArray:
-    """Spectra in which nothing travels: the real maps, driven by their activations out of step."""
+    """Spectra in which nothing travels: the real maps, driven by time-shifted activations."""
     sources = activations(real, spectra)
     for condition in np.unique(frames.conditions):
-        own = frames.conditions == condition
-        sources[:, own] = shifted_apart(sources[:, own], rng)
+        in_condition = frames.conditions == condition
+        sources[:, in_condition] = time_shifted(sources[:, in_condition], rng)
     return np.asarray(real.mixing.astype(np.float32) @ sources)
 
 

@@ -1,4 +1,4 @@
-"""Which frames and bands of a subject are decomposed, and into how many components."""
+"""Which frames and bands of a participant are decomposed, and into how many components."""
 
 from dataclasses import dataclass
 
@@ -17,8 +17,9 @@ from stillwave.signals.stft import band_frequencies, band_stft, power, taper
 BLOCK_SECONDS = 2.0
 FRAMES_PER_WEIGHT = 5  # Counting frames that overlap by half, which are nearly independent.
 MIN_WINDOW_SAMPLES = 4
-# A band with less than this share of the median density up to 30 Hz has been filtered out.
-EMPTY, USUAL_HERTZ = 1e-3, 30
+# A band with less than this proportion of the median PSD up to 30 Hz has been filtered out.
+EMPTY = 1e-3
+USUAL_HERTZ = 30
 
 
 @dataclass(frozen=True)
@@ -50,39 +51,46 @@ def lay_frames(subject: Subject, settings: ComplexIcaSettings, step: Step) -> Fr
     eeg = subject.eeg
     length = round(settings.window_seconds * eeg.rate)
     if length < MIN_WINDOW_SAMPLES:
-        raise NotApplicable(f"A window has {length} samples. Raise complex_ica.window_seconds.")
+        raise NotApplicable(
+            f"A window has only {length} samples, and needs {MIN_WINDOW_SAMPLES}. "
+            "Increase complex_ica.window_seconds."
+        )
     hop = max(1, round(settings.hop_seconds * eeg.rate))
     starts, conditions = eeg.windows(length, hop)
     trials = clean_trials(subject, settings.trials, length, hop, step)
     if settings.trials.only:
-        locked = [own.condition for own in trials]
-        for name in sorted(set(eeg.conditions) - set(locked)):
-            step.note(f'"{name}" has no trials to use, so all of its clean stretches were used.')
-        kept = ~np.isin(conditions, locked)
-        starts = np.concatenate([starts[kept], *(own.starts.ravel() for own in trials)])
+        with_trials = [locked.condition for locked in trials]
+        for name in sorted(set(eeg.conditions) - set(with_trials)):
+            step.note(f'"{name}" has no usable trials, so all of its clean data was used.')
+        kept = ~np.isin(conditions, with_trials)
+        starts = np.concatenate([starts[kept], *(locked.starts.ravel() for locked in trials)])
         conditions = np.concatenate(
-            [conditions[kept], *(np.full(own.starts.size, own.condition) for own in trials)]
+            [
+                conditions[kept],
+                *(np.full(locked.starts.size, locked.condition) for locked in trials),
+            ]
         )
     order = np.argsort(starts, kind="stable")
     block = max(round(BLOCK_SECONDS * eeg.rate), 10 * length) // hop + 1
     fitted, held_out = hold_out(starts[order], length, block, settings.held_out)
     if settings.held_out and not held_out.any():
-        step.note("The data is too short to hold frames out, so dependence was not measured.")
+        step.note("The data is too short to hold any out, so residual dependence is not measured.")
     return Frames(length, starts[order], conditions[order], fitted, held_out, trials)
 
 
 def hold_out(
-    starts: IntArray, length: int, block: int, share: float
+    starts: IntArray, length: int, block: int, proportion: float
 ) -> tuple[BoolArray, BoolArray]:
     """Of rising `starts`: which to fit, and which to hold out, in evenly spread whole blocks."""
     blocks = np.arange(len(starts)) // block
     whole = blocks < len(starts) // block
-    held_out = whole & (np.floor((blocks + 1) * share + 0.5) > np.floor(blocks * share + 0.5))
-    held = starts[held_out]
-    apart = np.searchsorted(held, starts - length, "right") == np.searchsorted(
-        held, starts + length
+    held_out = whole & (
+        np.floor((blocks + 1) * proportion + 0.5) > np.floor(blocks * proportion + 0.5)
     )
-    return apart, held_out
+    held = starts[held_out]
+    first_overlapping = np.searchsorted(held, starts - length, "right")
+    fitted = first_overlapping == np.searchsorted(held, starts + length)
+    return fitted, held_out
 
 
 def component_count(eeg: CleanEEG, frames: Frames, wanted: int, step: Step) -> int:
@@ -93,24 +101,28 @@ def component_count(eeg: CleanEEG, frames: Frames, wanted: int, step: Step) -> i
     supported = int(np.sqrt(independent / FRAMES_PER_WEIGHT))
     if supported < 2:
         raise NotApplicable(
-            f"There are {independent} independent frames, and even two components need "
+            f"The data has only {independent} independent frames, and even two components need "
             f"{4 * FRAMES_PER_WEIGHT}. Record for longer, or lower complex_ica.window_seconds."
         )
     if supported < min(wanted, eeg.rank):
-        step.note(f"{independent} independent frames support {supported} components, not {wanted}.")
+        step.note(
+            f"The data is long enough for {supported} components, not {wanted}: it has "
+            f"{independent} independent frames (time windows)."
+        )
     elif eeg.rank < wanted:
         step.note(f"The data's rank allows {eeg.rank} components, not {wanted}.")
     return min(wanted, eeg.rank, supported)
 
 
 def held_frequencies(eeg: CleanEEG, settings: ComplexIcaSettings, step: Step) -> FloatArray:
-    """The centres of the bands that the recording holds."""
+    """The centres of the bands that the recording contains."""
     low, high = settings.band
     asked = np.abs(band_frequencies(settings.band, settings.window_seconds))  # 0, and not −0.
     if not len(asked):
         raise NotApplicable(
-            f"No multiple of {1 / settings.window_seconds:.3g} Hz lies from {low:g} to {high:g} "
-            "Hz. Widen complex_ica.band, or raise complex_ica.window_seconds."
+            f"Bands are centred at multiples of {1 / settings.window_seconds:.3g} Hz, and none "
+            f"lies between {low:g} and {high:g} Hz. Widen complex_ica.band, or increase "
+            "complex_ica.window_seconds."
         )
     spacing = 1 / settings.window_seconds
     # Nearer to the Nyquist frequency, a band overlaps its own mirror image.
@@ -118,18 +130,18 @@ def held_frequencies(eeg: CleanEEG, settings: ComplexIcaSettings, step: Step) ->
     held = possible[possible <= possible[_has_signal(eeg, possible, spacing)].max(initial=-1)]
     if len(held) < len(asked):
         reason = (
-            f"At {eeg.rate:g} samples a second and with its filters, the recording holds no band "
-            f"from {asked[len(held)]:.3g} Hz on."
+            f"Because of its sampling rate ({eeg.rate:g} Hz) or its filters, the recording has no "
+            f"usable band at {asked[len(held)]:.3g} Hz or above."
         )
         if not len(held):
             raise NotApplicable(f"{reason} Lower complex_ica.band.")
-        step.note(f"{reason} Those were left out.")
+        step.note(f"{reason} Those bands were omitted.")
     return held
 
 
 def _has_signal(eeg: CleanEEG, centres: FloatArray, spacing: float) -> BoolArray:
     """Judged through windows of up to a second, into which less leaks from other bands."""
-    intervals = [(stretch.start, stretch.stop) for stretch in eeg.stretches]
+    intervals = [(segment.start, segment.stop) for segment in eeg.stretches]
     length = min(round(eeg.rate), max(stop - start for start, stop in intervals))
     starts = window_starts(intervals, length, length)
     frequencies = np.fft.rfftfreq(length, 1 / eeg.rate)

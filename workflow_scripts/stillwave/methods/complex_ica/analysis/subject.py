@@ -1,4 +1,4 @@
-"""One subject's complex ICA: the components of every band, their delays, and their trials."""
+"""One participant's complex ICA: the components of every band, their delays, and their trials."""
 
 from collections.abc import Sequence
 from functools import partial
@@ -24,8 +24,8 @@ from stillwave.results.tables import Column, write_table
 
 DELAY_COLUMNS = CONDITION | {
     "frequency": FIT["frequency"],
-    "delay_share": Column("The complex components' delay shares, weighted by their power", float),
-    "surrogate_share": Column("The same for a surrogate in which every source stands still", float),
+    "delay_share": Column("The complex components' power-weighted mean delay fraction", float),
+    "surrogate_share": Column("The same for surrogate data in which no source travels", float),
 }
 
 
@@ -35,10 +35,13 @@ def analyse(subject: Subject, settings: ComplexIcaSettings, step: Step) -> None:
     count = component_count(eeg, frames, settings.components, step)
     frequencies = held_frequencies(eeg, settings, step).round(6)
     if not in_rhythm(frequencies, "alpha").any():
-        step.warn("No band is centred in alpha. See complex_ica.band and window_seconds.")
+        step.warn(
+            "No band is centred in the alpha range (8–13 Hz), so the alpha features are n/a. "
+            "Change complex_ica.band or complex_ica.window_seconds."
+        )
     bands = list(decompose(eeg, frames, frequencies, count, settings, step.seed))
     step.note(f"{frames.fitted.sum()} frames were fitted, and {frames.held_out.sum()} held out.")
-    _tell_of_fits(bands, count, settings, step)
+    _report_fits(bands, count, settings, step)
     write_components(step.folder, eeg, bands)
     write_trials(eeg, frames, bands, settings.trials.smoothing, step)
 
@@ -50,7 +53,7 @@ def analyse(subject: Subject, settings: ComplexIcaSettings, step: Step) -> None:
     _write_delays(step.folder, windows)
 
 
-def _tell_of_fits(
+def _report_fits(
     bands: Sequence[BandFit], count: int, settings: ComplexIcaSettings, step: Step
 ) -> None:
     fits = {
@@ -60,8 +63,9 @@ def _tell_of_fits(
     }
     if unfinished := [name for name, fit in fits.items() if not fit.converged]:
         step.warn(
-            f"{len(unfinished)} of {len(fits)} fits did not converge, among them "
-            f"{', '.join(unfinished[:3])}. Raise complex_ica.max_steps or tolerance."
+            f"{len(unfinished)} of {len(fits)} fits did not converge, including "
+            f"{', '.join(unfinished[:3])}. Increase complex_ica.max_steps or "
+            "complex_ica.tolerance."
         )
     else:
         step.note(f"Every fit converged, in at most {max(f.steps for f in fits.values())} steps.")
@@ -69,19 +73,19 @@ def _tell_of_fits(
         step.note(f"Some bands have a lower rank, and as few as {fewest} components.")
     if settings.rotation == "zero_sum" and any(sums_to_zero(f.mixing).any() for f in fits.values()):
         step.note(
-            "Maps that sum to zero, as under an average reference, have no zero_sum rotation. "
-            "They were given the least imaginary part."
+            "Some maps sum to zero, as under an average reference, so they have no zero_sum "
+            "rotation. They were rotated to minimise their imaginary part instead."
         )
 
 
 def _write_delays(folder: Path, windows: WindowValues) -> None:
     rows = [
         dict(zip(DELAY_COLUMNS, (condition, *band), strict=True))
-        for condition, own in windows.by_condition().items()
+        for condition, frames in windows.by_condition().items()
         for band in zip(
             windows.shared["frequencies"],
-            delay_shares(windows.values["delay"][own]),
-            delay_shares(windows.values["surrogate"][own]),
+            delay_shares(windows.values["delay"][frames]),
+            delay_shares(windows.values["surrogate"][frames]),
             strict=True,
         )
     ]

@@ -25,21 +25,22 @@ from stillwave.results.tables import Column, write_table
 from stillwave.signals.stft import decibels, power
 
 CONDITION = {"condition": FEATURE_COLUMNS["condition"]}
-COURSE_COLUMNS = (CONDITION | COMPONENT | TIME_COLUMNS) | {
-    "power": Column("Mean power over trials, against the component's mean power", float, "dB"),
+TIME_COURSE_COLUMNS = (CONDITION | COMPONENT | TIME_COLUMNS) | {
+    "power": Column("Event-related power, relative to the component's mean power", float, "dB"),
     "itc": Column("Inter-trial coherence, from 0 to 1", float),
 }
 TRIAL_COLUMNS = CONDITION | {
-    "trial": Column("Its row in the ERP images, from 1", int),
-    "onset": Column("From the start of the subject's clean data", float, "s"),
-    "response_time": Column("From the event to the response", float, "s"),
+    "trial": Column("The trial's row in the ERP images, from 1", int),
+    "onset": Column("Time of the event in the participant's clean data", float, "s"),
+    "response_time": Column("Time from the event to the response", float, "s"),
 }
 
 
 def write_trials(
     eeg: CleanEEG, frames: Frames, bands: Sequence[BandFit], smoothing: int, step: Step
 ) -> None:
-    courses, listed = [], []
+    time_courses = []
+    listed = []
     for number, trials in enumerate(frames.trials, 1):
         width = min(smoothing, len(trials.onsets) // 2)
         if width < smoothing:
@@ -48,11 +49,11 @@ def write_trials(
         images = []
         for band in bands:
             locked = _locked_activations(eeg, frames, trials, band)
-            courses += [
-                _courses(own, times).assign(
+            time_courses += [
+                _time_courses(demodulated, times).assign(
                     condition=trials.condition, variant=variant, frequency=band.frequency
                 )
-                for variant, own in locked.items()
+                for variant, demodulated in locked.items()
             ]
             images += [
                 (variant, band.frequency, index + 1, *erp_images(locked[variant][index], width))
@@ -80,7 +81,7 @@ def write_trials(
         table = pd.DataFrame(listed)
         table["file"], table["file_onset"] = eeg.on_the_clock(table["onset"].to_numpy())
         write_table(step.folder / "trials.tsv", table, TRIAL_COLUMNS | clock_columns("onset"))
-        write_table(step.folder / "event_related.tsv", pd.concat(courses), COURSE_COLUMNS)
+        write_table(step.folder / "event_related.tsv", pd.concat(time_courses), TIME_COURSE_COLUMNS)
 
 
 def _locked_activations(
@@ -99,7 +100,7 @@ def _locked_activations(
     }
 
 
-def _courses(locked: ComplexArray, times: FloatArray) -> pd.DataFrame:
+def _time_courses(locked: ComplexArray, times: FloatArray) -> pd.DataFrame:
     return pd.DataFrame(
         {
             "component": np.repeat(np.arange(len(locked)) + 1, len(times)),
@@ -111,7 +112,7 @@ def _courses(locked: ComplexArray, times: FloatArray) -> pd.DataFrame:
 
 
 def _pictured(band: BandFit, locked: ComplexArray) -> dict[str, int]:
-    """The complex component that is most locked to the events, and its likest in each variant."""
+    """The complex component that is most locked to the events, and its best match by variant."""
     chosen = band.fits["complex"].mixing[:, [most_locked(locked)]]
     return {
         name: int(pattern_likeness(chosen, fit.mixing).argmax()) for name, fit in band.fits.items()
@@ -119,6 +120,7 @@ def _pictured(band: BandFit, locked: ComplexArray) -> dict[str, int]:
 
 
 def _smoothed(response_seconds: FloatArray, width: int) -> FloatArray:
-    smooth, known = response_seconds.copy(), np.isfinite(response_seconds)
+    smooth = response_seconds.copy()
+    known = np.isfinite(response_seconds)
     smooth[known] = over_trials(response_seconds[known, None], width)[:, 0]
     return smooth

@@ -1,4 +1,4 @@
-"""Which of a subject's trials are clean, and their response times."""
+"""Which of a participant's trials are clean, and their response times."""
 
 from dataclasses import dataclass
 
@@ -37,16 +37,18 @@ class Trials:
 def clean_trials(
     subject: Subject, settings: TrialSettings, length: int, hop: int, step: Step
 ) -> list[Trials]:
-    """The trials that lie wholly in a clean stretch, for each condition that has enough."""
+    """The trials that lie wholly in a clean segment, for each condition that has enough."""
     eeg = subject.eeg
     zeros = _samples([event for event in eeg.events if event.name == TIME_ZERO], eeg.rate)
     responses = named(eeg.events, settings.response) if settings.response else []
-    locked = _onsets_by_stretch(subject)
-    found = []
-    for condition in sorted({stretch.condition for stretch in locked}):
-        own = {stretch: at for stretch, at in locked.items() if stretch.condition == condition}
-        onsets = np.concatenate(list(own.values()))
-        first, last = _span(own, zeros, settings, eeg.rate, step)
+    locked = _onsets_by_segment(subject)
+    by_condition = []
+    for condition in sorted({segment.condition for segment in locked}):
+        condition_onsets = {
+            segment: at for segment, at in locked.items() if segment.condition == condition
+        }
+        onsets = np.concatenate(list(condition_onsets.values()))
+        first, last = _span(condition_onsets, zeros, settings, eeg.rate, step)
         edges = np.array([(s.start, s.stop) for s in eeg.stretches if s.condition == condition])
         starts, stops = edges.reshape(-1, 2).T
         clean = ((onsets[:, None] + first >= starts) & (onsets[:, None] + last <= stops)).any(1)
@@ -56,37 +58,39 @@ def clean_trials(
             f"{first / eeg.rate:.2f} to {last / eeg.rate:.2f} s"
         )
         if clean.sum() < MIN_TRIALS:
-            step.note(f"{count}: too few for ERP images, which need {MIN_TRIALS}.")
+            step.note(f"{count}. ERP images need at least {MIN_TRIALS}, so none were made.")
             continue
-        ends = np.concatenate([np.full(len(at), stretch.stop) for stretch, at in own.items()])
+        ends = np.concatenate(
+            [np.full(len(at), segment.stop) for segment, at in condition_onsets.items()]
+        )
         seconds = _response_seconds(eeg, onsets, ends, responses)[clean]
         step.note(f"{count}, and {np.isfinite(seconds).sum()} of those have a response.")
         order = np.argsort(seconds, kind="stable")
         lags = np.arange(first, last - length + 1, hop)
-        found.append(Trials(condition, onsets[clean][order], seconds[order], lags))
-    if found and settings.response and not responses:
+        by_condition.append(Trials(condition, onsets[clean][order], seconds[order], lags))
+    if by_condition and settings.response and not responses:
         step.note(
             f'No event is called "{settings.response}" (complex_ica.trials.response), so trials '
             "stay in their recorded order."
             + suggestion(settings.response, {event.name for event in eeg.events})
         )
-    return found
+    return by_condition
 
 
 def _samples(events: list[Event], rate: float) -> IntArray:
     return np.unique(np.array([round(event.time * rate) for event in events], int))
 
 
-def _within(samples: IntArray, stretch: Stretch) -> IntArray:
-    return samples[(samples >= stretch.start) & (samples < stretch.stop)]
+def _within(samples: IntArray, segment: Stretch) -> IntArray:
+    return samples[(samples >= segment.start) & (samples < segment.stop)]
 
 
-def _onsets_by_stretch(subject: Subject) -> dict[Stretch, IntArray]:
+def _onsets_by_segment(subject: Subject) -> dict[Stretch, IntArray]:
     onsets: dict[Stretch, list[int]] = {}
     for trial in subject.trials:
         if not trial.repeated:
             onsets.setdefault(trial.stretch, []).append(round(trial.seconds * subject.eeg.rate))
-    return {stretch: np.unique(samples) for stretch, samples in onsets.items()}
+    return {segment: np.unique(samples) for segment, samples in onsets.items()}
 
 
 def _span(
@@ -99,19 +103,19 @@ def _span(
     """A trial's edges in samples from its event, narrowed to what most epochs of a file hold."""
     first = round(settings.span[0] * rate)
     last = first + round((settings.span[1] - settings.span[0]) * rate)
-    if not all(len(_within(zeros, stretch)) for stretch in locked):
+    if not all(len(_within(zeros, segment)) for segment in locked):
         return first, last
     room = np.array([(at[0] - s.start, s.stop - at[0]) for s, at in locked.items()])
     before, after = np.quantile(room, 0.25, axis=0, method="lower")
     if -before > first or after < last:
-        step.note("The epochs are shorter than complex_ica.trials.span, which was narrowed.")
+        step.note("The epochs are shorter than complex_ica.trials.span, so trials were cut to fit.")
     return max(first, -int(before)), min(last, int(after))
 
 
 def _response_seconds(
     eeg: CleanEEG, onsets: IntArray, ends: IntArray, responses: list[Event]
 ) -> FloatArray:
-    """To each onset's first response, if before the next such event and the stretch's end."""
+    """To each onset's first response, if before the next such event and the segment's end."""
     locked = set(onsets.tolist())
     names = {event.name for event in eeg.events if round(event.time * eeg.rate) in locked}
     alike = [event for event in eeg.events if event.name in names]

@@ -12,14 +12,15 @@ Titled = Sequence[tuple[str, MapImage]]
 SIGNED_STYLE = {"cmap": SIGNED, "vmin": -1, "vmax": 1}
 MAGNITUDE_STYLE = {"cmap": UNSIGNED, "vmin": 0, "vmax": 1}
 PHASE_STYLE = {"cmap": CYCLIC, "vmin": -180, "vmax": 180}
-OF_PEAK = "Share of peak"
+OF_PEAK = "Relative to peak"
 
 
 def four_views(maps: Titled) -> Figure:
     """Real part, imaginary part, magnitude and phase. Each map's free sign follows the first's."""
     figure, grid = new_figure(4, len(maps), height=4.7, width=1.3 * len(maps) + 1.4)
     for (real, imaginary, magnitude, phase), (title, image) in zip(grid.T, maps, strict=True):
-        pixels, reach = image.pixels, image.reach
+        pixels = image.pixels
+        reach = image.reach
         if np.vdot(maps[0][1].pixels, pixels).real < 0:
             pixels = -pixels
         real.set_title(title, fontsize=8.5)
@@ -32,7 +33,7 @@ def four_views(maps: Titled) -> Figure:
     figure.colorbar(signed, ax=grid[:2], label=OF_PEAK, aspect=17, shrink=0.9)
     figure.colorbar(sizes, ax=grid[2], label=OF_PEAK, aspect=8, shrink=0.85)
     figure.colorbar(
-        angles, ax=grid[3], label="Degrees", aspect=8, shrink=0.85, ticks=[-180, 0, 180]
+        angles, ax=grid[3], label="Phase (°)", aspect=8, shrink=0.85, ticks=[-180, 0, 180]
     )
     return figure
 
@@ -49,5 +50,7 @@ def magnitudes(maps: Titled, inches: float = 0.8) -> Figure:
     for axes, (title, image) in zip(grid.flat, maps, strict=False):
         drawn = draw_image(axes, np.abs(image.pixels), image.reach, **MAGNITUDE_STYLE)
         axes.set_title(title, fontsize=8)
-    figure.colorbar(drawn, ax=grid, label=OF_PEAK, aspect=10, shrink=0.8 / rows, pad=0.01)
+    figure.colorbar(
+        drawn, ax=grid, label="Relative magnitude", aspect=10, shrink=0.8 / rows, pad=0.01
+    )
     return figure

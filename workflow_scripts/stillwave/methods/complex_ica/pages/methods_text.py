@@ -13,27 +13,29 @@ REFERENCES = (
 VARIANTS = {
     "complex": "with complex maps",
     "real_map": "with maps constrained to be real",
-    "time_domain": "with the matrix of one real infomax of the broadband signal",
+    "time_domain": "with the unmixing matrix from time-domain infomax ICA of the broadband signal",
 }
 SOLVERS = {
-    "lbfgs": "preconditioned L-BFGS (real maps from scaled principal axes, and complex maps from "
-    "the real ones)",
-    "natural_gradient": "the natural gradient, from the identity and without sphering",
+    "lbfgs": "preconditioned L-BFGS (real maps were initialised from scaled principal axes, and "
+    "complex maps from the real ones)",
+    "natural_gradient": "the natural gradient, from the identity matrix and without sphering",
 }
 ROTATIONS = {
-    "least_imaginary": "to the least imaginary part",
-    "zero_sum": "until their imaginary parts summed to zero or, where every rotation did that, to "
-    "the least imaginary part",
+    "least_imaginary": "to minimise its imaginary part",
+    "zero_sum": "so that its imaginary parts summed to zero or, if every rotation did that, to "
+    "minimise its imaginary part",
 }
 
 
 def summary(settings: ComplexIcaSettings, results: MethodResults) -> str:
     return (
-        "Complex spectral-domain ICA (Anemüller et al., 2003) unmixed each subject's short-time "
-        f"spectra within {hertz(settings.band)}, band by band and with all conditions together, "
-        f"into at most {settings.components} components. The part of a complex map that no "
-        "rotation makes real reflects delays between electrodes. Its share and its power were "
-        "measured in each condition, and compared with those of a standing surrogate."
+        "Each participant's short-time spectra, with conditions pooled, were decomposed by complex "
+        f"spectral-domain ICA (Anemüller et al., 2003) into at most {settings.components} "
+        f"components per band within {hertz(settings.band)}. Phase delays between electrodes were "
+        "quantified in each condition by two measures that are Stillwave's own. The delay "
+        "fraction is the proportion of the components' power that is phase-delayed. "
+        "Travelling-wave alpha power is the phase-delayed alpha power relative to surrogate data "
+        "in which no source travels."
     )
 
 
@@ -44,33 +46,36 @@ def paragraphs(settings: ComplexIcaSettings, results: MethodResults) -> Iterator
         data = "trials (or all clean data, in a condition without trials)"
     variants = listing(words for name, words in VARIANTS.items() if name in settings.variants)
     yield (
-        "Complex spectral-domain ICA (Anemüller et al., 2003) was applied to each subject's "
-        f"{data}, with conditions together. Short-time spectra "
-        f"({1000 * settings.window_seconds:g} ms Hann windows, moved by {hop}) were taken every "
-        f"{1 / settings.window_seconds:.3g} Hz within {hertz(settings.band)}, as far as the "
-        "recording held those bands. Each band was centred, reduced along real principal axes to "
-        "what its rank and its number of frames allowed, up to a limit of "
-        f"{settings.components} components, and unmixed {variants}. The infomax likelihood was "
+        "Complex spectral-domain ICA (Anemüller et al., 2003) was applied to each participant's "
+        f"{data}, with conditions pooled. Short-time spectra "
+        f"({1000 * settings.window_seconds:g} ms Hann windows, in steps of {hop}) were computed "
+        f"every {1 / settings.window_seconds:.3g} Hz within {hertz(settings.band)}, as far as the "
+        "sampling rate and filters allowed. Each band was centred and reduced along real "
+        f"principal axes to at most {settings.components} dimensions, or fewer if its rank or the "
+        f"amount of data required it. It was then unmixed {variants}. The infomax likelihood was "
         f"maximised by {SOLVERS[settings.solver]}, until no entry of the relative gradient "
-        f"exceeded {settings.tolerance:g}, or for {settings.max_steps} steps. {_fits(results)}"
-        f"Maps were rotated {ROTATIONS[settings.rotation]}, and matched across bands by the |cos| "
-        "of their average-referenced forms."
+        f"exceeded {settings.tolerance:g}, for at most {settings.max_steps} iterations. "
+        f"{_fits(results)}Each map was rotated in the complex plane "
+        f"{ROTATIONS[settings.rotation]}. Maps were matched across bands by their spatial "
+        "correlation (absolute cosine similarity after average referencing)."
     )
-    dependence = "No frames were held out of the fit."
+    dependence = "No data were held out of the fit."
     if settings.held_out:
         dependence = (
-            f"{percent(settings.held_out)} of the frames were held out of the fit, in blocks, to "
-            "measure the coherence and amplitude correlation left between components."
+            "To measure the residual coherence and amplitude correlation between components, "
+            f"{percent(settings.held_out)} of the time windows were held out of the fit, in blocks."
         )
     yield (
-        "A map's delay share is the part of its power that no rotation makes real. It was "
-        "averaged over the complex components, weighted by their power in each condition and "
-        "rhythm (alpha: the bands centred from 8 to below 13 Hz). Noise has a share too, so this "
-        "mean changes with a rhythm's power even if nothing travels. It was therefore also taken "
-        "of a standing surrogate, the real-map components shifted against each other in time; "
-        "the excess share is the difference. Delayed power is the components' power times their "
-        "delay shares, in decibels, and its excess is that less the surrogate's. "
-        f"{dependence}"
+        "The following measures of phase delay are Stillwave's own, and not part of the published "
+        "method. A map's delay fraction is the proportion of its power that remains imaginary "
+        "after the best rotation. It was averaged over the complex components, weighted by their "
+        "power in each condition and frequency range (alpha: the bands centred from 8 to below "
+        "13 Hz). Noise also has a delay fraction, so this mean changes with a rhythm's power even "
+        "if no wave travels. It was therefore also computed for surrogate data in which no source "
+        "travels, made by shifting the real-map components against each other in time. The excess "
+        "delay fraction is the observed value minus the surrogate value. Phase-delayed power is "
+        "the sum of the components' power times their delay fractions, in dB. Travelling-wave "
+        f"alpha power is the observed phase-delayed alpha power minus the surrogate's. {dependence}"
     )
     yield _trials(settings.trials, results)
 
@@ -79,7 +84,7 @@ def _fits(results: MethodResults) -> str:
     if (fits := results.stacked("fits.tsv")).empty:
         return ""
     counts = typical(fits.groupby("subject")["components"].max())
-    # One time-domain fit serves all of a subject's bands.
+    # One time-domain fit serves all of a participant's bands.
     fits = fits[(fits["variant"] != "time_domain") | ~fits.duplicated(["subject", "variant"])]
     return (
         f"This gave {counts} components; {fits['converged'].sum()} of {len(fits)} fits converged. "
@@ -87,20 +92,22 @@ def _fits(results: MethodResults) -> str:
 
 
 def _trials(settings: TrialSettings, results: MethodResults) -> str:
-    trials, counts = results.stacked("trials.tsv"), ""
+    trials = results.stacked("trials.tsv")
+    counts = ""
     if len(trials):
-        counts = f" There were {typical(trials.groupby('subject').size())} trials per subject."
+        counts = f" There were {typical(trials.groupby('subject').size())} trials per participant."
     elif results.folders:
         return "No condition had enough trials for event-related measures."
     order = "kept in their recorded order"
     if settings.response and (trials.empty or trials["response_time"].notna().any()):
         order = (
-            f"sorted by the delay to the event {quoted(settings.response)}, where there was one,"
+            f"sorted by the latency of the event {quoted(settings.response)}, where there was one,"
         )
     return (
         f"Trials ran from {settings.span[0]:g} to {settings.span[1]:g} s around each event, or as "
-        f"far as a file's epochs reached, and had to be clean throughout.{counts} Activations were "
-        "demodulated, and gave event-related power and inter-trial coherence. For ERP images, "
-        f"trials were {order} and smoothed over {settings.smoothing} (at most half of them), "
-        "with phase averaged on the circle."
+        "far as the epochs of an epoched file allowed. Only trials that were clean throughout "
+        f"were used.{counts} Event-related power and inter-trial coherence were computed from the "
+        f"demodulated component activations. For ERP images, trials were {order} and smoothed "
+        f"with a moving average of {settings.smoothing} trials (at most half of all trials). "
+        "Phase was smoothed with the circular mean."
     )

@@ -1,4 +1,4 @@
-"""Look up a subject's saved components for drawing."""
+"""Look up a participant's saved components for drawing."""
 
 from dataclasses import dataclass
 from pathlib import Path
@@ -13,6 +13,7 @@ from stillwave.results.tables import read_table
 
 ALPHA_HERTZ = 10.0
 KEY = ["variant", "frequency", "component"]
+VARIANT_NAMES = {"complex": "Complex maps", "real_map": "Real maps", "time_domain": "Time-domain"}
 
 
 @dataclass(frozen=True)
@@ -56,9 +57,9 @@ class SavedComponents:
 
 
 def matches_of(folder: Path, row: pd.Series) -> pd.DataFrame:
-    """A component itself and its matches, each with its `likeness`."""
+    """A component itself and its matches, each with its spatial correlation in `likeness`."""
     matches = read_table(folder / "matches.tsv")
-    own = matches[(matches[KEY] == row[KEY]).all(axis=1)].drop(columns=KEY)
-    own = own.rename(columns=lambda name: name.removeprefix("other_"))
+    others = matches[(matches[KEY] == row[KEY]).all(axis=1)].drop(columns=KEY)
+    others = others.rename(columns={f"other_{name}": name for name in KEY})
     itself = pd.DataFrame([{**row[KEY], "likeness": 1.0}])
-    return pd.concat([itself, own]).sort_values(["frequency", "variant"])
+    return pd.concat([itself, others]).sort_values(["frequency", "variant"])
