@@ -1,5 +1,5 @@
 rule measure_complexity:
-    """Measure how irregular each of one subject's electrodes is."""
+    """Measure the complexity of one participant's EEG at each electrode."""
     input:
         cleaning=plan.status_of("clean"),
         prepared=plan.status_of("prepare"),

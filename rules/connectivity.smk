@@ -1,5 +1,5 @@
 rule measure_connectivity:
-    """Measure the phase coupling of each pair of one subject's electrodes."""
+    """Measure the phase coupling of each pair of one participant's electrodes."""
     input:
         cleaning=plan.status_of("clean"),
         prepared=plan.status_of("prepare"),

@@ -1,5 +1,5 @@
 rule collect_voltage_peaks:
-    """Take one subject's maps at peaks of field power."""
+    """Take one participant's maps at peaks of global field power."""
     input:
         cleaning=plan.status_of("clean"),
         stale=if_stale("collect_voltage_peaks"),
@@ -50,7 +50,7 @@ rule fit_voltage_maps:
 
 
 rule find_voltage_microstates:
-    """Fit the group's maps back to one subject's clean EEG."""
+    """Back-fit the group's maps to one participant's clean EEG."""
     input:
         cleaning=plan.status_of("clean"),
         prepared=plan.status_of("prepare"),

@@ -1,4 +1,4 @@
-"""Take one subject's maps at peaks of field power."""
+"""Take one participant's maps at peaks of global field power."""
 
 from pathlib import Path
 from typing import Any

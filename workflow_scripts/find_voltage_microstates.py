@@ -1,4 +1,4 @@
-"""Find one subject's voltage microstates."""
+"""Find one participant's voltage microstates."""
 
 from typing import Any
 

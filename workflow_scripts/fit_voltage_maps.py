@@ -1,4 +1,4 @@
-"""Fit the maps of the voltage microstates to all subjects."""
+"""Fit the maps of the voltage microstates to all participants."""
 
 from pathlib import Path
 from typing import Any

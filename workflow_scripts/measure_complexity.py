@@ -1,4 +1,4 @@
-"""Measure one subject's complexity."""
+"""Measure one participant's complexity."""
 
 from typing import Any
 

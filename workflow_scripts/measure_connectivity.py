@@ -1,4 +1,4 @@
-"""Measure one subject's connectivity."""
+"""Measure one participant's connectivity."""
 
 from typing import Any
 

@@ -22,7 +22,7 @@ def measured(eeg, step, **settings):
 
 @needs_data
 def test_it_agrees_with_antropy_on_the_cleaned_fif(unbroken, step):
-    found = measured(unbroken.eeg, step)
+    values = measured(unbroken.eeg, step)
     raw = unbroken.raw("arithmetic").resample(128).filter(1, 30)
     signals = np.vstack(mne.make_fixed_length_epochs(raw, 2).get_data())
     for name, measure in {
@@ -32,18 +32,18 @@ def test_it_agrees_with_antropy_on_the_cleaned_fif(unbroken, step):
         "higuchi_dimension": antropy.higuchi_fd,
     }.items():
         by_hand = np.mean([measure(x) for x in signals])
-        assert found["arithmetic", name] == pytest.approx(by_hand, rel=0.003)
+        assert values["arithmetic", name] == pytest.approx(by_hand, rel=0.003)
 
 
 @needs_data
 @pytest.mark.parametrize("number", [0, 2])
 def test_noise_in_real_rest_raises_lempel_ziv_but_not_against_the_surrogate(number, step):
-    own = person(number)
-    own = replace(own, halves=(own.halves[0],) * 2)
-    found = measured(own.joined(sensor_noise(own, 10)), step)
-    assert found["changed", "lempel_ziv"] > found["plain", "lempel_ziv"] + 0.02
+    participant = person(number)
+    participant = replace(participant, halves=(participant.halves[0],) * 2)
+    values = measured(participant.joined(sensor_noise(participant, 10)), step)
+    assert values["changed", "lempel_ziv"] > values["plain", "lempel_ziv"] + 0.02
     for condition in ("plain", "changed"):
-        assert found[condition, "relative_lempel_ziv"] == pytest.approx(1, abs=0.015)
+        assert values[condition, "relative_lempel_ziv"] == pytest.approx(1, abs=0.015)
 
 
 def test_the_surrogate_tells_order_from_a_mere_rhythm(step):
@@ -51,17 +51,19 @@ def test_the_surrogate_tells_order_from_a_mere_rhythm(step):
     steps = np.sign(rhythm(scene, 2, width=1).real)
     course = np.where(scene.times < 40, 60 * rhythm(scene, 10).real, 300 * steps)
     scene.add("source", scene.head.radial_map(80, 180), course)
-    found = measured(as_clean(scene), step)
-    assert found["rhythm", "relative_lempel_ziv"] == pytest.approx(1, abs=0.02)
-    assert abs(found["steps", "relative_lempel_ziv"] - 1) > 0.05
+    values = measured(as_clean(scene), step)
+    assert values["rhythm", "relative_lempel_ziv"] == pytest.approx(1, abs=0.02)
+    assert abs(values["steps", "relative_lempel_ziv"] - 1) > 0.05
 
 
 def test_the_reference_electrode_has_no_value_and_lowers_no_mean(step):
     eeg = as_clean(background("biosemi16", rest=10))
-    found = measured(replace(eeg, data=eeg.data - eeg.data[0]), step)
-    own = read_table(step.folder / "channel_features.tsv").query("feature == 'lempel_ziv'")["value"]
-    assert own.isna().tolist() == [True] + 15 * [False]
-    assert found["rest", "lempel_ziv"] == pytest.approx(own.mean())
+    values = measured(replace(eeg, data=eeg.data - eeg.data[0]), step)
+    by_channel = read_table(step.folder / "channel_features.tsv").query("feature == 'lempel_ziv'")[
+        "value"
+    ]
+    assert by_channel.isna().tolist() == [True] + 15 * [False]
+    assert values["rest", "lempel_ziv"] == pytest.approx(by_channel.mean())
 
 
 def test_data_that_ends_within_the_band_is_skipped(step):

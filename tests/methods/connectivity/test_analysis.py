@@ -6,8 +6,10 @@ import pytest
 from benchmarks.nuisances import BACK, person
 from mne_connectivity import spectral_connectivity_epochs
 
+from stillwave.drawing.view import View
 from stillwave.errors import NotApplicable
 from stillwave.methods.connectivity.analysis import analyse
+from stillwave.methods.connectivity.pages import subject_parts
 from stillwave.recording.session import Stretch
 from stillwave.recording.subject import Subject
 from stillwave.results.tables import read_table
@@ -30,7 +32,9 @@ def test_it_agrees_with_mne_connectivity_on_the_cleaned_fif(unbroken, step):
     ]
     (whole,) = (s for s in unbroken.eeg.stretches if s.condition == "arithmetic")
     first = [replace(whole, stop=whole.start + round(30.75 * unbroken.eeg.rate))]
-    found = measured(replace(unbroken.eeg, stretches=first, recorded=first), step, piece_epochs=30)
+    features = measured(
+        replace(unbroken.eeg, stretches=first, recorded=first), step, piece_epochs=30
+    )
     pairs = read_table(step.folder / "matrix.tsv").query("condition == 'arithmetic'")
     rows, columns = ([raw.ch_names.index(n) for n in pairs[end]] for end in ("other", "channel"))
     maps = read_table(step.folder / "channel_features.tsv").query("condition == 'arithmetic'")
@@ -40,20 +44,26 @@ def test_it_agrees_with_mne_connectivity_on_the_cleaned_fif(unbroken, step):
         by_hand = np.mean(np.abs(by_grid) if method == "imcoh" else by_grid, axis=0)
         by_hand = np.tril(by_hand[..., 0], -1)
         np.testing.assert_allclose(pairs[f"alpha_{name}"], by_hand[rows, columns], atol=1e-5)
-        assert found["arithmetic", f"alpha_{name}"] == pytest.approx(by_hand[rows, columns].mean())
-        own = maps[maps["feature"] == f"alpha_{name}"]["value"]
-        np.testing.assert_allclose(own, (by_hand + by_hand.T).sum(axis=0) / 18, atol=1e-5)
+        assert features["arithmetic", f"alpha_{name}"] == pytest.approx(
+            by_hand[rows, columns].mean()
+        )
+        by_channel = maps[maps["feature"] == f"alpha_{name}"]["value"]
+        np.testing.assert_allclose(by_channel, (by_hand + by_hand.T).sum(axis=0) / 18, atol=1e-5)
 
 
 @needs_data
 @pytest.mark.parametrize("number", [0, 2])
 def test_in_real_rest_a_travelling_wave_raises_alpha_wpli_and_a_standing_one_does_not(number, step):
-    own, rises = person(number), []
-    back, top = own.field(BACK), own.field((20, 0))
+    participant = person(number)
+    rises = []
+    back, top = participant.field(BACK), participant.field((20, 0))
     for field in (back - 1j * top, back + top):
-        halves = own.halves[0], own.raised(0, own.wave(field), "alpha_level", 6)
-        found = measured(own.joined(halves), step)
-        rises.append(found["changed", "alpha_wpli"] - found["plain", "alpha_wpli"])
+        halves = (
+            participant.halves[0],
+            participant.raised(0, participant.wave(field), "alpha_level", 6),
+        )
+        features = measured(participant.joined(halves), step)
+        rises.append(features["changed", "alpha_wpli"] - features["plain", "alpha_wpli"])
     print(rises)
     assert rises[0] > 0.1
     assert rises[1] < 0.01
@@ -87,18 +97,27 @@ def test_short_stretches_pool_their_epochs_and_too_few_are_told_of(step):
     stretches.append(Stretch("probe", 9000, 10000, "a", 35))
     eeg = replace(as_clean(background("biosemi16")), stretches=stretches, recorded=stretches)
     assert {condition for condition, _ in measured(eeg, step)} == {"rest"}
-    assert '"probe" is left out' in step.warnings[0]
-    with pytest.raises(NotApplicable, match="Lower piece_epochs"):
+    assert '"probe" was excluded' in step.warnings[0]
+    with pytest.raises(NotApplicable, match=r"Lower connectivity\.piece_epochs"):
         measured(eeg, step, piece_epochs=30)
 
 
 def test_a_band_that_is_not_held_and_the_reference_electrode_have_no_value(step):
     eeg = as_clean(background("biosemi16", rate=128, rest=12))
-    found = measured(replace(eeg, data=eeg.data - eeg.data[0]), step, bands={"fast": [60, 90]})
-    assert {f for (_, f), value in found.items() if np.isnan(value)} == {
+    features = measured(replace(eeg, data=eeg.data - eeg.data[0]), step, bands={"fast": [60, 90]})
+    assert {f for (_, f), value in features.items() if np.isnan(value)} == {
         "fast_wpli",
         "fast_imaginary_coherence",
     }
     assert '"fast"' in step.warnings[0]
-    own = read_table(step.folder / "channel_features.tsv").query("feature == 'alpha_wpli'")
-    assert own["value"].isna().tolist() == [True] + 15 * [False]
+    by_channel = read_table(step.folder / "channel_features.tsv").query("feature == 'alpha_wpli'")
+    assert by_channel["value"].isna().tolist() == [True] + 15 * [False]
+
+
+def test_an_added_band_is_listed_with_its_edges_and_drawn(step):
+    measured(as_clean(background("biosemi16", rest=12)), step, bands={"slow": [5, 7]})
+    bands = read_table(step.folder / "bands.tsv").set_index("band")
+    assert bands.loc["slow"].tolist() == [5, 7]
+    pictures = subject_parts(step.folder, View(["rest"], []))
+    titles = {axes.get_title() for picture in pictures for axes in picture.figure.axes}
+    assert {"slow", "Alpha, 8–13 Hz"} <= titles

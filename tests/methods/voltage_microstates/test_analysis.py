@@ -43,7 +43,7 @@ def planted(cap, **seconds):
 
 @needs_data
 def test_it_agrees_with_pycrostates_on_the_cleaned_fif(unbroken, step):
-    found = measured(unbroken.eeg, step)
+    values = measured(unbroken.eeg, step)
     clusters = read_cluster(step.folder.parent / "maps.fif")
     raw = unbroken.raw("arithmetic")
     # MNE stretches time to end on a whole sample, and labels notice a fraction of one.
@@ -52,53 +52,56 @@ def test_it_agrees_with_pycrostates_on_the_cleaned_fif(unbroken, step):
     epochs = mne.make_fixed_length_epochs(raw, 2, preload=True)
     plain = clusters.predict(epochs, reject_edges=False).compute_parameters()
     explained = sum(plain[f"{letter}_gev"] for letter in "ABCD")
-    assert found["arithmetic", "explained_variance"] == pytest.approx(explained, abs=0.002)
+    assert values["arithmetic", "explained_variance"] == pytest.approx(explained, abs=0.002)
 
     whole = clusters.predict(raw, min_segment_length=4)
     by_hand, onward = whole.compute_parameters(), whole.compute_transition_matrix()
     for row, letter in enumerate("ABCD"):
-        own = {
+        parameters = {
             f[2:]: v
-            for (c, f), v in found.items()
+            for (c, f), v in values.items()
             if (c, f[:2]) == ("arithmetic", f"{letter}_".lower())
         }
-        assert own["coverage"] == pytest.approx(by_hand[f"{letter}_timecov"], abs=0.01)
-        assert own["duration"] == pytest.approx(1000 * by_hand[f"{letter}_meandurs"], rel=0.06)
-        assert own["occurrence"] == pytest.approx(by_hand[f"{letter}_occurrences"], rel=0.06)
-        shares = [own.get(f"to_{other}", 0) for other in "abcd"]
+        assert parameters["coverage"] == pytest.approx(by_hand[f"{letter}_timecov"], abs=0.01)
+        assert parameters["duration"] == pytest.approx(
+            1000 * by_hand[f"{letter}_meandurs"], rel=0.06
+        )
+        assert parameters["occurrence"] == pytest.approx(by_hand[f"{letter}_occurrences"], rel=0.06)
+        shares = [parameters.get(f"to_{other}", 0) for other in "abcd"]
         np.testing.assert_allclose(shares, onward[row], atol=0.04)
 
 
 def test_a_worked_sequence_gives_its_names_durations_and_transitions(step):
-    found = {f: value for (_, f), value in measured(planted("biosemi32", rest=60), step).items()}
-    assert found["explained_variance"] > 0.9
+    values = {f: value for (_, f), value in measured(planted("biosemi32", rest=60), step).items()}
+    assert values["explained_variance"] > 0.9
     for letter, share in zip("abcd", (0.2, 0.2, 0.4, 0.2), strict=True):
-        assert found[f"{letter}_coverage"] == pytest.approx(share, abs=0.02)
-        assert found[f"{letter}_duration"] == pytest.approx(1250 * share, rel=0.15)
-    assert min(found[step] for step in ("a_to_b", "b_to_c", "c_to_d", "d_to_a")) > 0.85
+        assert values[f"{letter}_coverage"] == pytest.approx(share, abs=0.02)
+        assert values[f"{letter}_duration"] == pytest.approx(1250 * share, rel=0.15)
+    assert min(values[step] for step in ("a_to_b", "b_to_c", "c_to_d", "d_to_a")) > 0.85
     assert step.warnings == []
 
 
 @needs_data
 @pytest.mark.parametrize("number", [0, 2])
 def test_a_planted_maps_coverage_is_found_in_real_rest(number, step):
-    own, shares = person(number), {"plain": [0.25] * 4, "changed": [0.15, 0.55, 0.15, 0.15]}
-    sequences = [own.scene.rng.choice(4, 320, p=each) for each in shares.values()]
+    participant = person(number)
+    shares = {"plain": [0.25] * 4, "changed": [0.15, 0.55, 0.15, 0.15]}
+    sequences = [participant.scene.rng.choice(4, 320, p=chances) for chances in shares.values()]
     halves = [
-        half + 3 * half.std() * in_turn(own.eeg.positions, sequence, RATE)
-        for half, sequence in zip(own.halves, sequences, strict=True)
+        half + 3 * half.std() * in_turn(participant.eeg.positions, sequence, RATE)
+        for half, sequence in zip(participant.halves, sequences, strict=True)
     ]
-    found = measured(own.joined(halves), step)
+    values = measured(participant.joined(halves), step)
     for condition, sequence in zip(shares, sequences, strict=True):
-        coverage = [found[condition, f"{letter}_coverage"] for letter in "abcd"]
+        coverage = [values[condition, f"{letter}_coverage"] for letter in "abcd"]
         print(np.abs(coverage - np.bincount(sequence) / 320).max())
         np.testing.assert_allclose(coverage, np.bincount(sequence) / 320, atol=0.04)
 
 
 @pytest.mark.parametrize(("cap", "warned"), [("biosemi128", False), ("biosemi16", True)])
 def test_another_cap_is_brought_to_the_commonest(cap, warned, step):
-    found = measured(planted(cap, rest=20), step, 2 * [planted("biosemi32", rest=20)])
-    assert found["rest", "c_coverage"] == pytest.approx(0.4, abs=0.03)
+    values = measured(planted(cap, rest=20), step, 2 * [planted("biosemi32", rest=20)])
+    assert values["rest", "c_coverage"] == pytest.approx(0.4, abs=0.03)
     assert read_table(step.folder / "channel_features.tsv")["channel"].nunique() == 32
     assert bool(step.warnings) == warned
 
@@ -115,16 +118,16 @@ def test_a_long_condition_has_no_more_say_in_the_maps(step):
     eeg = as_clean(background("biosemi16", rest=200, calm=40))
     eeg.data[:, 200 * 256 :] *= 1000
     save_peaks(eeg, SETTINGS, step)
-    loud = np.load(step.folder / "peaks.npz")["maps"].std(axis=0) > 200
-    assert loud.sum() == (~loud).sum() == 500
+    high_amplitude = np.load(step.folder / "peaks.npz")["maps"].std(axis=0) > 200
+    assert high_amplitude.sum() == (~high_amplitude).sum() == 500
 
 
 def test_more_maps_get_further_letters_and_unusual_ones_a_warning(step):
     eeg = as_clean(background("biosemi16", rest=10))
     noise = replace(eeg, data=np.random.default_rng(0).standard_normal(eeg.data.shape))
     settings = method_settings("voltage_microstates", maps=6)
-    found = measured(noise, step, settings=settings)
-    assert {f for _, f in found} == {"explained_variance", "mean_duration", *settings.labels()}
+    values = measured(noise, step, settings=settings)
+    assert {f for _, f in values} == {"explained_variance", "mean_duration", *settings.labels()}
     assert "may not mean what it does in other studies" in step.warnings[0]
 
 

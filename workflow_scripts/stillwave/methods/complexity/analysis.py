@@ -1,4 +1,4 @@
-"""One subject's complexity."""
+"""One participant's complexity."""
 
 from collections.abc import Iterator
 from functools import partial
@@ -19,7 +19,7 @@ from stillwave.results.features import Map, WindowValues, write_channel_features
 from stillwave.results.step import Step
 from stillwave.signals.surrogates import phase_randomised
 
-# antropy compiles as it is imported, which takes longer than a subject does. In a study's folder,
+# antropy compiles as it is imported, which takes longer than one analysis. In a study's folder,
 # keep what it compiles.
 if (_cache := Path(".snakemake", "numba").absolute()).parent.is_dir():
     numba.config.CACHE_DIR = str(_cache)
@@ -31,23 +31,25 @@ MEASURES = ("lempel_ziv", "surrogate", "sample_entropy", "permutation_entropy", 
 
 def analyse(subject: Subject, settings: ComplexitySettings, step: Step) -> None:
     eeg = subject.eeg
-    cut, rng = fixed_rate_windows(eeg, settings, step), np.random.default_rng(step.seed)
+    cut = fixed_rate_windows(eeg, settings, step)
+    rng = np.random.default_rng(step.seed)
     measured = np.array([_measures(window.astype(float), settings, rng) for window in cut.data])
     by_channel = dict(zip(MEASURES, np.moveaxis(measured, -1, 0), strict=True))
     if unmatched := np.isinf(by_channel["sample_entropy"]).mean():
         tell = step.warn if unmatched > 0.01 else step.note
         tell(
-            f"Sample entropy found no match in {unmatched:.2%} of the windows. Leaving them out "
-            "lowers it. Use longer windows, or a wider sample_tolerance."
+            f"Sample entropy is undefined in {unmatched:.2%} of the windows, because no patterns "
+            "matched. Those windows were excluded, which lowers the mean. Increase "
+            "complexity.window_seconds or complexity.sample_tolerance."
         )
     means = {name: finite_mean(values, axis=1) for name, values in by_channel.items()}
     windows = WindowValues(cut.conditions, cut.times, means, {})
     write_features(step.folder, windows, cut.places, partial(features, settings=settings))
 
     def maps(chosen: IntArray | slice) -> Iterator[Map]:
-        values = {name: each[chosen] for name, each in by_channel.items()}
-        for condition, own in windows.take(chosen).by_condition().items():
-            for name, mean in over_windows(values, own).items():
+        values = {name: measure[chosen] for name, measure in by_channel.items()}
+        for condition, indices in windows.take(chosen).by_condition().items():
+            for name, mean in over_windows(values, indices).items():
                 yield condition, name, mean, "1"
 
     write_channel_features(step.folder, maps, cut.places, eeg.channels, eeg.positions)
@@ -60,19 +62,20 @@ def _measures(
     # Untapered, the jump from a window's end to its start would be noise in the surrogate.
     tapered = window * tukey(window.shape[1], 0.5)
     surrogates = np.array([phase_randomised(tapered, rng) for _ in range(settings.surrogates)])
-    own, chance = _lempel_ziv(window), np.mean([_lempel_ziv(s) for s in surrogates], axis=0)
-    found = np.full((len(window), len(MEASURES)), np.nan)
+    observed = _lempel_ziv(window)
+    chance = np.mean([_lempel_ziv(surrogate) for surrogate in surrogates], axis=0)
+    measures = np.full((len(window), len(MEASURES)), np.nan)
     for index in np.flatnonzero(np.ptp(window, axis=1) > FLAT_MICROVOLTS):
         signal = np.ascontiguousarray(window[index])
         tolerance = float(settings.sample_tolerance * signal.std())
-        found[index] = (
-            own[index],
+        measures[index] = (
+            observed[index],
             chance[index],
             antropy.sample_entropy(signal, settings.sample_order, tolerance),
             antropy.perm_entropy(signal, settings.permutation_order, normalize=True),
             antropy.higuchi_fd(signal, settings.higuchi_steps),
         )
-    return found
+    return measures
 
 
 def _lempel_ziv(window: FloatArray) -> list[float]:

@@ -37,13 +37,14 @@ METHOD = Method(
     primary=("lempel_ziv",),
     labels={
         "lempel_ziv": "Lempel-Ziv complexity",
-        "relative_lempel_ziv": "Lempel-Ziv complexity relative to its surrogate",
+        "relative_lempel_ziv": "Lempel-Ziv complexity (relative to surrogate)",
         "sample_entropy": "sample entropy",
         "permutation_entropy": "permutation entropy",
-        "higuchi_dimension": "Higuchi's dimension",
+        "higuchi_dimension": "Higuchi fractal dimension",
     },
     caveats={
-        "lempel_ziv": "Any change in the spectrum moves this. Only relative_lempel_ziv can show "
-        "more than that."
+        "lempel_ziv": "Lempel-Ziv complexity changes with the power spectrum. To see whether the "
+        "effect goes beyond a spectral change, check the measure relative to its surrogate "
+        "(relative_lempel_ziv)."
     },
 )

@@ -12,14 +12,14 @@ from stillwave.results.features import Feature, WindowValues
 def features(windows: WindowValues, settings: ComplexitySettings) -> list[Feature]:
     return [
         Feature(condition, name, float(value), "1")
-        for condition, own in windows.by_condition().items()
-        for name, value in over_windows(windows.values, own).items()
+        for condition, indices in windows.by_condition().items()
+        for name, value in over_windows(windows.values, indices).items()
     ]
 
 
-def over_windows(values: Mapping[str, FloatArray], own: IntArray) -> dict[str, FloatArray]:
+def over_windows(values: Mapping[str, FloatArray], indices: IntArray) -> dict[str, FloatArray]:
     """The features of some windows, from arrays that are (windows,) or (windows, channels)."""
-    means = {name: finite_mean(each[own], axis=0) for name, each in values.items()}
+    means = {name: finite_mean(measure[indices], axis=0) for name, measure in values.items()}
     means["relative_lempel_ziv"] = means["lempel_ziv"] / means.pop("surrogate")
     return means
 

@@ -4,10 +4,10 @@ from collections.abc import Iterator
 from pathlib import Path
 
 from stillwave.drawing.group_maps import condition_pictures, contrast_pictures
-from stillwave.drawing.numbers import counted
+from stillwave.drawing.numbers import counted, sentence_case
 from stillwave.drawing.parts import Part
 from stillwave.drawing.view import MethodResults, View
-from stillwave.methods.complexity.declaration import ComplexitySettings
+from stillwave.methods.complexity.declaration import METHOD, ComplexitySettings
 from stillwave.results.tables import read_table
 
 TITLES = {
@@ -15,7 +15,7 @@ TITLES = {
     "relative_lempel_ziv": "Relative Lempel-Ziv",
     "sample_entropy": "Sample entropy",
     "permutation_entropy": "Permutation entropy",
-    "higuchi_dimension": "Higuchi's dimension",
+    "higuchi_dimension": "Higuchi dimension",
 }
 REFERENCES = (
     "Bandt C, Pompe B (2002). Permutation entropy: a natural complexity measure for time series. "
@@ -29,39 +29,48 @@ REFERENCES = (
     "278:H2039.",
 )
 INTRODUCTION = (
-    "How irregular the signal is, averaged over the electrodes. These measures mostly follow the "
-    "spectrum: a strong rhythm lowers them, and noise raises them. relative_lempel_ziv is about 1 "
-    "unless the signal has an order that its spectrum does not explain."
+    "These measures describe how irregular the EEG is, averaged over electrodes. They largely "
+    "reflect the power spectrum: a strong rhythm lowers them, and noise raises them. Relative "
+    "Lempel-Ziv complexity is divided by that of surrogate data with the same spectrum. It is "
+    "about 1 unless the signal has structure that its spectrum does not explain."
 )
 
 
 def subject_parts(folder: Path, view: View) -> Iterator[Part]:
     if (path := folder / "channel_features.tsv").exists():
-        caption = "Complexity at each electrode. High values at the rim suggest muscle."
+        caption = (
+            "Complexity at each electrode. High values at the edge of the cap suggest muscle "
+            "activity."
+        )
         yield from condition_pictures(read_table(path), TITLES, caption, view)
 
 
 def study_parts(results: MethodResults, view: View) -> Iterator[Part]:
-    yield from contrast_pictures(results.maps, TITLES, "Complexity", view)
+    # The measures have different ranges, so each needs its own colour scale.
+    for feature, title in TITLES.items():
+        measure = sentence_case(METHOD.labels[feature])
+        yield from contrast_pictures(results.maps, {feature: title}, measure, view)
 
 
 def summary(settings: ComplexitySettings, results: MethodResults) -> str:
     return (
-        f"{settings.sentence} Normalised Lempel-Ziv complexity (Lempel and Ziv, 1976), also "
-        "relative to phase-randomised surrogates, sample and permutation entropy, and Higuchi's "
-        "dimension were averaged over windows and electrodes."
+        f"{settings.sentence} Normalised Lempel-Ziv complexity (Lempel and Ziv, 1976), sample "
+        "entropy, permutation entropy and the Higuchi fractal dimension were averaged over windows "
+        "and electrodes. Lempel-Ziv complexity was also expressed relative to phase-randomised "
+        "surrogates."
     )
 
 
 def paragraphs(settings: ComplexitySettings, results: MethodResults) -> Iterator[str]:
     yield (
-        f"{settings.sentence} In each window and electrode, antropy gave the Lempel-Ziv complexity "
-        "(Lempel and Ziv, 1976) of the signal split at its median, divided by n / log₂ n for n "
-        f"samples; the sample entropy (Richman and Moorman, 2000; m = {settings.sample_order}, "
-        f"r = {settings.sample_tolerance:g} standard deviations); the normalised permutation "
-        f"entropy (Bandt and Pompe, 2002; order {settings.permutation_order}, delay 1); and the "
-        f"fractal dimension (Higuchi, 1988; k up to {settings.higuchi_steps}). These were averaged "
-        "over electrodes and windows. Lempel-Ziv complexity was also divided by that of "
-        f"{counted(settings.surrogates, 'surrogate')} of each window, made by tapering it (Tukey, "
-        "50%) and randomising its phases."
+        f"{settings.sentence} Four measures were computed with antropy for each window and "
+        "electrode, and then averaged over both. Lempel-Ziv complexity (Lempel and Ziv, 1976) was "
+        "computed on the signal binarised at its median, and divided by n / log₂ n for n samples. "
+        f"Sample entropy (Richman and Moorman, 2000) used m = {settings.sample_order} and "
+        f"r = {settings.sample_tolerance:g} standard deviations. Normalised permutation entropy "
+        f"(Bandt and Pompe, 2002) used order {settings.permutation_order} and a delay of one "
+        f"sample. The fractal dimension (Higuchi, 1988) used k up to {settings.higuchi_steps}. "
+        "Relative Lempel-Ziv complexity was the observed value divided by the mean for "
+        f"{counted(settings.surrogates, 'surrogate')} per window, made by tapering the window "
+        "(Tukey, 50%) and randomising its phases."
     )

@@ -26,7 +26,7 @@ class ConnectivitySettings(MethodSettings):
     bands: dict[Name, Annotated[Band, written_as("two rising frequencies above 0, as in [5, 7]")]]
 
     @model_validator(mode="after")
-    def _own_bands_can_be_measured(self) -> Self:
+    def _added_bands_can_be_measured(self) -> Self:
         require_new(self.bands, CLASSIC_BANDS, "band")
         for name, (low, high) in self.bands.items():
             if (high - low) * self.epoch_seconds < 1:
@@ -40,7 +40,7 @@ class ConnectivitySettings(MethodSettings):
     def labels(self) -> dict[str, str]:
         """In the order of the measures, and within each of the bands."""
         return {
-            f"{band}_{measure}": f"the {MEASURES[measure]} of {spoken(band)}"
+            f"{band}_{measure}": f"{spoken(band)}-band {MEASURES[measure]}"
             for measure, band in product(MEASURES, self.all_bands)
         }
 
@@ -62,7 +62,7 @@ METHOD = Method(
     primary=("alpha_wpli",),
     labels={},
     caveats={
-        "alpha_wpli": "A rhythm that only grows against the noise also moves this. It does not "
-        "show that two regions communicate."
+        "alpha_wpli": "The wPLI also changes with a rhythm's signal-to-noise ratio. It is measured "
+        "between electrodes, and does not show that two brain regions communicate."
     },
 )

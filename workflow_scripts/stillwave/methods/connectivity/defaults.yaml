@@ -1,3 +1,3 @@
-epoch_seconds: 1  # Hann windows, on four grids that are a quarter of an epoch apart.
-piece_epochs: 10  # Coupling is estimated across this many epochs at a time.
-bands: {}  # Beside delta to gamma: {slow: [5, 7]}.
+epoch_seconds: 1  # Length of the Hann-tapered epochs. Lengthen them to measure delta.
+piece_epochs: 10  # Connectivity is estimated in blocks of this many epochs, and the blocks are averaged.
+bands: {}  # Bands to add to the standard ones, delta to gamma. For example, {slow: [5, 7]}.

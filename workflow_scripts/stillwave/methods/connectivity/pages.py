@@ -1,6 +1,6 @@
 """What the report and the methods section say of connectivity."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from pathlib import Path
 from statistics import mode
 
@@ -18,8 +18,12 @@ from stillwave.methods.connectivity.declaration import MEASURES, ConnectivitySet
 from stillwave.methods.connectivity.features import GRIDS
 from stillwave.results.tables import read_table
 
-DRAWN, MAX_LABELS = "alpha_wpli", 24
-MATRIX_CAPTION = "The debiased wPLI of alpha for each pair of electrodes, from front to back"
+DRAWN = "alpha_wpli"
+MAX_LABELS = 32
+MATRIX_CAPTION = (
+    "Alpha-band debiased wPLI for each pair of electrodes in each condition. Electrodes are "
+    "ordered from front to back."
+)
 REFERENCES = (
     "Nolte G, Bai O, Wheaton L, Mari Z, Vorbach S, Hallett M (2004). Identifying true brain "
     "interaction from EEG data using the imaginary part of coherency. Clinical Neurophysiology "
@@ -29,34 +33,36 @@ REFERENCES = (
     "noise and sample-size bias. NeuroImage 55:1548.",
 )
 INTRODUCTION = (
-    "How steadily one electrode leads another, averaged over all pairs. One source that reaches "
-    "both at once cannot raise this. The debiased wPLI is 0 without coupling, but imaginary "
-    "coherence stays above 0. An epoch holds few cycles of delta, whose values are rough."
+    "These measures describe phase-lagged coupling between electrodes, averaged over all pairs. "
+    "Volume conduction from a single source has no lag, so it cannot raise them. Without "
+    "coupling, the debiased weighted phase lag index (wPLI) is 0, whereas absolute imaginary "
+    "coherence stays above 0. Values for delta are imprecise, because an epoch holds few cycles."
 )
 
 
 def subject_parts(folder: Path, view: View) -> Iterator[Part]:
     if (path := folder / "channel_features.tsv").exists():
-        maps = read_table(path)
-        yield from _matrix_pictures([folder], view, f"{MATRIX_CAPTION}.")
-        caption = "Each electrode's mean debiased wPLI with all others."
-        yield from condition_pictures(maps, _titles(maps, "wpli"), caption, view)
+        yield from _matrix_pictures([folder], view, MATRIX_CAPTION)
+        titles = _titles(read_table(folder / "bands.tsv")["band"], "wpli")
+        caption = "Each electrode's mean debiased wPLI with all other electrodes."
+        yield from condition_pictures(read_table(path), titles, caption, view)
 
 
 def study_parts(results: MethodResults, view: View) -> Iterator[Part]:
     caps = {folder: tuple(sorted(_front_to_back(folder))) for folder in results.folders.values()}
     commonest = mode(caps.values())
     alike = [folder for folder, cap in caps.items() if cap == commonest]
-    caption = f"{MATRIX_CAPTION}: the mean of {counted(len(alike), 'subject')} with one cap."
+    caption = f"{MATRIX_CAPTION} Values are means over {counted(len(alike), 'participant')}."
+    if len(alike) < len(caps):
+        caption += " Only those with the most common set of electrodes are included."
     yield from _matrix_pictures(alike, view, caption)
     for measure, words in MEASURES.items():
-        what = f"Each electrode's mean {words} with all others"
-        yield from contrast_pictures(results.maps, _titles(results.maps, measure), what, view)
+        titles = _titles(results.settings.all_bands, measure)
+        yield from contrast_pictures(results.maps, titles, f"Mean {words} per electrode", view)
 
 
-def _titles(maps: pd.DataFrame, measure: str) -> dict[str, str]:
-    own = (name for name in maps["feature"].unique() if name.endswith(f"_{measure}"))
-    return {name: band_title(name.removesuffix(f"_{measure}")) for name in own}
+def _titles(bands: Iterable[str], measure: str) -> dict[str, str]:
+    return {f"{band}_{measure}": band_title(band) for band in bands}
 
 
 def _front_to_back(folder: Path) -> list[str]:
@@ -70,16 +76,16 @@ def _matrix_pictures(folders: Sequence[Path], view: View, caption: str) -> Itera
     if len(pairs):
         mirrored = pairs.rename(columns={"channel": "other", "other": "channel"})
         means = pd.concat([pairs, mirrored]).groupby(columns[:3])[DRAWN].mean()
-        yield Picture(
-            _matrices(means, _front_to_back(folders[0]), view), caption, means.reset_index()
-        )
+        figure = _matrices(means, _front_to_back(folders[0]), view)
+        yield Picture(figure, caption, means.reset_index(), "alpha wPLI matrix")
 
 
 def _matrices(means: pd.Series, order: list[str], view: View) -> Figure:
     conditions = [name for name in view.conditions if name in means.index]
-    rows, columns = -(-len(conditions) // 3), min(len(conditions), 3)
+    rows = -(-len(conditions) // 3)
+    columns = min(len(conditions), 3)
     side = min(3.6, 8 / columns)
-    figure, grid = new_figure(rows, columns, height=rows * (side + 0.1), width=columns * side + 1)
+    figure, grid = new_figure(rows, columns, height=rows * (side + 0.2), width=columns * side + 1)
     ticks = range(0, len(order), -(-len(order) // MAX_LABELS))
     for axes in grid.flat[len(conditions) :]:
         axes.set_axis_off()
@@ -88,17 +94,17 @@ def _matrices(means: pd.Series, order: list[str], view: View) -> Figure:
         image = axes.imshow(matrix, cmap=UNSIGNED, vmin=min(0, means.min()), vmax=means.max())
         axes.set_xticks(ticks, order[:: ticks.step], rotation=90, fontsize=6)
         axes.set_yticks(ticks, order[:: ticks.step], fontsize=6)
-        axes.set_title(condition)
-    figure.colorbar(image, ax=grid, label="Debiased wPLI", shrink=0.8 / rows, aspect=16)
+        axes.set(title=condition, xlabel="Electrode", ylabel="Electrode")
+    figure.colorbar(image, ax=grid, label="Alpha-band debiased wPLI", shrink=0.8 / rows, aspect=16)
     return figure
 
 
 def summary(settings: ConnectivitySettings, results: MethodResults) -> str:
     return (
-        "The debiased weighted phase lag index (Vinck and colleagues, 2011) and imaginary "
-        "coherence (Nolte and colleagues, 2004) were estimated in pieces of "
-        f"{settings.piece_epochs} epochs of {settings.epoch_seconds:g} s, and averaged within each "
-        "band over pieces and all pairs of electrodes."
+        "The debiased weighted phase lag index (Vinck et al., 2011) and imaginary coherence (Nolte "
+        f"et al., 2004) were estimated in blocks of {settings.piece_epochs} epochs of "
+        f"{settings.epoch_seconds:g} s. In each band, they were averaged over blocks and all pairs "
+        "of electrodes."
     )
 
 
@@ -106,13 +112,13 @@ def paragraphs(settings: ConnectivitySettings, results: MethodResults) -> Iterat
     bands = [f"{name} ({hertz(band)})" for name, band in CLASSIC_BANDS.items()]
     bands += [f"{quoted(name)} ({hertz(band)})" for name, band in settings.bands.items()]
     yield (
-        f"Clean stretches were cut into Hann-tapered epochs of {settings.epoch_seconds:g} s, "
-        "without overlap. For each pair of electrodes, MNE-Connectivity gave the debiased squared "
-        "weighted phase lag index (wPLI; Vinck and colleagues, 2011) and the imaginary part of "
-        f"coherency (Nolte and colleagues, 2004) in pieces of {settings.piece_epochs} epochs, "
-        "which overlapped by about half, so that a condition's length could not bias them. This "
-        f"was repeated on {GRIDS} grids of epochs, each shifted by 1/{GRIDS} of an epoch. Both "
-        f"were averaged within the bands {listing(bands)}, over the frequencies that filters had "
-        "left. The wPLI and the absolute value of imaginary coherency were then averaged over "
-        "pieces and pairs."
+        "Clean segments were cut into non-overlapping, Hann-tapered epochs of "
+        f"{settings.epoch_seconds:g} s. The debiased squared weighted phase lag index (wPLI; Vinck "
+        "et al., 2011) and the imaginary part of coherency (Nolte et al., 2004) were computed for "
+        "each pair of electrodes with MNE-Connectivity. So that a condition's duration could not "
+        f"bias them, both were estimated in blocks of {settings.piece_epochs} epochs, which "
+        f"overlapped by about half. The analysis was run {GRIDS} times, with the epochs shifted by "
+        f"1/{GRIDS} of their length each time. Both measures were averaged within the bands "
+        f"{listing(bands)}, excluding frequencies that filters had removed. The wPLI and the "
+        "absolute value of imaginary coherency were then averaged over blocks and pairs."
     )

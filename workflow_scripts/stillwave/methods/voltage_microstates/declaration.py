@@ -27,13 +27,13 @@ class VoltageMicrostatesSettings(FixedRateSettings):
         return round(self.min_seconds * self.rate)
 
     def labels(self) -> dict[str, str]:
-        own = {
-            f"{letter.lower()}_{parameter}": f"the {parameter} of microstate {letter}"
+        parameters = {
+            f"{letter.lower()}_{parameter}": f"microstate {letter} {parameter}"
             for letter in self.letters
             for parameter in PARAMETERS
         }
-        return own | {
-            f"{a}_to_{b}".lower(): f"the share of microstates {a} that give way to {b}"
+        return parameters | {
+            f"{a}_to_{b}".lower(): f"transition probability from microstate {a} to {b}"
             for a, b in permutations(self.letters, 2)
         }
 
@@ -50,11 +50,11 @@ METHOD = Method(
     has_figures=False,
     primary=("explained_variance",),
     labels={
-        "explained_variance": "the variance that the microstate maps explain",
-        "mean_duration": "the mean duration of voltage microstates",
+        "explained_variance": "global explained variance of voltage microstates",
+        "mean_duration": "mean duration of voltage microstates",
     },
     caveats={
-        "explained_variance": "Any strong rhythm that resembles one of the maps raises this, and "
-        "noise lowers it."
+        "explained_variance": "Explained variance rises with any strong rhythm whose topography "
+        "resembles one of the maps, and falls with noise."
     },
 )

@@ -1,7 +1,7 @@
-rate: 128  # Every recording is resampled to this rate.
-band: [2, 20]  # The pass band. A recording that does not hold it is skipped.
-window_seconds: 2  # Each window is segmented by itself.
-maps: 4  # How many the group shares, from 4 to 8.
-peaks: 1000  # Peaks of field power that each subject gives to them.
-starts: 20  # Random starts of the clustering. The best is kept.
-min_seconds: 0.03  # A shorter microstate is shared out between its neighbours.
+rate: 128  # Every recording is resampled to this rate (Hz).
+band: [2, 20]  # Band-pass filter (Hz). A recording that does not cover this band is skipped.
+window_seconds: 2  # The maps are back-fitted separately in windows of this length.
+maps: 4  # Number of group-level microstate maps, from 4 to 8.
+peaks: 1000  # Peaks of global field power (GFP) that each participant contributes to the clustering.
+starts: 20  # Random initialisations of the clustering. The best solution is kept.
+min_seconds: 0.03  # The samples of a shorter microstate are reassigned to its neighbours.

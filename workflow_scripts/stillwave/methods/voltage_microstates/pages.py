@@ -1,6 +1,6 @@
 """What the report and the methods section say of the voltage microstates."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from pathlib import Path
 
 import pandas as pd
@@ -31,28 +31,44 @@ REFERENCES = (
     "Engineering 42:658.",
 )
 INTRODUCTION = (
-    "Each moment is given to the nearest of a few voltage maps, whichever its polarity. The maps "
-    "are fitted to all subjects and conditions together, so a new subject changes everyone's "
-    "values a little. Look at the maps before you compare a letter with another study's."
+    "Microstate analysis assigns each sample to the best-matching of a few voltage topographies, "
+    "ignoring polarity. The maps are fitted to all participants and conditions together, so "
+    "adding a participant changes everyone's values slightly. Check the maps before you compare "
+    "a microstate class with that of another study."
+)
+PARAMETER_CAPTION = (
+    "The mean duration, occurrence and coverage (proportion of time) of each microstate class, by "
+    "condition."
 )
 
 
 def subject_parts(folder: Path, view: View) -> Iterator[Part]:
     if (folder / "group_maps.tsv").exists():
-        yield _map_picture(read_table(folder / "group_maps.tsv"))
-        yield Picture(
-            _parameters(read_table(folder / "features.tsv"), view),
-            "How long each microstate lasts, how often it comes, and its share of the time.",
-        )
+        maps = read_table(folder / "group_maps.tsv")
+        yield _map_picture(maps)
+        rows = _parameter_rows(read_table(folder / "features.tsv"), maps["map"].unique())
+        yield Picture(_parameters(rows, view), PARAMETER_CAPTION)
 
 
 def study_parts(results: MethodResults, view: View) -> Iterator[Part]:
     yield _map_picture(_group_maps(results))
-    drawn = results.features[results.features["feature"].str[2:].isin(list(PARAMETERS))]
-    yield Picture(_parameters(drawn, view), "Each dot is a subject.", drawn)
-    titles = {f"{letter.lower()}_map": letter for letter in results.settings.letters}
-    what = "The subjects' own mean map of each microstate, scaled to a field power of 1"
+    letters = results.settings.letters
+    rows = _parameter_rows(results.features, letters)
+    caption = f"{PARAMETER_CAPTION} Each dot is a participant."
+    yield Picture(_parameters(rows, view), caption, rows, "microstate parameters")
+    titles = {f"{letter.lower()}_map": f"Microstate {letter}" for letter in letters}
+    what = "Mean microstate topographies at unit GFP"
     yield from contrast_pictures(results.maps, titles, what, view)
+
+
+def _parameter_rows(features: pd.DataFrame, letters: Iterable[str]) -> pd.DataFrame:
+    """The features that are a microstate's parameters, with the columns `map` and `parameter`."""
+    names = pd.DataFrame(
+        {"feature": f"{letter.lower()}_{parameter}", "map": letter, "parameter": parameter}
+        for letter in letters
+        for parameter in PARAMETERS
+    )
+    return features.merge(names, on="feature")
 
 
 def _group_maps(results: MethodResults) -> pd.DataFrame:
@@ -79,25 +95,25 @@ def _map_picture(maps: pd.DataFrame) -> Picture:
         axes.set_title(letter)
         caption = "\n".join(f"r = {r:.2f} with {name}" for name, r in matches[letter])
         axes.text(0.5, 0, caption, ha="center", va="top", size="small", transform=axes.transAxes)
-    figure.colorbar(image, ax=grid, label="Weight", shrink=0.8, aspect=12)
+    figure.colorbar(image, ax=grid, label="Voltage (unit norm)", shrink=0.8, aspect=12)
     return Picture(
         figure,
-        "The group's maps. Under each is its spatial correlation with the published class of its "
-        "letter (Koenig and colleagues, 2002), and with the best-matching other class. If the "
-        f"first is below {MIN_CORRELATION} or below the second, the letter is only a name. "
-        "Polarity plays no part.",
+        "The group-level microstate maps. Polarity is ignored. Below each map is its spatial "
+        "correlation with the published class of the same letter (Koenig et al., 2002), and with "
+        f"the best-matching other class. If the first is below {MIN_CORRELATION} or below the "
+        "second, the letter may not mean what it does in other studies.",
         maps,
+        "microstate maps",
     )
 
 
-def _parameters(features: pd.DataFrame, view: View) -> Figure:
+def _parameters(rows: pd.DataFrame, view: View) -> Figure:
     figure, grid = new_figure(1, len(PARAMETERS), height=2.8)
-    colours = {c: view.colours[c] for c in view.conditions if c in set(features["condition"])}
+    colours = {c: view.colours[c] for c in view.conditions if c in set(rows["condition"])}
+    options = {"hue_order": list(colours), "palette": colours, "dodge": True, "jitter": False}
     for axes, (name, unit) in zip(grid.flat, PARAMETERS.items(), strict=True):
-        own = features[features["feature"].str.fullmatch(f"._{name}")]
-        own = own.assign(map=own["feature"].str[0].str.upper())
-        options = {"hue_order": list(colours), "palette": colours, "dodge": True, "jitter": False}
-        sns.stripplot(own, x="map", y="value", hue="condition", legend=False, ax=axes, **options)
+        values = rows[rows["parameter"] == name]
+        sns.stripplot(values, x="map", y="value", hue="condition", legend=False, ax=axes, **options)
         axes.set(xlabel="Microstate", ylabel=axis_label(name, unit))
     add_legend(figure, colours)
     return figure
@@ -105,10 +121,11 @@ def _parameters(features: pd.DataFrame, view: View) -> Figure:
 
 def summary(settings: VoltageMicrostatesSettings, results: MethodResults) -> str:
     return (
-        f"{settings.sentence} Modified k-means (Pascual-Marqui and colleagues, 1995) found "
-        f"{settings.maps} maps in all subjects' peaks of global field power, blind to condition, "
-        "group and polarity. Fitting them back to every sample gave the explained variance, and "
-        "each map's duration, occurrence, coverage and transitions."
+        f"{settings.sentence} Modified k-means (Pascual-Marqui et al., 1995) identified "
+        f"{settings.maps} microstate maps from all participants' peaks of global field power, "
+        "ignoring condition, group and polarity. The maps were back-fitted to every sample to "
+        "obtain the global explained variance and each microstate's duration, occurrence, coverage "
+        "and transition probabilities."
     )
 
 
@@ -127,20 +144,22 @@ def paragraphs(settings: VoltageMicrostatesSettings, results: MethodResults) -> 
             f"were {listed}; the best-matching other class is in parentheses."
         )
     yield (
-        f"{settings.sentence} Data were average-referenced on the cap that most subjects wore, to "
-        "which other caps were interpolated by spherical splines. Each subject gave up to "
-        f"{settings.peaks} maps at peaks of global field power, shared equally among the "
-        "conditions, and all subjects had the same weight. Without regard to condition, group or "
-        f"polarity, modified k-means (Pascual-Marqui and colleagues, 1995) found {settings.maps} "
-        f"maps in them, as the best of {counted(settings.starts, 'start')} in pycrostates (Férat "
-        "and colleagues, 2022). Four were named A to D by their spatial correlation with the "
-        f"normative maps of Koenig and colleagues (2002).{correlations}"
+        f"{settings.sentence} Data were average-referenced on the most common electrode montage, "
+        "to which other montages were interpolated by spherical splines. Each participant "
+        f"contributed up to {settings.peaks} topographies at peaks of global field power, divided "
+        "equally among the conditions, and participants were weighted equally. Modified k-means "
+        f"(Pascual-Marqui et al., 1995) in pycrostates (Férat et al., 2022) identified "
+        f"{settings.maps} maps, ignoring condition, group and polarity. The best of "
+        f"{counted(settings.starts, 'random initialisation')} was kept. Four maps were labelled A "
+        "to D by their spatial correlation with the normative maps of Koenig et al. "
+        f"(2002).{correlations}"
     )
     shortest = max(settings.min_samples, 1) * 1000 / settings.rate
     yield (
-        "Each sample was given to the most similar map, and the global explained variance taken "
-        f"over all samples. Microstates shorter than {shortest:.0f} ms then went to their "
-        "neighbours. For occurrence, a microstate's start and its end counted a half each, "
-        "so that the windows' edges did not bias it. Duration was coverage divided by occurrence, "
-        "and a transition's probability its share of all that left a map."
+        "Each sample was assigned to the best-matching map, and the global explained variance was "
+        f"computed over all samples. Microstates shorter than {shortest:.0f} ms were then "
+        "reassigned to their neighbours. For occurrence, each onset and each offset counted as "
+        "half a microstate, so that the windows' edges did not bias it. Duration was coverage "
+        "divided by occurrence. A transition probability was the proportion of all transitions "
+        "from one map that led to the other."
     )

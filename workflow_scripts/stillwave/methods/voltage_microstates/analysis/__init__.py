@@ -1,4 +1,4 @@
-"""From everyone's peaks to the group's maps, and from those to each subject's files."""
+"""From everyone's peaks to the group's maps, and from those to each participant's files."""
 
 from stillwave.methods.voltage_microstates.analysis.subject import analyse
 

@@ -1,4 +1,4 @@
-"""The maps that all subjects share, on the cap that most of them wore."""
+"""The maps that all participants share, on the cap that most of them wore."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -25,9 +25,9 @@ from stillwave.signals.head import degrees_between
 MAP_COLUMNS = {
     "map": Column("The microstate's letter"),
     **CHANNEL_COLUMNS,
-    "weight": Column("The map here, average-referenced and of length 1", float),
+    "weight": Column("The map's value. Maps are average-referenced, with unit norm", float),
     "correlation": Column("The map's spatial correlation with its published class", float),
-    "second_class": Column("The published class that it matches best, other than its letter"),
+    "second_class": Column("The best-matching published class, other than the map's letter"),
     "second_correlation": Column("Its spatial correlation with that class", float),
 }
 
@@ -41,8 +41,9 @@ class Electrodes:
         """By name, and by place too, since caps use one name for different places."""
         if not set(others.names) <= set(self.names):
             return False
-        own = self.positions[[self.names.index(name) for name in others.names]]
-        return bool(np.diag(degrees_between(own, others.positions)).max() <= MISPLACED_DEGREES)
+        positions = self.positions[[self.names.index(name) for name in others.names]]
+        offsets = np.diag(degrees_between(positions, others.positions))
+        return bool(offsets.max() <= MISPLACED_DEGREES)
 
     def to(self, others: "Electrodes") -> FloatArray:
         """The matrix from a map on these electrodes to one on the others, average-referenced."""
@@ -50,8 +51,8 @@ class Electrodes:
         if self.include(others):
             matrix = matrix[[self.names.index(name) for name in others.names]]
         else:
-            own, wanted = (eeg_info(cap.names, cap.positions, 1) for cap in (self, others))
-            units = mne.EvokedArray(matrix, own, verbose="warning")
+            source, wanted = (eeg_info(cap.names, cap.positions, 1) for cap in (self, others))
+            units = mne.EvokedArray(matrix, source, verbose="warning")
             montage = wanted.get_montage()
             matrix = units.interpolate_to(montage, HEAD_CENTRE, method="spline", reg=1e-5).data
         return np.asarray(matrix - matrix.mean(axis=0))
@@ -60,7 +61,7 @@ class Electrodes:
 def fit_group_maps(
     folders: Sequence[Path], settings: VoltageMicrostatesSettings, seed: int, path: Path
 ) -> None:
-    """From the subjects' saved peaks to a table, and beside it a FIF that pycrostates opens."""
+    """From the participants' saved peaks to a table, and beside it a FIF that pycrostates opens."""
     from pycrostates.cluster import ModKMeans
     from pycrostates.io import ChData
 
@@ -70,9 +71,10 @@ def fit_group_maps(
         return
     caps, peaks = zip(*map(_saved_peaks, folders), strict=True)
     names = [sorted(cap.names) for cap in caps]
-    common = caps[names.index(max(names, key=lambda own: (names.count(own), -len(own))))]
-    projected = (cap.to(common) @ own for cap, own in zip(caps, peaks, strict=True))
-    pooled = np.hstack([own / own.std() for own in projected])  # Or the loudest would decide.
+    common = caps[names.index(max(names, key=lambda cap: (names.count(cap), -len(cap))))]
+    projected = (cap.to(common) @ maps for cap, maps in zip(caps, peaks, strict=True))
+    # Unscaled, the participants with the highest amplitudes would dominate the clustering.
+    pooled = np.hstack([maps / maps.std() for maps in projected])
 
     clusters = ModKMeans(settings.maps, n_init=settings.starts, random_state=seed)
     info = eeg_info(common.names, common.positions, settings.rate)

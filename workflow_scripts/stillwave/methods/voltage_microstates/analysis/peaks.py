@@ -1,4 +1,4 @@
-"""What one subject gives to the group's maps."""
+"""What one participant contributes to the group's maps."""
 
 import numpy as np
 from scipy.signal import argrelmax
@@ -14,16 +14,18 @@ MIN_ELECTRODES = 8
 
 
 def save_peaks(eeg: CleanEEG, settings: VoltageMicrostatesSettings, step: Step) -> None:
-    """Maps at peaks of field power: as many from each condition, so that no length counts."""
+    """Maps at peaks of global field power, equally many from each condition."""
     if len(eeg.channels) < MIN_ELECTRODES or eeg.rank <= settings.maps:
         raise NotApplicable(
-            f"Voltage microstates need {MIN_ELECTRODES} electrodes, and more independent ones than "
-            f"maps. The data has {len(eeg.channels)}, of which {eeg.rank} are independent."
+            f"Voltage microstates need {MIN_ELECTRODES} electrodes or more, and a rank above the "
+            f"number of maps ({settings.maps}). The data has {len(eeg.channels)} electrodes and "
+            f"rank {eeg.rank}."
         )
     cut = fixed_rate_windows(eeg, settings, step)
     windows, samples = argrelmax(cut.data.std(axis=1), axis=1)
     names = np.unique(cut.conditions)
     peaks = [np.flatnonzero(cut.conditions[windows] == name) for name in names]
-    chosen = np.concatenate([own[spread(len(own), settings.peaks // len(names))] for own in peaks])
+    per_condition = settings.peaks // len(names)
+    chosen = np.concatenate([indices[spread(len(indices), per_condition)] for indices in peaks])
     maps = cut.data[windows[chosen], :, samples[chosen]].T
     np.savez(step.folder / "peaks.npz", maps=maps, channels=eeg.channels, positions=eeg.positions)

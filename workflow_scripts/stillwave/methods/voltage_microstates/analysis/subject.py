@@ -1,4 +1,4 @@
-"""One subject's microstates, from the group's maps."""
+"""One participant's microstates, from the group's maps."""
 
 import shutil
 from collections.abc import Iterator
@@ -29,12 +29,14 @@ def analyse(subject: Subject, settings: VoltageMicrostatesSettings, step: Step) 
     """It needs the input `maps`: the table that `fit_group_maps` wrote."""
     from pycrostates.io import read_cluster  # Slow, and the job that collects peaks needs none.
 
-    eeg, group_maps = subject.eeg, subject.inputs["maps"]
+    eeg = subject.eeg
+    group_maps = subject.inputs["maps"]
     table = read_table(group_maps)
     sites = table.drop_duplicates("channel")
     if sites.empty:
         raise NotApplicable(
-            "No start of the group's maps converged. Try more starts, or fewer maps."
+            "The clustering of the group's maps did not converge. Increase "
+            "voltage_microstates.starts, or lower voltage_microstates.maps."
         )
     _warn_of_doubtful_letters(table.drop_duplicates("map"), step)
     common = Electrodes(list(sites["channel"]), sites[["x", "y", "z"]].to_numpy())
@@ -54,14 +56,14 @@ def analyse(subject: Subject, settings: VoltageMicrostatesSettings, step: Step) 
     write_features(step.folder, windows, cut.places, partial(features, settings=settings))
 
     def maps(chosen: IntArray | slice) -> Iterator[Map]:
-        for condition, own in windows.take(chosen).by_condition().items():
+        for condition, indices in windows.take(chosen).by_condition().items():
             for letter, field in zip(
-                settings.letters, fields[chosen][own].sum(axis=0), strict=True
+                settings.letters, fields[chosen][indices].sum(axis=0), strict=True
             ):
                 yield condition, f"{letter.lower()}_map", field / (field.std() or np.nan), "1"
 
     write_channel_features(step.folder, maps, cut.places, common.names, common.positions)
-    for suffix in (".tsv", ".json"):  # The pages see only the subjects' folders.
+    for suffix in (".tsv", ".json"):  # The pages see only the participants' folders.
         shutil.copy(group_maps.with_suffix(suffix), step.folder / f"group_maps{suffix}")
 
 
@@ -76,18 +78,18 @@ def _warn_of_doubtful_letters(maps: pd.DataFrame, step: Step) -> None:
             )
 
 
-def _projection(own: Electrodes, common: Electrodes, step: Step) -> FloatArray:
-    told = f"the {len(common.names)} electrodes that most subjects have"
-    if len(own.names) < len(common.names):
+def _projection(cap: Electrodes, common: Electrodes, step: Step) -> FloatArray:
+    common_cap = f"the {len(common.names)} electrodes that most participants have"
+    if len(cap.names) < len(common.names):
         step.warn(
-            f"These {len(own.names)} electrodes were interpolated to {told}. That smooths the "
-            "maps, and raises explained_variance against other subjects'."
+            f"This participant's {len(cap.names)} electrodes were interpolated to {common_cap}. "
+            "That smooths the maps, so explained_variance is higher than for other participants."
         )
-    elif not own.include(common):
-        step.note(f"The data was interpolated to {told}.")
-    elif len(own.names) > len(common.names):
-        step.note(f"Only {told} were used.")
-    return own.to(common)
+    elif not cap.include(common):
+        step.note(f"The data was interpolated to {common_cap}.")
+    elif len(cap.names) > len(common.names):
+        step.note(f"Only {common_cap} were used.")
+    return cap.to(common)
 
 
 def _backfit(
