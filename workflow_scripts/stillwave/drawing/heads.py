@@ -1,4 +1,4 @@
-"""Maps on the head, seen from above with the nose up."""
+"""Scalp maps, seen from above with the nose up."""
 
 from collections.abc import Sequence
 from typing import Any
@@ -43,6 +43,8 @@ def draw_map(
     # Four symmetric electrodes lie on one circle, which cannot be triangulated.
     flat = flatten(positions) + 1e-6 * np.random.default_rng(0).standard_normal((len(values), 2))
     limits = limits or signed_limits(values)
+    if limits[0] == limits[1]:  # A colour bar would widen the scale of only one of its maps.
+        limits = limits[0] - 1, limits[1] + 1
     reach = max(1.0, 1.01 * np.linalg.norm(flat, axis=1).max())
     if known.sum() < 2:
         # One value makes no map, so only its electrode is coloured.
@@ -66,7 +68,9 @@ def draw_map(
         )
         image.set_clip_path(Circle((0, 0), reach, transform=axes.transData))
     if marked is not None:
-        axes.plot(*flat[marked].T, "o", color="white", markeredgecolor=INK, markersize=3.5)
+        size = min(3.5, 20 / np.sqrt(len(values)))  # Or a dense cap's dots would hide the map.
+        x, y = flat[marked].T
+        axes.plot(x, y, "wo", markeredgecolor=INK, markersize=size, markeredgewidth=size / 5)
     draw_outline(axes, reach)
     return image
 
@@ -77,7 +81,7 @@ def signed_limits(values: Any) -> tuple[float, float]:
 
 
 def magnitude_maps(
-    maps: Sequence[tuple[str, FloatArray, FloatArray]], label: str = "Share of the map's peak"
+    maps: Sequence[tuple[str, FloatArray, FloatArray]], label: str = "Magnitude (peak = 1)"
 ) -> Figure:
     """A grid of (title, values, positions), each scaled to its own peak."""
     columns = min(len(maps), 9)

@@ -1,4 +1,4 @@
-"""One value for each unit and design cell, a cell being a condition in a session."""
+"""One value for each unit and design cell. A design cell is a condition in a session."""
 
 from collections.abc import Mapping
 
@@ -40,17 +40,26 @@ def as_cells(table: pd.DataFrame) -> Cells:
 
 
 def weights(comparison: Comparison) -> dict[tuple[str, str], int]:
-    """By cell: +1 or −1."""
+    """The contrast weight of each design cell: +1 or −1."""
     return {
-        (session, condition): one * other
-        for session, one in _signs(comparison.session or Term(ALL))
-        for condition, other in _signs(comparison.condition)
+        (session, condition): session_sign * condition_sign
+        for session, session_sign in _signs(comparison.session or Term(ALL))
+        for condition, condition_sign in _signs(comparison.condition)
     }
 
 
 def compared(cells: Cells, comparison: Comparison) -> FloatArray:
-    """Each unit's value, which is NaN unless it has every cell that the comparison needs."""
+    """Each unit's value, which is NaN unless it has every design cell of the comparison."""
     return np.sum([sign * cells[cell] for cell, sign in weights(comparison).items()], axis=0)
+
+
+def subtracted(comparison: Comparison) -> Term:
+    """What the last subtraction is between: two groups, else two sessions, else two conditions."""
+    if comparison.groups and comparison.is_between_groups:
+        return comparison.groups
+    if comparison.session and comparison.is_between_sessions:
+        return comparison.session
+    return comparison.condition
 
 
 def two_sides(comparison: Comparison) -> list[Comparison]:
