@@ -7,7 +7,7 @@ rule sham:
 
 
 rule robustness:
-    """Check whether the findings survive other defensible settings."""
+    """Check whether the findings hold under other reasonable settings."""
     input:
         "results/robustness.tsv",
         rules.write_report.output,
@@ -15,7 +15,7 @@ rule robustness:
 
 
 rule draw_sham:
-    """Test one method's features on many cuts of the baseline."""
+    """Test one method's features on many random splits of the baseline."""
     input:
         statuses=expand("results/sub-{subject}/{{method}}/status.json", subject=plan.subjects),
         stale=if_stale("draw_sham"),
@@ -41,7 +41,7 @@ rule draw_sham:
 
 
 rule gather_sham:
-    """Put the methods' sham results in one table."""
+    """Put every method's check for bias from unequal durations in one table."""
     input:
         tables=expand(rules.draw_sham.output.table, method=plan.methods),
         stale=if_stale("gather_sham"),

@@ -4,7 +4,7 @@ MODELS = "group/models/*.py"
 
 
 rule test_group:
-    """Gather everyone's features, and run the group tests."""
+    """Gather all participants' features, and run the group tests."""
     input:
         statuses=plan.statuses,
         stale=if_stale("test_group"),

@@ -1,4 +1,4 @@
-"""Run the sham contrasts of one method."""
+"""Check one method's tests for a bias from unequal durations."""
 
 from pathlib import Path
 from typing import Any
@@ -23,6 +23,6 @@ with job(snakemake):
     rows = []
     for contrast in design.contrasts:
         seed = derive_seed(design.seed, method, *contrast)
-        own = sham_rows(subjects, measure, design.checked(method), contrast, params.draws, seed)
-        rows += [row | {"method": method} for row in own]
+        rates = sham_rows(subjects, measure, design.checked(method), contrast, params.draws, seed)
+        rows += [row | {"method": method} for row in rates]
     write_table(Path(snakemake.output.table), rows, SHAM_COLUMNS, simulated=design.simulated)

@@ -1,4 +1,4 @@
-"""Put the methods' sham results in one table."""
+"""Put every method's check for bias from unequal durations in one table."""
 
 from pathlib import Path
 from typing import Any

@@ -19,7 +19,7 @@ with job(snakemake):
     segmenting = Segmenting(
         SegmentSettings(**params.segments),
         [Rating(**rating) for rating in params.ratings],
-        {method: measure_of(method, own) for method, own in params.settings.items()},
+        {method: measure_of(method, block) for method, block in params.settings.items()},
     )
     bands = {
         method: declared(method).settings(**block).feature_bands()

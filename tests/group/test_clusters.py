@@ -34,10 +34,10 @@ def test_a_planted_region_is_found():
 
 def test_without_an_effect_the_test_keeps_its_level():
     rng = np.random.default_rng(1)
-    found = [
+    rejected = [
         (cluster_test(smooth_noise(rng), ADJACENCY, 99, n)[1] <= 0.05).any() for n in range(300)
     ]
-    assert 0.02 <= np.mean(found) <= 0.08
+    assert 0.02 <= np.mean(rejected) <= 0.08
 
 
 def test_a_dip_in_a_time_course_is_found_where_it_is():

@@ -65,8 +65,8 @@ def test_a_filter_that_is_rare_or_balanced_is_not_warned_of():
     filtered = [simulated(number, filtered="sharp low-pass") for number in range(5)]
     assert between_groups([filtered[0], *plain[1:5]], plain[5:]) == []
     assert between_groups([*filtered[:2], plain[5]], [*filtered[2:4], plain[6]]) == []
-    sitting = [simulated(0, "sit"), simulated(1, "sit", "sharp low-pass")]
-    assert recording_warnings([filtered[0], plain[1], *sitting], {}, [("sit", "rest")]) == []
+    meditation = [simulated(0, "sit"), simulated(1, "sit", "sharp low-pass")]
+    assert recording_warnings([filtered[0], plain[1], *meditation], {}, [("sit", "rest")]) == []
 
 
 def test_files_too_short_to_measure_are_not_compared():
@@ -156,4 +156,4 @@ def test_one_persons_sessions_are_halved_by_their_dates():
 def test_a_cap_that_ends_before_the_ears_is_warned_of():
     files = [simulated(0), replace(simulated(1), reaches_behind_the_ears=False)]
     (warning,) = recording_warnings(files, {}, [])
-    assert warning.startswith("No electrode lies behind the ears in 1.")
+    assert warning.startswith("No electrode lies behind the ears in these participants: 1.")

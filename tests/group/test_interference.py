@@ -67,8 +67,8 @@ def test_nobody_is_named_in_a_test_that_left_them_out():
         covariates={"age": ages}, scores={"hours": {n: {"value": v} for n, v in ages.items()}}
     )
     features = features_of(design).query("not (subject == 'a' and condition == 'rest')")
-    lines = [Interference(name, "1", "sit", 5) for name in "abk"]
-    tests = run_tests(features, design, None, lines).set_index(
+    peaks = [Interference(name, "1", "sit", 5) for name in "abk"]
+    tests = run_tests(features, design, None, peaks).set_index(
         ["feature", "contrast", "groups", "test"]
     )
     named = tests["interference"].str.replace(" (5.0 Hz)", "")
@@ -91,8 +91,8 @@ def test_slopes_are_flagged():
     parts = [features_of(design).assign(segment=n, elapsed=60 * n, depth=n % 3) for n in range(8)]
     segments = pd.concat(parts).assign(kind="rating")
     segments["value"] = np.random.default_rng(0).normal(size=len(segments))
-    lines = [Interference("c", "1", "walk", 5)]
-    tests = run_tests(features_of(design), design, None, lines, segments).query("test == 'slope_t'")
+    peaks = [Interference("c", "1", "walk", 5)]
+    tests = run_tests(features_of(design), design, None, peaks, segments).query("test == 'slope_t'")
     assert flagged(tests, "feature", "contrast", "interference") == {
         ("theta_power ~ depth", "walk", "c (5.0 Hz)")
     }
@@ -102,8 +102,8 @@ def test_in_one_persons_practice_the_session_is_named():
     design = design_of(subjects=["a"], groups={}, sittings=["mon", "tue", "wed", "thu"])
     segments = features_of(design).assign(kind="session", day=np.nan, elapsed=0)
     segments["segment"] = segments["session"].map(design.sittings.index)
-    lines = [Interference("a", "tue", "sit", 5)]
-    tests = run_tests(segments, design.as_reported(), None, lines)
+    peaks = [Interference("a", "tue", "sit", 5)]
+    tests = run_tests(segments, design.as_reported(), None, peaks)
     assert flagged(tests, "interference") == {("tue (5.0 Hz)",)}
     assert {("paired_t_by_session",), ("practice_trend",)} <= flagged(tests, "test")
 
@@ -111,8 +111,8 @@ def test_in_one_persons_practice_the_session_is_named():
 @pytest.mark.parametrize("subjects", ["abcdef", "ab"])
 def test_the_sentence_and_the_forest_plot_warn_once_whether_or_not_it_was_tested(subjects):
     design = design_of(subjects=list(subjects), groups={})
-    lines = [Interference("a", "1", "sit", 5), Interference("b", "1", "rest", 4.4)]
-    tests = run_tests(features := features_of(design), design, None, lines)
+    peaks = [Interference("a", "1", "sit", 5), Interference("b", "1", "rest", 4.4)]
+    tests = run_tests(features := features_of(design), design, None, peaks)
     findings = Findings(tests, Wording(design, features), Checks(None, None))
     theta, alpha = forest_of(findings).panels["Main: sit − rest"].values()
     assert (theta.interference, alpha.interference) == ("a (5.0 Hz), b (4.4 Hz)", "")

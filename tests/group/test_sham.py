@@ -17,8 +17,8 @@ def subject(rng):
 
 def measure(windows):
     return [
-        Feature(condition, name, summary(windows.values["x"][own]), "1")
-        for condition, own in windows.by_condition().items()
+        Feature(condition, name, summary(windows.values["x"][indices]), "1")
+        for condition, indices in windows.by_condition().items()
         for name, summary in {"mean": np.mean, "largest": np.max, "zero": lambda _: 0}.items()
     ]
 
@@ -45,7 +45,7 @@ def test_a_fair_feature_keeps_its_level_and_one_biased_by_length_is_flagged():
 
 def test_rank_correlation_equals_scipys_and_a_perfect_order_is_not_p_zero():
     first, second = np.random.default_rng(0).integers(1, 9, (2, 15)).astype(float)
-    found = spearman(first, second)
-    assert (found.estimate, found.p) == pytest.approx(tuple(stats.spearmanr(first, second)))
-    assert found.ci_low < found.estimate < found.ci_high
+    outcome = spearman(first, second)
+    assert (outcome.estimate, outcome.p) == pytest.approx(tuple(stats.spearmanr(first, second)))
+    assert outcome.ci_low < outcome.estimate < outcome.ci_high
     assert spearman(np.arange(4.0), np.arange(4.0) ** 2).p == pytest.approx(2 / 24)

@@ -26,7 +26,7 @@ def cluster_test(
     """Each point's cluster number and its p, or NaN, for (subjects, points) against zero.
 
     Points join a cluster where |t| passes the two-sided 5% level. Without `adjacency` they lie in
-    a row. Subjects who lack most points are left out. A point is tested in those who have it,
+    a row. Participants who lack most points are excluded. A point is tested in those who have it,
     unless they are too few or it does not vary, as at a reference electrode.
     """
     values = values[tested(values)]
@@ -60,7 +60,7 @@ def cluster_test(
 def cluster_test_between(
     first: FloatArray, second: FloatArray, adjacency: Any, permutations: int, seed: int
 ) -> tuple[FloatArray, FloatArray]:
-    """The same for two groups, by Welch's t. Subjects change places between the groups.
+    """The same for two groups, by Welch's t. Participants are permuted between groups.
 
     A cluster's p is the proportion of splits whose largest absolute mass reaches its own (Maris
     and Oostenveld, 2007). MNE's two-sample test keeps the largest signed mass of each split, which
@@ -71,7 +71,7 @@ def cluster_test_between(
         return _numbered([], np.array([]), points, first.shape[1])
     values = np.vstack([first, second])[:, points]
     observed = np.arange(len(values)) < len(first)
-    # Neither the order of the subjects nor that of the groups may decide which splits are drawn.
+    # Neither the order of participants nor that of groups may decide which splits are drawn.
     order = np.lexsort(values.T)
     splits = _splits(observed[order], min(permutations + 1, MAX_PERMUTATIONS), seed)
 
@@ -103,7 +103,7 @@ def _splits(observed: BoolArray, at_most: int, seed: int) -> BoolArray:
 
 
 def _welch_t(values: FloatArray, splits: BoolArray) -> FloatArray:
-    """(splits, points), over the subjects who have each point. 0 where a side has under two."""
+    """(splits, points), over the participants who have each point. 0 if a side has under two."""
     known = np.isfinite(values)
     centred = np.where(known, values - np.nanmean(values, axis=0), 0)
     means, squared_errors = [], []
@@ -113,7 +113,7 @@ def _welch_t(values: FloatArray, splits: BoolArray) -> FloatArray:
         mean = side @ centred / counts
         means.append(mean)
         squared_errors.append((side @ centred**2 / counts - mean**2) / (counts - 1))
-    # Two groups that do not vary within themselves have no error, but for rounding.
+    # Two groups that do not vary within themselves have no error, except from rounding.
     least = ROUNDING * (centred**2).mean(axis=0)
     error = np.sqrt(np.maximum(squared_errors[0] + squared_errors[1], least))
     return np.asarray(np.nan_to_num((means[0] - means[1]) / error))
@@ -143,7 +143,7 @@ def _among(adjacency: Any, points: IntArray) -> Any:
 
 
 def mean_and_error(values: FloatArray) -> tuple[FloatArray, FloatArray, IntArray]:
-    """Over the subjects who have each point: the mean, its standard error, and their count."""
+    """Over the participants who have each point: the mean, its standard error, and their count."""
     known = np.isfinite(values)
     counts = known.sum(axis=0)
     means = np.where(known, values, 0).sum(axis=0) / np.where(counts, counts, np.nan)

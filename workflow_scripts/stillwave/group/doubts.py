@@ -1,4 +1,4 @@
-"""What a careful colleague would notice on laying a study's recordings side by side."""
+"""Warnings from comparing a study's recordings: duplicates, and setups that are confounds."""
 
 from collections import Counter
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
@@ -22,7 +22,7 @@ def recording_warnings(
     sessions: Sequence[str] = (),
     sittings: Sequence[str] = (),
 ) -> list[str]:
-    """`sessions` are those that are compared, and `sittings` those of a study's only subject."""
+    """`sessions` are those compared, and `sittings` those of a study's only participant."""
     warnings = [*_same_signals(files), *_no_posterior_electrodes(files)]
     if sittings and not sessions:
         warnings += _confounds("session", _halves(files, sittings), paired=False)
@@ -43,14 +43,16 @@ def recording_warnings(
         for in_session, name in zip(in_sessions, sessions, strict=True)
     }
     for pair in combinations(sessions, 2):
-        warnings += _within_people("session", partial(_sessions, pair), [{"": files}, in_groups])
+        warnings += _within_participants(
+            "session", partial(_sessions, pair), [{"": files}, in_groups]
+        )
     for contrast in contrasts:
         parts: list[Sides] = [{"": files}, in_groups | in_sessions, in_both]
-        warnings += _within_people("condition", partial(_conditions, contrast), parts)
+        warnings += _within_participants("condition", partial(_conditions, contrast), parts)
     return list(dict.fromkeys(warnings))
 
 
-def _within_people(
+def _within_participants(
     what: str, sides_of: Callable[[Sequence[FileFacts]], Sides], parts: Sequence[Sides]
 ) -> list[str]:
     """Of ever smaller `parts` of the study, the warnings of the first that have any."""
@@ -72,7 +74,7 @@ def _sessions(pair: Sequence[str], files: Sequence[FileFacts]) -> Sides:
 def _halves(files: Sequence[FileFacts], sittings: Sequence[str]) -> Sides:
     """The earlier and the later sessions: a setup that differs between them makes a trend.
 
-    Each session counts as a participant would, since it is the unit of one person's tests.
+    Each session counts as a participant would, since it is the unit of one participant's tests.
     """
     files = [replace(file, subject=file.session) for file in files]
     dates = {file.session: file.date or "" for file in files}
@@ -85,7 +87,7 @@ def _halves(files: Sequence[FileFacts], sittings: Sequence[str]) -> Sides:
 
 
 def _conditions(contrast: Sequence[str], files: Sequence[FileFacts]) -> Sides:
-    """Of the subjects who have both."""
+    """Of the participants who have both."""
     sides = {c: [f for f in files if any(span[0] == c for span in f.spans)] for c in contrast}
     paired = set.intersection(*({file.subject for file in side} for side in sides.values()))
     return {name: [f for f in side if f.subject in paired] for name, side in sides.items()}
@@ -94,8 +96,9 @@ def _conditions(contrast: Sequence[str], files: Sequence[FileFacts]) -> Sides:
 def _no_posterior_electrodes(files: Sequence[FileFacts]) -> Iterator[str]:
     if subjects := sorted({file.subject for file in files if not file.reaches_behind_the_ears}):
         yield (
-            f"No electrode lies behind the ears in {some(subjects)}. Measures that are called "
-            "posterior come from the hindmost electrodes there: do not report them as posterior."
+            f"No electrode lies behind the ears in these participants: {some(subjects)}. Their "
+            "“posterior” measures come from the hindmost electrodes that they have, so do not "
+            "report those measures as posterior."
         )
 
 
@@ -119,14 +122,14 @@ def _used_twice(one: FileFacts, other: FileFacts) -> Iterator[str]:
     where = f'"{one.file}"' if one.file == other.file else f'"{one.file}" and "{other.file}"'
     if shared and one.subject != other.subject:
         yield (
-            f"Subjects {one.subject} and {other.subject} have the same signal, in {where}. "
-            "One person would count twice. Check the sheet and the files."
+            f"Participants {one.subject} and {other.subject} have the same signal, in {where}. "
+            "One person would be counted twice. Check the recordings sheet and the files."
         )
     elif shared and (one.file != other.file or one.session != other.session):
         conditions = " and ".join(f'"{name}"' for name in dict.fromkeys(shared[0]))
         yield (
-            f"Subject {one.subject} has the same signal twice, in {where} ({conditions}). "
-            "Check the sheet and the files."
+            f"Participant {one.subject} has the same signal twice, in {where} ({conditions}). "
+            "Check the recordings sheet and the files."
         )
 
 
@@ -139,7 +142,7 @@ def _confounds(what: str, sides: Sides, *, paired: bool) -> list[str]:
 def _stated_setups(what: str, sides: Sides) -> Iterator[str]:
     """Two sides differ by the distance between their proportions of each kind."""
     for aspect in next(iter(sides.values()))[0].setup:
-        kinds = [Counter(_kind(file, aspect) for file in own) for own in sides.values()]
+        kinds = [Counter(_kind(file, aspect) for file in files) for files in sides.values()]
         first, second = kinds
         distance = sum(
             abs(first[k] / first.total() - second[k] / second.total()) for k in first | second
@@ -153,8 +156,8 @@ def _stated_setups(what: str, sides: Sides) -> Iterator[str]:
                 for name, counts in zip(sides, kinds, strict=True)
             )
             yield (
-                f"The {aspect} differs by {what} ({described} files). A difference between them "
-                f"may come from the {aspect}, and not from the brain."
+                f"The {aspect} differs by {what} ({described} files). This is a confound: a "
+                f"difference in the results may come from the {aspect}, and not from the brain."
             )
 
 

@@ -1,4 +1,4 @@
-"""Whether two sides of a comparison seem to have been filtered differently, by their spectra."""
+"""Whether two sides of a comparison seem to have been filtered differently, by their PSDs."""
 
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
@@ -12,9 +12,11 @@ from stillwave.results.file_facts import FileFacts
 from stillwave.signals.roll_off import EDGES, HIGH_EDGE, LOW_EDGE, Band, Edge
 
 UNBALANCED = 0.5  # The proportion of two sides that must differ in a setup.
-# Levels must differ by a margin, plus `CHANCE_DB` divided by the number of participants. That
-# between people is the smaller, as there the sides must also lie apart by their own spread.
-WITHIN_DB, BETWEEN_DB, CHANCE_DB = 4, 2, 6
+# Relative power must differ by a margin, plus `CHANCE_DB` divided by the number of participants.
+# The margin between participants is smaller, as there the two distributions must also separate.
+WITHIN_DB = 4
+BETWEEN_DB = 2
+CHANCE_DB = 6
 # Sweat and muscle move the outermost bands most, so there the margin is wider.
 UNSTEADY = (LOW_EDGE.bands[-1], *HIGH_EDGE.bands[-2:])
 UNSTEADY_DB = 6
@@ -37,21 +39,23 @@ class Shortfall:
 
 
 def filter_warnings(what: str, sides: Sides, *, paired: bool) -> Iterator[str]:
-    """`what` is group, session or condition. `paired` sides are compared within each person."""
-    compare = _within_people if paired else _between_people
+    """`what` is group, session or condition. `paired` sides are compared within participants."""
+    compare = _within_participants if paired else _between_participants
     units = "participants" if paired else "files"
     for edge, (lower, higher) in product(EDGES, permutations(sides)):
-        low, high = _levels(sides[lower], edge), _levels(sides[higher], edge)
+        low = _relative_powers(sides[lower], edge)
+        high = _relative_powers(sides[higher], edge)
         compared = (compare(low[band], high[band], band) for band in edge.bands)
         if shortfalls := [shortfall for shortfall in compared if shortfall]:
-            plainest = max(shortfalls, key=lambda shortfall: shortfall.count * shortfall.decibels)
+            largest = max(shortfalls, key=lambda shortfall: shortfall.count * shortfall.decibels)
             yield (
                 f'The {edge.filter} filter seems to differ by {what} ("{lower}" has '
-                f"{plainest.decibels:.0f} dB less relative power at {_span([plainest])} than "
-                f'"{higher}", in {plainest.count} of {plainest.total} {units}). A difference '
-                "between them may come from the filter, and not from the brain. The recorded "
-                f"spectra differ at {_span(shortfalls)}; {LOOKALIKES[edge]} can look the same. "
-                "Check how the files were recorded and exported."
+                f"{largest.decibels:.0f} dB less relative power at {_span([largest])} than "
+                f'"{higher}", in {largest.count} of {largest.total} {units}). This is a '
+                "possible confound: a difference in the results may come from the filter, and not "
+                f"from the brain. The PSDs of the raw recordings differ at {_span(shortfalls)}, "
+                f"which {LOOKALIKES[edge]} could also cause. Check how the files were recorded "
+                "and exported."
             )
 
 
@@ -60,17 +64,17 @@ def _span(shortfalls: Sequence[Shortfall]) -> str:
     return f"{min(edges):g}–{max(edges):g} Hz"
 
 
-def _levels(files: Sequence[FileFacts], edge: Edge) -> dict[Band, pd.Series]:
-    """For each band, the levels of the files that have one, indexed by their subjects."""
+def _relative_powers(files: Sequence[FileFacts], edge: Edge) -> dict[Band, pd.Series]:
+    """For each band, the relative power in dB of the files that have it, indexed by participant."""
     measured = [file for file in files if file.roll_offs]
     subjects = [file.subject for file in measured]
-    levels = {}
+    powers = {}
     for index, band in enumerate(edge.bands):
         values = pd.Series(
             [file.roll_offs[edge.filter][index] for file in measured], subjects, float
         )
-        levels[band] = values.dropna().clip(lower=STOP_BAND_DB)
-    return levels
+        powers[band] = values.dropna().clip(lower=STOP_BAND_DB)
+    return powers
 
 
 def _margin(least: float, band: Band, participants: int) -> float:
@@ -78,7 +82,7 @@ def _margin(least: float, band: Band, participants: int) -> float:
     return margin + UNSTEADY_DB if band in UNSTEADY else margin
 
 
-def _within_people(lower: pd.Series, higher: pd.Series, band: Band) -> Shortfall | None:
+def _within_participants(lower: pd.Series, higher: pd.Series, band: Band) -> Shortfall | None:
     """Those who differ the other way count against it."""
     gaps = (higher.groupby(level=0).mean() - lower.groupby(level=0).mean()).dropna()
     if gaps.empty:
@@ -90,7 +94,7 @@ def _within_people(lower: pd.Series, higher: pd.Series, band: Band) -> Shortfall
     return Shortfall(band, len(wide), len(gaps), float(wide.median()))
 
 
-def _between_people(lower: pd.Series, higher: pd.Series, band: Band) -> Shortfall | None:
+def _between_participants(lower: pd.Series, higher: pd.Series, band: Band) -> Shortfall | None:
     """Kolmogorov and Smirnov's one-sided distance, with the sides moved closer by the margin."""
     if lower.empty or higher.empty:
         return None

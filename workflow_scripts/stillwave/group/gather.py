@@ -1,4 +1,4 @@
-"""Stack the subjects' tables."""
+"""Stack the participants' tables."""
 
 from collections.abc import Iterable, Mapping, Sequence
 from itertools import product
@@ -11,16 +11,16 @@ from stillwave.results.features import FEATURE_COLUMNS
 from stillwave.results.status import Status
 from stillwave.results.tables import Column, stack_tables
 
-SUBJECT = {"subject": Column("The subject, as named in the sheet")}
-METHOD = {"method": Column("The method that measured it")}
+SUBJECT = {"subject": Column("The participant's ID, as in the recordings sheet")}
+METHOD = {"method": Column("The method that computed the feature")}
 SESSION = {"session": Column("The session, or `all` if sessions are pooled")}
 STUDY_FEATURE_COLUMNS = (
     SUBJECT | {"condition": FEATURE_COLUMNS["condition"]} | METHOD | FEATURE_COLUMNS | SESSION
 )
 STATUS_COLUMNS = SUBJECT | {
-    "step": Column("clean, or a method"),
-    "status": Column("ok, skipped or failed"),
-    "reason": Column("Why the step gave no result, or none for a session"),
+    "step": Column("`clean`, or the name of a method"),
+    "status": Column("`ok`, `skipped` or `failed`"),
+    "reason": Column("Why the step gave no result, or with `ok`, why a session is missing"),
 }
 
 
@@ -50,7 +50,7 @@ def gather_statuses(results: Path, design: Design) -> pd.DataFrame:
 
 
 def finished_folders(results: Path, method: str, subjects: Iterable[str]) -> dict[str, Path]:
-    """The method's folder of each subject for whom it ended well."""
+    """The method's folder of each participant for whom it succeeded."""
     folders = {subject: results / f"sub-{subject}" / method for subject in subjects}
     return {s: folder for s, folder in folders.items() if Status.load(folder / "status.json").ok}
 
@@ -61,21 +61,23 @@ def gather(
     name: str,
     columns: Mapping[str, Column],
     *,
-    apart: bool = False,
+    by_session: bool = False,
 ) -> pd.DataFrame:
-    """The subjects' tables of that name, by subject and then by method.
+    """The participants' tables of that name, by participant and then by method.
 
-    `results` gives, for each method, the folder that holds the subjects. Sessions are pooled
-    unless `apart`.
+    `results` gives, for each method, the folder that holds the participants' folders. Sessions
+    are pooled unless `by_session`.
     """
-    every = list(STUDY_FEATURE_COLUMNS | dict(columns))
+    all_columns = list(STUDY_FEATURE_COLUMNS | dict(columns))
+    file_name = f"session_{name}" if by_session else name
     tables = []
     for method, folder in results.items():
-        table = stack_tables(finished_folders(folder, method, subjects), "session_" * apart + name)
+        table = stack_tables(finished_folders(folder, method, subjects), file_name)
         if not table.empty:
-            tables.append(table.assign(method=method, session=table.get("session", ALL))[every])
+            table = table.assign(method=method, session=table.get("session", ALL))
+            tables.append(table[all_columns])
     if not tables:
-        return pd.DataFrame(columns=every).astype({"value": float})
+        return pd.DataFrame(columns=all_columns).astype({"value": float})
     place = {subject: index for index, subject in enumerate(subjects)}
     return pd.concat(tables).sort_values(
         "subject", key=lambda names: names.map(place), kind="stable", ignore_index=True

@@ -40,7 +40,7 @@ def mean_difference(differences: FloatArray, units: str = "complete pairs") -> O
     if n < MIN_SUBJECTS:
         return described.untested(f"fewer than {MIN_SUBJECTS} {units}")
     if not informative(differences):
-        return described.untested("the difference does not vary, or is 0 for nearly everyone")
+        return described.untested("the difference does not vary, or is 0 in nearly every pair")
     return described
 
 
@@ -51,11 +51,13 @@ def paired_t(
     described = mean_difference(differences, units)
     if described.note:
         return described
-    n, deviation = len(differences), differences.std(ddof=1)
+    n = len(differences)
+    deviation = differences.std(ddof=1)
     if is_series:
         error, df = serial_error(differences, np.ones((n, 1)))
     else:
-        error, df = deviation / np.sqrt(n), n - 1
+        error = deviation / np.sqrt(n)
+        df = n - 1
     return described.with_t(error, df).with_effect(deviation, error, df)
 
 
@@ -65,7 +67,7 @@ def group_difference(first: FloatArray, second: FloatArray) -> Outcome:
     estimate = float(first.mean() - second.mean()) if smallest else np.nan
     described = Outcome(len(first) + len(second), estimate).describing(first, second)
     if smallest < MIN_SUBJECTS:
-        return described.untested(f"fewer than {MIN_SUBJECTS} in a group")
+        return described.untested(f"fewer than {MIN_SUBJECTS} participants in a group")
     if not varies(first) and not varies(second):
         return described.untested("the feature does not vary within the groups")
     return described
@@ -77,7 +79,7 @@ def pooled_deviation(first: FloatArray, second: FloatArray) -> float:
 
 
 def welch_t(first: FloatArray, second: FloatArray) -> Outcome:
-    """The difference of two groups' means. Hedges' g and its evidence use the pooled variance."""
+    """The difference of two groups' means. Hedges' g and the Bayes factor pool the variances."""
     described = group_difference(first, second)
     if described.note:
         return described
@@ -85,7 +87,8 @@ def welch_t(first: FloatArray, second: FloatArray) -> Outcome:
     variances = np.array([first.var(ddof=1), second.var(ddof=1)]) / sizes
     error = np.sqrt(variances.sum())
     df = variances.sum() ** 2 / (variances**2 / (sizes - 1)).sum()
-    deviation, pooled_df = pooled_deviation(first, second), sizes.sum() - 2
+    deviation = pooled_deviation(first, second)
+    pooled_df = sizes.sum() - 2
     pooled_error = deviation * np.sqrt((1 / sizes).sum())
     outcome = described.with_t(error, df).with_effect(
         deviation, pooled_error, pooled_df, hedges_correction(pooled_df)
@@ -98,7 +101,9 @@ def welch_anova(groups: Sequence[FloatArray]) -> Outcome:
     means = [values.mean() for values in groups]
     described = Outcome(sum(map(len, groups)), np.ptp(means) if groups else np.nan)
     if len(groups) < 2:
-        return described.untested(f"no two groups have {MIN_SUBJECTS} members")
+        return described.untested(
+            f"fewer than two groups have at least {MIN_SUBJECTS} participants"
+        )
     if not all(map(varies, groups)):
         return described.untested("the feature does not vary within a group")
     result = anova_oneway(groups, use_var="unequal")

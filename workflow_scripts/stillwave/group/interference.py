@@ -11,12 +11,13 @@ from stillwave.group.gather import step_status
 from stillwave.results.interference import INTERFERENCE_TABLE
 from stillwave.results.tables import stack_tables
 
-MAX_NAMES, MAX_FREQUENCIES = 12, 4
+MAX_NAMES = 12
+MAX_FREQUENCIES = 4
 
 
 @dataclass(frozen=True)
 class Interference:
-    """One narrow peak in the cleaned data of a subject, session and condition. In Hz."""
+    """One narrow peak in the cleaned data of a participant, session and condition. In Hz."""
 
     subject: str
     session: str
@@ -51,7 +52,8 @@ def affected(
     bands = feature.design.bands.get(feature.method)
     if bands is None or not interference:
         return None
-    names, units = list(feature.sides) or [feature.name], set(used)
+    names = list(feature.sides) or [feature.name]
+    units = set(used)
     frequencies: dict[str, set[float]] = {}
     for peak in interference:
         unit = peak.session if feature.is_series else peak.subject

@@ -1,4 +1,4 @@
-"""A linear mixed model with a random intercept for each subject, tested as in R's lmerTest.
+"""A linear mixed model with a random intercept for each participant, tested as in R's lmerTest.
 
 Throughout, `ratio` is the variance of the intercepts over the residual variance. The formulas for
 the degrees of freedom are those of Kuznetsova, Brockhoff and Christensen (2017), Journal of
@@ -19,7 +19,7 @@ from statsmodels.tools.sm_exceptions import ConvergenceWarning
 from stillwave.arrays import FloatArray, IntArray
 from stillwave.group.inference import MIN_SUBJECTS, varies
 
-MIN_FREEDOM = 2  # Both between and within subjects.
+MIN_FREEDOM = 2  # Both between and within participants.
 MIN_RESIDUAL_SD = 1e-6  # Relative to the values' SD. Below it, MixedLM's sums lose their digits.
 MIN_RATIO = 1e-6  # Any less counts as 0, where MixedLM cannot fit.
 RANK_TOLERANCE = 1e-7  # For columns of about unit size.
@@ -48,7 +48,7 @@ class TermTest:
 
 @dataclass(frozen=True)
 class _Strata:
-    """The design matrix, with the values as a last column, split between and within subjects."""
+    """The design matrix, with the values as last column, split between and within participants."""
 
     counts: IntArray  # (subjects,)
     means: FloatArray  # (subjects, columns)
@@ -59,7 +59,7 @@ class _Strata:
         return int(self.counts.sum()) - (self.means.shape[1] - 1)
 
     def weights(self, ratio: float) -> FloatArray:
-        """The precision of each subject's mean, relative to that of one residual."""
+        """The precision of each participant's mean, relative to that of one residual."""
         return self.counts / (1 + self.counts * ratio)
 
     def whitened(self, ratio: float) -> FloatArray:
@@ -68,7 +68,7 @@ class _Strata:
         return _triangle(np.vstack([self.within, between]))
 
     def deviance(self, ratio: float) -> float:
-        """Minus twice the profiled REML log-likelihood, but for a constant."""
+        """Minus twice the profiled REML log-likelihood, up to a constant."""
         logs = 2 * np.log(np.abs(np.diag(self.whitened(ratio))))
         determinants = np.log1p(self.counts * ratio).sum() + logs[:-1].sum()
         return float(determinants + self.residual_df * logs[-1])
@@ -94,7 +94,7 @@ def mixed_model_tests(
     values
         (observations,), without NaN. Estimates are in their unit, and slopes per predictor's unit.
     subjects
-        The subject of each observation.
+        The participant of each observation.
     predictors
         A row for each observation. Numbers are centred, and Categoricals coded to sum to zero.
     terms
@@ -103,7 +103,7 @@ def mixed_model_tests(
     Returns
     -------
     dict
-        The test of each term. If the subjects' variance is estimated as 0, these are the tests
+        The test of each term. If the intercepts' variance is estimated as 0, these are the tests
         of ordinary least squares, as in lmerTest.
 
     Raises
@@ -182,9 +182,11 @@ def _strata(columns: FloatArray, subject_numbers: IntArray) -> _Strata:
 def _check_observations(values: FloatArray, subject_numbers: IntArray) -> None:
     counts = np.bincount(subject_numbers)
     if len(counts) < MIN_SUBJECTS:
-        raise CannotFit(f"fewer than {MIN_SUBJECTS} subjects")
+        raise CannotFit(f"fewer than {MIN_SUBJECTS} participants")
     if counts.max() == 1:
-        raise CannotFit("each subject has only one value, and a mixed model needs repeated ones")
+        raise CannotFit(
+            "each participant has only one value, and a mixed model needs repeated measures"
+        )
     if not varies(values):
         raise CannotFit("the feature does not vary")
 
@@ -208,12 +210,12 @@ def _check_strata(strata: _Strata) -> None:
     within_rank = np.count_nonzero(sizes > RANK_TOLERANCE)
     within_df = strata.counts.sum() - len(strata.counts) - within_rank
     if strata.residual_df - within_df < MIN_FREEDOM:
-        raise CannotFit("too few subjects for so many terms")
+        raise CannotFit("too few participants for so many terms")
     if within_df < MIN_FREEDOM:
         raise CannotFit("too few repeated values for so many terms")
     residuals = directions[:, within_rank:].T @ strata.within[:, -1]
     if np.sqrt(residuals @ residuals / within_df) < MIN_RESIDUAL_SD:
-        raise CannotFit("the model leaves no residual variance within subjects")
+        raise CannotFit("the model leaves no residual variance within participants")
 
 
 def _best_ratio(strata: _Strata) -> float:
@@ -272,7 +274,7 @@ def _satterthwaite_df(
     mean_residuals = strata.means[:, -1] - strata.means[:, :-1] @ fit.coefficients
     scores = weights * mean_residuals / np.sqrt(fit.residual_variance)
     loadings = weights[:, None] * (strata.means[:, :-1] @ root)
-    # Z'PZ, where Z marks the subjects and P is REML's projection.
+    # Z'PZ, where Z marks the participants and P is REML's projection.
     projection = np.diag(weights) - loadings @ loadings.T
 
     # Derivatives by the ratio, along the profile: the residual variance follows its optimum.

@@ -1,4 +1,4 @@
-"""Tests by least squares: whether a difference remains after adjusting for something else.
+"""Tests by least squares: whether a difference remains after adjusting for covariates.
 
 An adjusted effect size is in the unadjusted standard deviation, so that it compares with others.
 """
@@ -29,9 +29,9 @@ def adjusted_mean(
     if len(changes) < max(terms.shape[1] + MIN_FREEDOM, MIN_SUBJECTS):
         return described.untested("too few values to adjust for the confounds")
     if _independent(terms).shape[1] < terms.shape[1]:
-        return described.untested("a confound changes alike in everyone")
+        return described.untested("a confound changes by the same amount in every pair")
     if not _leaves_residuals(changes, terms):
-        return described.untested("the feature does not vary, or only with the confounds")
+        return described.untested("the feature does not vary, or the confounds explain all of it")
     fit = OLS(changes, terms).fit()
     error, df = serial_error(changes, terms) if is_series else (fit.bse[0], fit.df_resid)
     tested = replace(described, estimate=fit.params[0]).with_t(error, df)
@@ -39,48 +39,51 @@ def adjusted_mean(
 
 
 def alone_in_a_category(covariates: FloatArray) -> BoolArray:
-    """Such a person says nothing about the groups, and would make HC3 divide by 0."""
+    """Such a participant says nothing about the groups, and would make HC3 divide by 0."""
     return np.asarray((_with_intercept(covariates) ** 2).sum(axis=1) > 1 - ROUNDING)
 
 
 def adjusted_difference(
     values: FloatArray, covariates: FloatArray, in_first: BoolArray, *, equal_var: bool = False
 ) -> Outcome:
-    """The first group's lead at equal (units, covariates). Errors are HC3, unless `equal_var`."""
+    """First group minus second, adjusted for (units, covariates). HC3 unless `equal_var`."""
     first, second = values[in_first], values[~in_first]
     described = Outcome(len(values)).describing(first, second)
     if min(len(first), len(second)) < MIN_SUBJECTS:
-        return described.untested(f"fewer than {MIN_SUBJECTS} in a group")
+        return described.untested(f"fewer than {MIN_SUBJECTS} participants in a group")
     terms = np.c_[in_first, _with_intercept(covariates)]
     if obstacle := _obstacle(values, terms):
         return described.untested(obstacle)
     fit = OLS(values, terms).fit(cov_type="nonrobust" if equal_var else "HC3")
-    error, df = fit.bse[0], fit.df_resid
+    error = fit.bse[0]
+    df = fit.df_resid
     tested = replace(described, estimate=fit.params[0]).with_t(error, df)
     return tested.with_effect(pooled_deviation(first, second), error, df, hedges_correction(df))
 
 
 def adjusted_anova(values: FloatArray, covariates: FloatArray, groups: IntArray) -> Outcome:
-    """Whether any groups differ at equal covariates, by Wald's test with HC3 errors.
+    """Whether any groups differ after adjusting for covariates, by Wald's test with HC3 errors.
 
     The estimate is the range of the adjusted means.
     """
     described = Outcome(len(values))
     labels = np.unique(groups)
     if len(labels) < 2:
-        return described.untested(f"no two groups have {MIN_SUBJECTS} members")
+        return described.untested(
+            f"fewer than two groups have at least {MIN_SUBJECTS} participants"
+        )
     terms = np.c_[groups[:, None] == labels[1:], _with_intercept(covariates)]
     if obstacle := _obstacle(values, terms):
         return described.untested(obstacle)
     fit = OLS(values, terms).fit(cov_type="HC3")
     count = len(labels) - 1
-    leads = fit.params[:count]
-    f = leads @ np.linalg.solve(fit.cov_params()[:count, :count], leads) / count
-    return replace(described, estimate=np.ptp([0, *leads])).with_f(f, count, fit.df_resid)
+    differences = fit.params[:count]
+    f = differences @ np.linalg.solve(fit.cov_params()[:count, :count], differences) / count
+    return replace(described, estimate=np.ptp([0, *differences])).with_f(f, count, fit.df_resid)
 
 
 def trend(values: FloatArray, times: FloatArray) -> Outcome:
-    """The slope of one person's sessions, which are in order. Its unit is the residual SD."""
+    """The slope of one participant's sessions, which are in order. Its unit is the residual SD."""
     described = Outcome(len(values))
     if len(values) < 2 + MIN_FREEDOM:
         return described.untested(f"fewer than {2 + MIN_FREEDOM} sessions")
@@ -97,10 +100,10 @@ def trend(values: FloatArray, times: FloatArray) -> Outcome:
 def own_slope(
     values: FloatArray, predictor: FloatArray, levels: FloatArray, time: FloatArray | None = None
 ) -> float:
-    """One person's slope, or NaN if nothing is left to go by.
+    """One participant's slope, or NaN if the data do not determine it.
 
-    It is adjusted for the columns `levels`, and for a polynomial in `time` of the highest degree
-    from 1 to 3 that the number of values allows.
+    It is adjusted for the columns `levels` (the sessions' intercepts), and for a polynomial in
+    `time` of the highest degree from 1 to 3 that the number of values allows.
     """
     known = np.isfinite(values + predictor)
     values, predictor = values[known], predictor[known]
@@ -124,7 +127,7 @@ def _obstacle(values: FloatArray, terms: FloatArray) -> str | None:
         return "too few participants for so many covariates"
     basis = _independent(terms)
     if basis.shape[1] < terms.shape[1] or (basis**2).sum(axis=1).max() > 1 - ROUNDING:
-        return "the covariates tell the groups apart"
+        return "the effect of group cannot be separated from the covariates"
     if not _leaves_residuals(values, terms):
         return "the feature does not vary within the groups"
     return None

@@ -11,12 +11,12 @@ BEFORE, AFTER = "before", "after"
 
 
 def score_values(design: Design, name: str) -> FloatArray:
-    """For each subject: the score itself, or its change."""
+    """For each participant: the score itself, or its change."""
     given = [design.scores[name].get(subject, {}) for subject in design.subjects]
     return np.array(
         [
-            cells.get("value", cells.get(AFTER, np.nan) - cells.get(BEFORE, np.nan))
-            for cells in given
+            score.get("value", score.get(AFTER, np.nan) - score.get(BEFORE, np.nan))
+            for score in given
         ]
     )
 

@@ -31,52 +31,71 @@ SLACK = 0.01  # Times on the clock are rounded to samples.
 
 @dataclass(frozen=True)
 class Segmenting:
-    """`measures` has each method's way from windows to features."""
+    """`measures` has each method's function from windows to features."""
 
     settings: SegmentSettings
     ratings: Sequence[Rating]
     measures: Mapping[str, Measure]
 
 
+@dataclass(frozen=True)
+class _Period:
+    """One condition's part of one file.
+
+    `spans` are its rows of `stretches.tsv`. A time in the file, plus `shift`, is the time since
+    the condition began.
+    """
+
+    about: Segment
+    spans: pd.DataFrame
+    shift: float
+
+
 def segment_columns(ratings: Sequence[str]) -> dict[str, Column]:
     return {
         **SUBJECT,
-        "group": Column("The subject's group"),
+        "group": Column("The participant's group"),
         **SESSION_COLUMN,
-        "condition": Column("The condition, or n/a for a rating that follows none"),
-        "kind": Column("course (a step of the sitting), rating, or session"),
-        "segment": Column("Its number within the subject and kind", int),
-        "file": Column("The recording"),
-        "time": Column("The rating's time, or else the segment's middle", float, "s"),
-        "start": Column("On the recording's own clock", float, "s"),
-        "stop": Column("On the recording's own clock", float, "s"),
-        "elapsed": Column("From the condition's start in this session to `time`", float, "s"),
-        "clean_seconds": Column("The segment's clean time", float, "s"),
-        "date": Column("Of a whole session, if all sessions have one"),
-        "day": Column("Days from the first session's date", float, "d"),
-        **{name: Column("A rating, as in the sheet", float) for name in ratings},
+        "condition": Column("The condition, or n/a for a rating that follows no condition"),
+        "kind": Column(
+            "`course` for a segment of the time course, `rating` for the time before a rating, or "
+            "`session` for a whole session"
+        ),
+        "segment": Column("The segment's number, counted within each participant and kind", int),
+        "file": Column("The recording's file"),
+        "time": Column("The time of the rating, or else the midpoint of the segment", float, "s"),
+        "start": Column("The segment's start, as a time in the recording", float, "s"),
+        "stop": Column("The segment's end, as a time in the recording", float, "s"),
+        "elapsed": Column(
+            "The time from the condition's start in this session to `time`", float, "s"
+        ),
+        "clean_seconds": Column("The duration of clean data in the segment", float, "s"),
+        "date": Column("The date of a whole session, if all sessions have a date"),
+        "day": Column("Days since the first session", float, "d"),
+        **{name: Column("A rating, as in the ratings sheet", float) for name in ratings},
         **METHOD,
         **{name: FEATURE_COLUMNS[name] for name in ("feature", "value", "unit")},
     }
 
 
 def measure_segments(results: Path, design: Design, segmenting: Segmenting) -> pd.DataFrame:
-    """A row for each segment and feature. A segment with too little clean time has no value."""
+    """A row for each segment and feature. A segment with too little clean data has no value."""
     tables = []
     folders = {m: finished_folders(results, m, design.subjects) for m in design.methods}
     for subject, cleaned in finished_folders(results, "clean", design.subjects).items():
-        stretches = read_table(cleaned / "stretches.tsv")
+        spans = read_table(cleaned / "stretches.tsv")
         rated = [rating for rating in segmenting.ratings if rating.subject == subject]
-        segments = _numbered(_course(stretches, segmenting.settings.seconds))
-        segments += _numbered(_rated(stretches, rated, segmenting.settings.before_rating))
-        whole = _whole_sessions(results, stretches, design) if design.sittings else None
+        segments = _numbered(_time_course(spans, segmenting.settings.seconds))
+        segments += _numbered(_rated(spans, rated, segmenting.settings.before_rating))
+        whole = _whole_sessions(results, spans, design) if design.sittings else None
         for method in (method for method in design.methods if subject in folders[method]):
-            folder, measure = folders[method][subject], segmenting.measures[method]
-            own = [pd.DataFrame(_measured(folder, measure, segments, segmenting.settings))]
+            folder = folders[method][subject]
+            measure = segmenting.measures[method]
+            measured = [pd.DataFrame(_measured(folder, measure, segments, segmenting.settings))]
             if whole is not None:
-                own.append(whole.merge(read_table(folder / "session_features.tsv")))
+                measured.append(whole.merge(read_table(folder / "session_features.tsv")))
             about = {"subject": subject, "group": design.groups.get(subject), "method": method}
-            tables += [table.assign(**about) for table in own if len(table)]
+            tables += [table.assign(**about) for table in measured if len(table)]
     columns = segment_columns(design.ratings)
     table = pd.concat(tables, ignore_index=True) if tables else pd.DataFrame()
     numbers = {name: float for name, column in columns.items() if column.kind is float}
@@ -87,83 +106,84 @@ def _numbered(segments: Iterator[Segment]) -> list[Segment]:
     return [segment | {"segment": number} for number, segment in enumerate(segments, start=1)]
 
 
-def _sittings(stretches: pd.DataFrame) -> Iterator[tuple[Segment, pd.DataFrame, float]]:
-    """A condition's part of each file, and what to add to a time there to get the time elapsed.
-
-    The files of one session and condition are laid end to end, in the order of their names.
-    """
-    for (session, condition), own in stretches.groupby(["session", "condition"]):
+def _periods(spans: pd.DataFrame) -> Iterator[_Period]:
+    """The files of one session and condition are laid end to end, in the order of their names."""
+    for (session, condition), condition_spans in spans.groupby(["session", "condition"]):
         elapsed = 0.0
-        for file in sorted(set(own["file"]), key=natural):
-            part = own[own["file"] == file]
+        for file in sorted(set(condition_spans["file"]), key=natural):
+            part = condition_spans[condition_spans["file"] == file]
             about = {"session": session, "condition": condition, "file": file}
-            yield about, part, elapsed - part["start"].min()
+            yield _Period(about, part, elapsed - part["start"].min())
             elapsed += part["stop"].max() - part["start"].min()
 
 
-def _seconds(stretches: pd.DataFrame, start: float, stop: float, *, clean: bool = False) -> float:
-    starts, stops, statuses = (stretches[name].to_numpy() for name in ("start", "stop", "status"))
+def _seconds(spans: pd.DataFrame, start: float, stop: float, *, clean: bool = False) -> float:
+    starts, stops, statuses = (spans[name].to_numpy() for name in ("start", "stop", "status"))
     shared = (np.minimum(stops, stop) - np.maximum(starts, start)).clip(0)
     return round(float(shared[statuses == "good"].sum() if clean else shared.sum()), 3)
 
 
-def _placed(part: pd.DataFrame, start: float, stop: float, time: float, shift: float) -> Segment:
-    times = {"time": time, "start": start, "stop": stop, "elapsed": time + shift}
+def _placed(period: _Period, start: float, stop: float, time: float) -> Segment:
+    times = {"time": time, "start": start, "stop": stop, "elapsed": time + period.shift}
     rounded = {name: round(seconds, 4) for name, seconds in times.items()}
-    return rounded | {"clean_seconds": _seconds(part, start, stop, clean=True)}
+    return rounded | {"clean_seconds": _seconds(period.spans, start, stop, clean=True)}
 
 
-def _course(stretches: pd.DataFrame, seconds: float | None) -> Iterator[Segment]:
-    for about, part, shift in _sittings(stretches) if seconds else ():
-        for start in np.arange(part["start"].min(), part["stop"].max(), seconds):
+def _time_course(spans: pd.DataFrame, seconds: float | None) -> Iterator[Segment]:
+    if not seconds:
+        return
+    for period in _periods(spans):
+        for start in np.arange(period.spans["start"].min(), period.spans["stop"].max(), seconds):
             stop = start + seconds
-            if _seconds(part, start, stop) > 1:
-                yield (
-                    about | {"kind": COURSE} | _placed(part, start, stop, (start + stop) / 2, shift)
-                )
+            if _seconds(period.spans, start, stop) > 1:
+                middle = (start + stop) / 2
+                yield period.about | {"kind": COURSE} | _placed(period, start, stop, middle)
 
 
-def _rated(stretches: pd.DataFrame, ratings: Sequence[Rating], seconds: float) -> Iterator[Segment]:
+def _rated(spans: pd.DataFrame, ratings: Sequence[Rating], seconds: float) -> Iterator[Segment]:
     """A rating belongs to the condition that holds most of the time before it."""
-    sittings = list(_sittings(stretches))
+    periods = list(_periods(spans))
     for rating in ratings:
-        start, stop = rating.time - seconds, rating.time
+        start = rating.time - seconds
+        stop = rating.time
         place = {"session": rating.session, "file": rating.file}
-        held = [(_seconds(s[1], start, stop), s) for s in sittings if place.items() <= s[0].items()]
-        most, (about, part, shift) = max(held, key=lambda pair: pair[0], default=(0, sittings[0]))
-        if not most:
-            about, part, shift = place, part[:0], np.nan
-        yield about | {"kind": RATING} | _placed(part, start, stop, stop, shift) | rating.values
+        overlaps = [
+            (_seconds(period.spans, start, stop), period)
+            for period in periods
+            if place.items() <= period.about.items()
+        ]
+        longest, period = max(overlaps, key=lambda pair: pair[0], default=(0, periods[0]))
+        if not longest:
+            period = _Period(place, period.spans[:0], np.nan)
+        yield period.about | {"kind": RATING} | _placed(period, start, stop, stop) | rating.values
 
 
 def _measured(
     folder: Path, measure: Measure, segments: Sequence[Segment], settings: SegmentSettings
 ) -> Iterator[Segment]:
-    """From the windows that lie wholly in each segment, with the subject's one fit."""
+    """From the windows that lie wholly in each segment, without refitting any decomposition."""
     if not segments:
         return
-    windows, places = WindowValues.load(folder), Places.load(folder)
+    windows = WindowValues.load(folder)
+    places = Places.load(folder)
     units = dict(read_table(folder / "features.tsv")[["feature", "unit"]].to_numpy())
     for segment in segments:
         start, stop = segment["start"], segment["stop"]
-        own = np.flatnonzero((places.starts >= start - SLACK) & (places.stops <= stop + SLACK))
-        own = own[
-            (places.sessions[own] == segment["session"]) & (places.files[own] == segment["file"])
-        ]
-        own = own[windows.conditions[own] == segment.get("condition")]
+        indices = np.flatnonzero((places.starts >= start - SLACK) & (places.stops <= stop + SLACK))
+        indices = indices[places.sessions[indices] == segment["session"]]
+        indices = indices[places.files[indices] == segment["file"]]
+        indices = indices[windows.conditions[indices] == segment.get("condition")]
+        needed_seconds = settings.min_clean_share * (stop - start) - SLACK
         values = {}
-        if (
-            own.size
-            and segment["clean_seconds"] >= settings.min_clean_share * (stop - start) - SLACK
-        ):
-            values = {found.feature: found.value for found in measure(windows.take(own))}
+        if indices.size and segment["clean_seconds"] >= needed_seconds:
+            values = {row.feature: row.value for row in measure(windows.take(indices))}
         for feature, unit in units.items():
             yield segment | {"feature": feature, "value": values.get(feature, np.nan), "unit": unit}
 
 
-def _whole_sessions(results: Path, stretches: pd.DataFrame, design: Design) -> pd.DataFrame:
+def _whole_sessions(results: Path, spans: pd.DataFrame, design: Design) -> pd.DataFrame:
     """In the order of their dates, or without those as the config or their names have them."""
-    good = stretches[stretches["status"] == "good"]
+    good = spans[spans["status"] == "good"]
     seconds = (good["stop"] - good["start"]).groupby([good["session"], good["condition"]]).sum()
     table = seconds.round(3).rename("clean_seconds").reset_index().assign(kind=SESSION)
     order = design.sittings

@@ -1,9 +1,9 @@
-"""Standard errors for one person's sessions, whose errors may be serially correlated.
+"""Standard errors for one participant's sessions, whose errors may be serially correlated.
 
 A short series says little about its lag-1 correlation ρ, and one estimate of it gives too many
-false results. So we average over ρ (Zellner and Tiao, 1964, JASA 59:763), weighted by its REML
+false positives. So we average over ρ (Zellner and Tiao, 1964, JASA 59:763), weighted by its REML
 likelihood (Harville, 1974, Biometrika 61:383). The effective degrees of freedom are
-Satterthwaite's. This combination is our own, chosen among several by simulating null series.
+Satterthwaite's. This combination is Stillwave's own, chosen among several on simulated null series.
 """
 
 import numpy as np
@@ -20,7 +20,7 @@ def serial_error(values: FloatArray, terms: FloatArray) -> tuple[float, float]:
     Parameters
     ----------
     values
-        (sessions,), in time order. Neighbours correlate alike, whatever the time between them.
+        (sessions,), in time order. Consecutive sessions correlate equally, whatever their interval.
     terms
         (sessions, columns), of full rank and with at least two more rows than columns.
 

@@ -16,14 +16,14 @@ from stillwave.results.tables import Column
 from stillwave.study.contrasts import Contrast, contrast_name
 
 SHAM_COLUMNS = {name: TEST_COLUMNS[name] for name in ("contrast", "method", "feature")} | {
-    "draws": Column("Sham contrasts in which the feature could be tested", int),
+    "draws": Column("The number of random splits in which the feature could be tested", int),
     "rejected_share": Column(
-        f"Their proportion with p < {LEVEL} in the uncorrected paired t-test. It shows only a bias "
-        "from unequal durations",
+        f"The false-positive rate: the proportion of those splits with p < {LEVEL} in the "
+        "uncorrected paired t-test. It shows only a bias from unequal durations",
         float,
     ),
-    "ci_low": Column("Lower end of that share's exact 95% interval, for these recordings", float),
-    "ci_high": Column("Upper end of that interval", float),
+    "ci_low": Column("Lower end of that rate's exact 95% CI, for these recordings", float),
+    "ci_high": Column("Upper end of that CI", float),
 }
 
 
@@ -32,7 +32,7 @@ def sham_cuts(
 ) -> Iterator[WindowValues]:
     """For each start, the baseline alone, with a run of its windows renamed as the first condition.
 
-    The run has the first condition's share of the real contrast. It wraps around the end, so that
+    The two parts have the same ratio as the real conditions. The run wraps around the end, so that
     with a random start every window is equally likely to be in it.
     """
     first, baseline = (np.flatnonzero(windows.conditions == name) for name in contrast)
@@ -51,7 +51,7 @@ def sham_rows(
     draws: int,
     seed: int,
 ) -> Iterator[dict[str, Any]]:
-    """A row of `sham.tsv` for each of the named features, but for its method."""
+    """A row of `sham.tsv` for each of the named features, without the column `method`."""
     rng = np.random.default_rng(seed)
     usable = [w for w in subjects if all((w.conditions == name).sum() > 1 for name in contrast)]
     differences = np.full((len(names), draws, len(usable)), np.nan)
@@ -59,9 +59,9 @@ def sham_rows(
         starts = rng.integers(np.sum(windows.conditions == contrast[1]), size=draws)
         distinct = np.unique(starts)  # A baseline often has fewer windows than there are draws.
         for start, cut in zip(distinct, sham_cuts(windows, contrast, distinct), strict=True):
-            values = {(found.feature, found.condition): found.value for found in measure(cut)}
-            own = [[_difference(values, name, contrast)] for name in names]
-            differences[:, starts == start, subject] = own
+            values = {(row.feature, row.condition): row.value for row in measure(cut)}
+            by_feature = [[_difference(values, name, contrast)] for name in names]
+            differences[:, starts == start, subject] = by_feature
     for name, by_draw in zip(names, differences, strict=True):
         complete = [draw[np.isfinite(draw)] for draw in by_draw]
         testable = [draw for draw in complete if informative(draw)]

@@ -1,4 +1,4 @@
-"""Each unit's own slopes: on its ratings, and over the time in a condition."""
+"""Each participant's (or session's) slopes: on the ratings, and over the time in a condition."""
 
 from collections.abc import Iterator
 
@@ -32,7 +32,7 @@ def own_slopes(segments: pd.DataFrame, design: Design) -> dict[tuple[str, str], 
 def _parts(
     segments: pd.DataFrame, design: Design
 ) -> Iterator[tuple[str, str, tuple[str, str], pd.DataFrame]]:
-    """Each predictor, method and cell that has any values, with its rows."""
+    """Each predictor, method and design cell that has any values, with its rows."""
     for kind, predictors in ((RATING, design.ratings), (COURSE, [TIME])):
         of_kind = segments[segments["kind"] == kind]
         sessions = of_kind["session"] if design.sessions else pd.Series(ALL, of_kind.index)
@@ -45,16 +45,16 @@ def _parts(
 
 
 def _slopes(rows: pd.DataFrame, predictor: str) -> pd.Series:
-    """By feature. Each session has its own level, and a rating is also adjusted for the time."""
+    """By feature. Each session has its own intercept, and a rating is also adjusted for time."""
     values = rows.pivot(index="segment", columns="feature", values="value")
     segments = rows.drop_duplicates("segment").set_index("segment").loc[values.index]
-    levels = pd.get_dummies(segments["session"]).to_numpy(float)
+    intercepts = pd.get_dummies(segments["session"]).to_numpy(float)
     minutes = segments["elapsed"].to_numpy(float) / 60
     if predictor == TIME:
-        slopes = [own_slope(column, minutes, levels) for column in values.to_numpy().T]
+        slopes = [own_slope(column, minutes, intercepts) for column in values.to_numpy().T]
     else:
         ratings = segments[predictor].to_numpy(float)
-        slopes = [own_slope(column, ratings, levels, minutes) for column in values.to_numpy().T]
+        slopes = [own_slope(column, ratings, intercepts, minutes) for column in values.to_numpy().T]
     return pd.Series(np.array(slopes), values.columns)
 
 

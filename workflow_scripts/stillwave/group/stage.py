@@ -1,4 +1,4 @@
-"""The group stage: from the subjects' folders to the study's tables."""
+"""The group stage: from the participants' folders to the study's tables."""
 
 from functools import partial
 from pathlib import Path
@@ -32,15 +32,15 @@ def write_group_tables(
     statuses = gather_statuses(results, design)
     _require_data(statuses, strict)
     gathered = partial(gather, dict.fromkeys(design.methods, results), design.subjects)
-    apart = bool(design.sessions)
-    features = gathered("features.tsv", {}, apart=apart)
+    has_sessions = bool(design.sessions)
+    features = gathered("features.tsv", {}, by_session=has_sessions)
     maps = gathered("channel_features.tsv", CHANNEL_COLUMNS)
-    cell_maps = gathered("channel_features.tsv", CHANNEL_COLUMNS, apart=True) if apart else maps
-    courses = gathered("time_features.tsv", TIME_COLUMNS)
-    quality, segments = (
-        gather_quality(results, design),
-        measure_segments(results, design, segmenting),
-    )
+    cell_maps = maps
+    if has_sessions:
+        cell_maps = gathered("channel_features.tsv", CHANNEL_COLUMNS, by_session=True)
+    time_courses = gathered("time_features.tsv", TIME_COLUMNS)
+    quality = gather_quality(results, design)
+    segments = measure_segments(results, design, segmenting)
     measures = as_features(quality, results, design)
     interference = gather_interference(results, design)
     design = without_own_bands(design, level_bands(quality))
@@ -61,9 +61,9 @@ def write_group_tables(
         ("tests", pd.concat(tests, ignore_index=True), TEST_COLUMNS),
         ("maps", map_tests(maps, design), MAP_COLUMNS),
         ("group_maps", group_map_tests(cell_maps, design), GROUP_MAP_COLUMNS),
-        ("time_courses", course_tests(courses, design), COURSE_COLUMNS),
+        ("time_courses", course_tests(time_courses, design), COURSE_COLUMNS),
     ]
-    if apart:
+    if has_sessions:
         pooled = gathered("features.tsv", {})
         plain = run_tests(pooled, design.pooled(), interference=interference).assign(main=False)
         tables += [("pooled/features", pooled, STUDY_FEATURE_COLUMNS)]
@@ -76,7 +76,7 @@ def write_group_tables(
 def _session_tests(
     segments: pd.DataFrame, quality: pd.DataFrame, design: Design, interference: list[Interference]
 ) -> list[pd.DataFrame]:
-    """In a study of one person. `quality` is laid out like features, with the sessions apart."""
+    """In a study of one participant. `quality` is laid out like features, by session."""
     features = segments[segments["kind"] == SESSION]
     dates = features[["session", "day", "segment"]].drop_duplicates("session")
     return [
@@ -89,6 +89,10 @@ def _require_data(statuses: pd.DataFrame, strict: bool) -> None:
     failed = statuses[(statuses["status"] != "skipped") & statuses["reason"].notna()]
     reasons = [f"{row.subject}: {row.reason}" for row in failed.itertuples()]
     if not (statuses[statuses["step"] == "clean"]["status"] == "ok").any():
-        raise StudyError("Nobody's data is usable.", *reasons)
+        raise StudyError("No participant has usable data.", *reasons)
     if strict and reasons:
-        raise StudyError("Subjects failed, and `strict` is true.", *reasons)
+        raise StudyError(
+            "The run stopped because `strict` is true in the config, and these participants have "
+            "missing results. Correct the causes, or set `strict: false` to go on without them.",
+            *reasons,
+        )

@@ -1,4 +1,4 @@
-"""What `sham` and `robustness` found: their sections, and their verdicts on a finding."""
+"""The results of `sham` and `robustness`: their sections, and their sentences on each test."""
 
 from collections.abc import Iterator
 from dataclasses import dataclass
@@ -10,12 +10,12 @@ import numpy as np
 import pandas as pd
 from matplotlib.figure import Figure
 
-from stillwave.drawing.numbers import counted, number, p_value
+from stillwave.drawing.numbers import counted, number, p_value, sentence_case
 from stillwave.drawing.parts import Part, Picture, Table
 from stillwave.drawing.style import ALERT, GREY, INK, new_figure
-from stillwave.group.design import Comparison, Design
+from stillwave.group.design import ALL, Comparison, Design
 from stillwave.group.families import MAIN, SECONDARY
-from stillwave.group.robustness import OWN
+from stillwave.group.robustness import STUDY_VARIANT
 from stillwave.methods import declared
 from stillwave.report.wording import label_of
 from stillwave.results.significance import LEVEL
@@ -23,8 +23,8 @@ from stillwave.results.tables import read_table
 from stillwave.study.contrasts import MAX_DRAWN
 
 KEYS = ["contrast", "session", "groups", "method", "feature", "test"]
-SHAM = "The check for a bias from unequal durations"
-CLEARLY_ABOVE = 0.06  # At 0.05, one sound feature in forty would be accused.
+DURATION_CHECK = "check for bias from unequal durations"
+BIAS_LIMIT = 0.06  # At 0.05, one unbiased feature in forty would be flagged.
 
 
 @dataclass(frozen=True)
@@ -43,12 +43,15 @@ class Checks:
         return cls(tables.get("sham"), variants)
 
     def warnings(self, design: Design) -> Iterator[str]:
-        for row in () if self.sham is None else self.sham.itertuples():
-            if row.ci_low > CLEARLY_ABOVE and row.feature in design.primary[row.method]:
+        if self.sham is None:
+            return
+        for row in self.sham.itertuples():
+            if row.ci_low > BIAS_LIMIT and row.feature in design.primary[row.method]:
                 label = label_of(row.method, row.feature, design)
                 yield (
-                    f"Unequal durations bias the test of {label}: it rejects "
-                    f"{row.rejected_share:.1%} of sham contrasts for {row.contrast}, not 5%."
+                    f"The conditions' unequal durations bias the test of {label} for "
+                    f"{row.contrast}. Its false-positive rate was {row.rejected_share:.1%}, where "
+                    "5% is expected."
                 )
 
     def verdicts(self, test: Any, comparison: Comparison) -> Iterator[str]:
@@ -59,7 +62,7 @@ class Checks:
         if self.sham is not None and is_of_conditions:
             yield from map(_sham_verdict, _same(self.sham, test).itertuples())
         if self.robustness is not None:
-            others = _same(self.robustness[self.robustness["variant"] != OWN], test)
+            others = _same(self.robustness[self.robustness["variant"] != STUDY_VARIANT], test)
             if len(others):
                 yield _robustness_verdict(test, others)
 
@@ -71,11 +74,11 @@ def _same(table: pd.DataFrame, test: Any) -> pd.DataFrame:
 
 def _sham_verdict(row: Any) -> str:
     if not row.draws:
-        return f"{SHAM} could not be run."
-    rejected = f"{row.rejected_share:.1%} of sham contrasts"
-    if row.ci_low > CLEARLY_ABOVE:
-        return f"Warning: unequal durations bias this test, which rejects {rejected}, not 5%."
-    return f"{SHAM} rejects {rejected}; it cannot detect any other bias."
+        return f"The {DURATION_CHECK} could not be run."
+    rate = f"false-positive rate was {row.rejected_share:.1%}, where 5% is expected"
+    if row.ci_low > BIAS_LIMIT:
+        return f"Warning: the conditions' unequal durations bias this test. Its {rate}."
+    return f"In the {DURATION_CHECK}, the {rate}. That check cannot detect any other bias."
 
 
 def _robustness_verdict(test: Any, others: pd.DataFrame) -> str:
@@ -84,13 +87,16 @@ def _robustness_verdict(test: Any, others: pd.DataFrame) -> str:
     if test.p_adjusted < LEVEL:
         agree = significant & ~(others["estimate"] * test.estimate < 0)
         verdict = f"The finding holds in {agree.sum()} of {variants}"
-        return verdict + ("." if agree.all() else f", but not in {_named(others[~agree])}.")
+        if agree.all():
+            return f"{verdict} of the settings."
+        return f"{verdict} of the settings. It does not hold in: {_named(others[~agree])}."
     if significant.any():
-        where = f"{significant.sum()} of {variants} ({_named(others[significant])})"
-        return f"It is significant in {where}, but not with your settings."
-    if not (tested := others["p"].notna().sum()):
-        return "No variant could be tested."
-    return f"Nor is it significant in any variant ({tested} tested)."
+        where = f"{significant.sum()} of {variants} of the settings ({_named(others[significant])})"
+        return f"It is significant in {where}, but not with the study's settings."
+    tested = others["p"].notna().sum()
+    if not tested:
+        return "It could not be tested in any variant of the settings."
+    return f"Nor is it significant in any variant of the settings ({tested} tested)."
 
 
 def _named(tests: pd.DataFrame) -> str:
@@ -105,18 +111,21 @@ def sham_parts(sham: pd.DataFrame, design: Design) -> Iterator[Part]:
     if sham.empty:
         return
     yield (
-        "Each subject's baseline was cut into two sham conditions, in the length ratio of the real "
-        "contrast, at many random places. Nothing distinguishes them, so a sound test rejects "
-        "about 5% of the time. This finds only a bias from unequal durations. It cannot show "
-        "that an effect comes from meditation, rather than from the order of the conditions, a "
-        "drift or an artifact."
+        "Each participant's baseline was split at random into two parts, with the same ratio of "
+        "durations as the two real conditions, and the parts were compared by the paired t-test. "
+        "This was repeated many times. Both parts are baseline, so an unbiased test is significant "
+        "in about 5% of the splits. The check detects only a bias from unequal durations. It "
+        "cannot show that an effect comes from meditation, rather than from the order of the "
+        "conditions, a drift or an artifact."
     )
     for contrast, rows in list(sham.groupby("contrast", sort=False))[:MAX_DRAWN]:
         yield Picture(
             _sham_plot(rows, design),
-            f"{SHAM}, for {contrast}: the sham contrasts that reject, with the 95% CI. Red marks a "
-            "feature that lies well above the dashed 5%.",
+            f"The {DURATION_CHECK}, for {contrast}. Each dot is the percentage of random splits "
+            "of the baseline that were significant, with its 95% CI. The dashed line is the "
+            f"expected 5%. Red marks a feature whose whole CI lies above {BIAS_LIMIT:.0%}.",
             rows,
+            name=f"false-positive rates {contrast}",
         )
 
 
@@ -125,68 +134,82 @@ def _sham_plot(rows: pd.DataFrame, design: Design) -> Figure:
     axes = grid[0, 0]
     axes.axvline(100 * LEVEL, color=GREY, linestyle="--")
     for place, row in enumerate(rows.itertuples()):
-        colour = ALERT if row.ci_low > CLEARLY_ABOVE else INK
+        colour = ALERT if row.ci_low > BIAS_LIMIT else INK
         axes.plot([100 * row.ci_low, 100 * row.ci_high], [place, place], color=colour)
         axes.plot(100 * row.rejected_share, place, "o", color=colour)
-        told = f"{row.rejected_share:.1%} of {row.draws}" if row.draws else "cannot be tested"
-        axes.text(1.01, place, told, va="center", transform=axes.get_yaxis_transform())
+        rate = f"{row.rejected_share:.1%} of {row.draws} splits" if row.draws else "not testable"
+        axes.text(1.01, place, rate, va="center", transform=axes.get_yaxis_transform())
     labels = [fill(_label(row.method, row.feature, design), 60) for row in rows.itertuples()]
     axes.set_yticks(range(len(rows)), labels)
     axes.set(
-        xlabel="Rejected (%)", ylim=(len(rows) - 0.5, -0.5), xlim=(0, max(12, axes.get_xlim()[1]))
+        xlabel="False-positive rate (%)",
+        ylim=(len(rows) - 0.5, -0.5),
+        xlim=(0, max(12, axes.get_xlim()[1])),
     )
     return figure
 
 
 def robustness_parts(tests: pd.DataFrame, design: Design) -> Iterator[Part]:
     yield (
-        "The primary tests were run again under other defensible settings, which the config lists "
-        "under robustness. A variant that fits other components ignores your decisions on "
-        "components."
+        "The primary tests were repeated with other reasonable settings. Each set of settings is "
+        "a variant, and robustness.variants in the config lists them. A finding holds in a variant "
+        "if it is again significant and in the same direction. If a variant fits different ICA "
+        "components, your review decisions on components do not apply to it."
     )
     tests = tests[tests["family"].isin([MAIN, SECONDARY])]
-    pooled = (tests["test"] == "paired_t") & (tests["session"] == "all")
+    pooled = (tests["test"] == "paired_t") & (tests["session"] == ALL)
     drawn = tests[(tests["main"] | pooled) & tests["df_error"].isna()]
     drawn = drawn[drawn.groupby([*KEYS[:3], "test"])["effect_ci_low"].transform("count") > 0]
     drawn = drawn.sort_values("main", ascending=False, kind="stable")
     for key, rows in list(drawn.groupby([*KEYS[:3], "test", "family"], sort=False))[:MAX_DRAWN]:
-        names = ", ".join(name for name in key[:3] if name != "all")
+        names = ", ".join(name for name in key[:3] if name != ALL)
         yield Picture(
             _forest_plot(rows, design),
-            f"{names} ({key[-1]}): each standardised effect and its 95% CI, since published "
-            f"settings may change the unit. A filled mark has an adjusted p below {LEVEL}.",
+            f"The {key[-1]} results for {names} under each variant of the settings. The row "
+            f"“{STUDY_VARIANT}” has the study's settings. Each dot is a standardised effect size "
+            "with its 95% CI, because a variant may change a feature's unit. Filled dots are "
+            f"significant (adjusted p < {LEVEL}).",
             rows,
+            name=" ".join(["effect sizes", *(name for name in key if name != ALL)]),
         )
     header = ["Variant", "Contrast", "Session", "Groups", "Method", "Feature", "Test", "Family"]
     header += ["n", "Estimate", "Adjusted p"]
     table = [
         [
-            *(t.variant, t.contrast, t.session, t.groups, t.method, t.feature, t.test, t.family),
-            str(t.n),
+            *(t.variant, t.contrast, t.session, t.groups, declared(t.method).title),
+            _tested_feature(t, design),
+            *(t.test, t.family, str(t.n)),
             number(t.estimate),
             p_value(t.p_adjusted),
         ]
         for t in tests.sort_values(KEYS, kind="stable").itertuples()
     ]
-    yield Table("Every variant's tests", header, table, folded=True, filtered=True)
+    yield Table("The primary tests under every variant", header, table, folded=True, filtered=True)
+
+
+def _tested_feature(test: Any, design: Design) -> str:
+    label = sentence_case(label_of(test.method, test.measure, design))
+    return label if pd.isna(test.predictor) else f"{label}, against {test.predictor}"
 
 
 def _forest_plot(rows: pd.DataFrame, design: Design) -> Figure:
     panels = list(rows.groupby(["method", "measure"], sort=False))
-    variants, columns = list(rows["variant"].unique()), min(3, len(panels))
+    variants = list(rows["variant"].unique())
+    columns = min(3, len(panels))
     lines = -(-len(panels) // columns)
     height = lines * (0.85 + 0.2 * len(variants)) + 0.3
     figure, grid = new_figure(lines, columns, height=height, width=1.5 + 2.5 * columns, sharey=True)
     for axes in grid.flat[len(panels) :]:
         axes.set_axis_off()
-    for axes, ((method, feature), own) in zip(grid.flat, panels, strict=False):
+    for axes, ((method, feature), feature_rows) in zip(grid.flat, panels, strict=False):
         axes.axvline(0, color=GREY, linestyle="--", linewidth=0.8)
-        for place, test in enumerate(own.itertuples()):
+        for test in feature_rows.itertuples():
+            place = variants.index(test.variant)
             axes.plot([test.effect_ci_low, test.effect_ci_high], [place, place], color=INK)
             face = INK if test.p_adjusted < LEVEL else "white"
             axes.plot(test.effect_size, place, "o", color=INK, markerfacecolor=face)
         axes.set_title(fill(_label(method, feature, design), 36), fontsize=8.5)
     grid[0, 0].set_yticks(range(len(variants)), variants)
     grid[0, 0].set_ylim(len(variants) - 0.5, -0.5)
-    figure.supxlabel("Effect size (standard deviations)", fontsize=9)
+    figure.supxlabel("Standardised effect size (SD)", fontsize=9)
     return figure

@@ -1,10 +1,10 @@
-"""The participants' scores, against themselves and against the primary features."""
+"""The participants' scores: their change, and their correlations with the primary features."""
 
 from collections.abc import Iterator
 
 import pandas as pd
 
-from stillwave.drawing.numbers import number, p_value
+from stillwave.drawing.numbers import number, p_value, sentence_case
 from stillwave.drawing.parts import Part, Picture, Table
 from stillwave.drawing.style import GREY, INK
 from stillwave.group.model import Standing
@@ -12,8 +12,10 @@ from stillwave.group.models.paired_t import MODEL as PAIRED_T
 from stillwave.group.models.spearman import Spearman
 from stillwave.group.models.spearman_in_group import SpearmanInGroup
 from stillwave.group.scores import AFTER, BEFORE, SCORES, score_table
+from stillwave.methods import declared
 from stillwave.report.study.comparison_figures import paired_plot
 from stillwave.report.study.findings import Findings
+from stillwave.report.wording import label_of
 
 
 def score_parts(findings: Findings) -> Iterator[Part]:
@@ -22,7 +24,9 @@ def score_parts(findings: Findings) -> Iterator[Part]:
     correlations = tests[tests["test"].isin([Spearman.name, SpearmanInGroup.name])]
     rows = [
         [
-            *(t.contrast, t.session, t.groups, t.method, t.feature, str(t.n), number(t.estimate)),
+            *(t.contrast, t.session, t.groups, declared(t.method).title),
+            sentence_case(label_of(t.method, t.measure, findings.design)),
+            *(t.predictor, str(t.n), number(t.estimate)),
             "" if pd.isna(t.ci_low) else f"{number(t.ci_low)} to {number(t.ci_high)}",
             p_value(t.p_adjusted),
             "" if pd.isna(t.note) else t.note,
@@ -30,23 +34,29 @@ def score_parts(findings: Findings) -> Iterator[Part]:
         for t in correlations.itertuples()
     ]
     if rows:
-        header = ["Contrast", "Session", "Group", "Method", "Feature ~ score", "n", "ρ", "95% CI"]
+        header = ["Contrast", "Session", "Group", "Method", "Feature", "Score", "n", "ρ"]
         yield Table(
-            "Exploratory rank correlations of each primary feature's change with each score. A "
-            "score given before and after enters as its change.",
-            [*header, "Adjusted p", "Note"],
+            "Spearman correlations between each primary feature and each score (exploratory). "
+            "Where a score was given before and after, its change is used.",
+            [*header, "95% CI", "Adjusted p", "Note"],
             rows,
         )
 
 
 def _changes(findings: Findings) -> Iterator[Part]:
-    scores, tests, tested = score_table(findings.design), findings.tests, findings.tested
+    scores = score_table(findings.design)
+    tests = findings.tests
+    tested = findings.tested
     for test in tests[(tests["method"] == SCORES) & (tests["n"] > 0)].itertuples():
         model = tested.model(test)
         if model is PAIRED_T:
             pairs = scores[scores["score"] == test.feature].dropna(subset=[BEFORE, AFTER])
             colours = {BEFORE: GREY, AFTER: INK}
             figure = paired_plot(pairs[[BEFORE, AFTER]], test, colours, test.feature, "1")
-            yield Picture(figure, findings.sentence(test), pairs)
+            caption = (
+                f"{findings.sentence(test)} Each line is a participant. The diamond is the mean "
+                "change, with its 95% CI."
+            )
+            yield Picture(figure, caption, pairs, name=f"{test.feature} before and after")
         elif model.standing is Standing.SECONDARY and tested.comparison(test).is_change:
             yield findings.sentence(test)

@@ -1,4 +1,4 @@
-"""The primary features against the ratings, over the sitting, and over one person's sessions."""
+"""The primary features against ratings, over time, and over one participant's sessions."""
 
 from collections.abc import Callable, Iterator, Mapping
 from functools import partial
@@ -13,101 +13,133 @@ from matplotlib.ticker import MaxNLocator
 from stillwave.drawing.numbers import axis_label, sentence_case
 from stillwave.drawing.parts import Part, Picture, Table
 from stillwave.drawing.style import add_legend, new_figure
+from stillwave.group.design import Design
 from stillwave.group.model import Model
 from stillwave.group.models.practice_trend import MODEL as PRACTICE_TREND
 from stillwave.group.models.trend_t import MODEL as TREND_T
 from stillwave.group.segments import COURSE, RATING, SESSION
+from stillwave.methods import declared
 from stillwave.report.html import Section
 from stillwave.report.study.findings import ONE_PERSON, Findings
+from stillwave.report.wording import label_of
 
-COLUMNS = MIN_STEPS = 3
-RATINGS = "Each slope is a person's own, adjusted for the time into the condition."
+COLUMNS = 3
+MIN_SEGMENTS = 3
 Draw = Callable[[Axes, pd.DataFrame, str], None]
 
 
 def segment_sections(
     segments: pd.DataFrame, findings: Findings, colours: Mapping[str, str]
 ) -> Iterator[Section]:
-    """Only those that have something to show."""
+    """Only the sections that have something to show."""
     design = findings.wording.design
     primary = [(method, name) for method, names in design.primary.items() for name in names]
     segments = segments.merge(pd.DataFrame(primary, columns=["method", "feature"]))
-    whose = "session" if design.sittings else "subject"
-    rated, course, whole = (
-        segments[segments["kind"] == kind] for kind in (RATING, COURSE, SESSION)
-    )
+    reported = design.as_reported()
     panels = partial(_panels, findings=findings, colours=colours)
     if design.ratings:
-        yield Section("ratings", "Ratings", _ratings(rated, design.ratings, whose, panels))
-    if whole["value"].notna().any():
-        dated = "date" if whole["date"].notna().any() else "session"
-        order = ", ".join(whole.sort_values("segment")["session"].unique())
-        caption = f"Each dot is a session. The trends take them in this order: {order}."
-        picture = Picture(panels(whole, _by_date, dated), caption, whole)
-        yield Section(
-            "practice", "Practice", [ONE_PERSON, picture, *_trends(findings, PRACTICE_TREND)]
-        )
-    sittings = ["subject", "session", "condition", "method", "feature"]
-    if (course.groupby(sittings)["value"].count() >= MIN_STEPS).any():
-        course = course.assign(minute=(course["elapsed"] / 60).round(3))
-        picture = Picture(
-            panels(
-                course, partial(_lines, across="minute", whose=whose), "minutes into the condition"
-            ),
-            f"Faint lines are single {whose}s, and bold lines their mean, which can jump where "
-            "some end. Gaps are steps with too little clean time, or too little of what the "
-            "feature measures.",
-            course,
-        )
+        rated = segments[segments["kind"] == RATING]
+        yield Section("ratings", "Ratings", _ratings(rated, reported, panels))
+    sessions = segments[segments["kind"] == SESSION]
+    if sessions["value"].notna().any():
+        picture = _sessions_picture(sessions, panels)
+        trends = _trends(findings, PRACTICE_TREND)
+        yield Section("practice", "Practice", [ONE_PERSON, picture, *trends])
+    time_courses = segments[segments["kind"] == COURSE]
+    keys = ["subject", "session", "condition", "method", "feature"]
+    if (time_courses.groupby(keys)["value"].count() >= MIN_SEGMENTS).any():
+        picture = _time_course_picture(time_courses, reported, panels)
         trends = _trends(findings, TREND_T)
-        yield Section("course", "Course of a sitting", [picture, *trends])
+        yield Section("course", "Time course within each condition", [picture, *trends])
 
 
-def _ratings(
-    rated: pd.DataFrame, names: list[str], whose: str, panels: Callable[..., Figure]
-) -> Iterator[Part]:
-    each = rated.groupby(["subject", "segment"])
-    measured, outside = each["value"].count() > 0, each["condition"].count() == 0
-    lacking = {"no time in any condition": outside, "too little clean time": ~measured & ~outside}
-    why = "".join(f" {own.sum()} came after {what}." for what, own in lacking.items() if own.any())
+def _sessions_picture(sessions: pd.DataFrame, panels: Callable[..., Figure]) -> Picture:
+    x_label = "date" if sessions["date"].notna().any() else "session"
+    order = ", ".join(sessions.sort_values("segment")["session"].unique())
+    caption = (
+        "The primary features in each session. Each dot is one session in one condition. The "
+        f"trend tests take the sessions in this order: {order}."
+    )
+    figure = panels(sessions, _by_date, x_label)
+    return Picture(figure, caption, sessions, name="primary features by session")
+
+
+def _time_course_picture(
+    segments: pd.DataFrame, design: Design, panels: Callable[..., Figure]
+) -> Picture:
+    segments = segments.assign(minute=(segments["elapsed"] / 60).round(3))
+    draw = partial(_lines, x_column="minute", unit=design.unit)
+    return Picture(
+        panels(segments, draw, "time from the start of the condition (min)"),
+        "The primary features over the time in each condition. Each faint line is one "
+        f"{design.unit_word}. The bold line is their mean, which can jump where some recordings "
+        "end. A segment has no value if it has too little clean data, or too little of the "
+        "activity that the feature measures.",
+        segments,
+        name="primary features over time",
+    )
+
+
+def _ratings(rated: pd.DataFrame, design: Design, panels: Callable[..., Figure]) -> Iterator[Part]:
+    by_rating = rated.groupby(["subject", "segment"])
+    is_measured = by_rating["value"].count() > 0
+    is_outside = by_rating["condition"].count() == 0
+    reasons = {
+        "did not follow any condition": is_outside.sum(),
+        "followed too little clean data": (~is_measured & ~is_outside).sum(),
+    }
+    missing = "".join(f" {count} {reason}." for reason, count in reasons.items() if count)
     yield (
-        f"{measured.sum()} of the analysed subjects' {len(measured)} ratings have features.{why} "
-        f"All are in segments.tsv. {RATINGS}"
+        f"The analysed participants gave {len(is_measured)} ratings, and features were computed "
+        f"for {is_measured.sum()} of them.{missing} All ratings are in segments.tsv. A slope is "
+        f"fitted to each {design.unit_word}'s ratings, adjusted for the time since the condition "
+        "began."
     )
     counts = rated.groupby(["method", "feature"], sort=False)["value"].count()
-    if len(fewer := counts[counts < measured.sum()]):
-        rows = [[*key, str(count)] for key, count in fewer.items()]
-        yield Table("Features that fewer ratings have", ["Method", "Feature", "Ratings"], rows)
-    for name in names:
-        if len(own := rated.dropna(subset=[name, "value"])):
-            draw = partial(_lines, across=name, whose=whose)
+    rows = [
+        [declared(method).title, sentence_case(label_of(method, feature, design)), str(count)]
+        for (method, feature), count in counts[counts < is_measured.sum()].items()
+    ]
+    if rows:
+        caption = "Features that could be computed for fewer of the ratings"
+        yield Table(caption, ["Method", "Feature", "Ratings"], rows)
+    for name in design.ratings:
+        complete = rated.dropna(subset=[name, "value"])
+        if len(complete):
+            draw = partial(_lines, x_column=name, unit=design.unit)
             yield Picture(
-                panels(own, draw, name),
-                f"Each faint line is a {whose}'s mean at each value of {name}. A bold line is "
-                "their mean at the values that most of them gave. It mixes differences between "
-                "people with those within them; the test uses only the latter.",
-                own,
+                panels(complete, draw, name),
+                f"The primary features against the rating “{name}”. Each faint line is one "
+                f"{design.unit_word}'s mean at each value of the rating. The bold line is their "
+                "mean, at the values that at least half of them gave. It mixes differences "
+                f"between {design.unit_word}s with changes within them, whereas the test uses only "
+                "the changes within them.",
+                complete,
+                name=f"primary features against {name}",
             )
 
 
 def _trends(findings: Findings, model: Model) -> Iterator[Part]:
-    tests, primary = findings.tests, findings.design.primary
+    tests = findings.tests
     name = model.test_name(findings.design.as_reported())
-    told = [
+    rows = [
         [findings.qualified(test)]
         for test in tests[tests["test"] == name].itertuples()
-        if test.measure in primary[test.method]
+        if test.measure in findings.design.primary[test.method]
     ]
-    if told:
-        yield Table(
-            f"The primary features' trends ({name})", ["Finding"], told, folded=len(told) > 6
-        )
+    if rows:
+        caption = f"Linear trends of the primary features (the test {name} in tests.tsv)"
+        yield Table(caption, ["Result"], rows, folded=len(rows) > 6)
 
 
 def _panels(
-    rows: pd.DataFrame, draw: Draw, across: str, findings: Findings, colours: Mapping[str, str]
+    rows: pd.DataFrame, draw: Draw, x_label: str, findings: Findings, colours: Mapping[str, str]
 ) -> Figure:
-    features = [p for p in rows.groupby(["method", "feature"], sort=False) if p[1]["value"].count()]
+    features = [
+        (key, feature_rows)
+        for key, feature_rows in rows.groupby(["method", "feature"], sort=False)
+        if feature_rows["value"].count()
+    ]
     columns = min(COLUMNS, len(features))
     lines = -(-len(features) // columns)
     figure, grid = new_figure(
@@ -115,20 +147,21 @@ def _panels(
     )
     for axes in grid.flat[len(features) :]:
         axes.set_axis_off()
-    for axes, (key, own) in zip(grid.flat, features, strict=False):
-        for condition, part in own.groupby("condition"):
-            draw(axes, part, colours[condition])
+    for axes, (key, feature_rows) in zip(grid.flat, features, strict=False):
+        for condition, condition_rows in feature_rows.groupby("condition"):
+            draw(axes, condition_rows, colours[condition])
         axes.set_title(fill(axis_label(*findings.wording.words(*key)), 38), fontsize=8.5)
-    figure.supxlabel(sentence_case(across), fontsize=9)
+    figure.supxlabel(sentence_case(x_label), fontsize=9)
     add_legend(figure, {c: colour for c, colour in colours.items() if c in set(rows["condition"])})
     return figure
 
 
-def _lines(axes: Axes, rows: pd.DataFrame, colour: str, across: str, whose: str) -> None:
-    means = rows.groupby([whose, across])["value"].mean()
-    for _, own in means.groupby(level=0):
-        axes.plot(own.droplevel(0), ".-", color=colour, linewidth=0.6, markersize=3, alpha=0.3)
-    # Where people have few places in common, as on a slider, their mean would only zigzag.
+def _lines(axes: Axes, rows: pd.DataFrame, colour: str, x_column: str, unit: str) -> None:
+    """A faint line for each `unit`, which is the column `subject` or `session`, and their mean."""
+    means = rows.groupby([unit, x_column])["value"].mean()
+    for _, line in means.groupby(level=0):
+        axes.plot(line.droplevel(0), ".-", color=colour, linewidth=0.6, markersize=3, alpha=0.3)
+    # Where participants have few values in common, as on a slider, their mean would only zigzag.
     shared = means.groupby(level=1).agg(["mean", "count"])
     shared = shared[2 * shared["count"] >= means.index.get_level_values(0).nunique()]
     axes.plot(shared["mean"], color=colour, linewidth=2.2)
