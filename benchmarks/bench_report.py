@@ -32,7 +32,7 @@ def measure() -> Iterator[Result]:
             original = f"sub-sim{1 + number % ANALYSED:02}"
             (study / f"results/sub-sim{number:02}").symlink_to(original)
         (study / "config.yaml").write_text(config(SUBJECTS))
-        rules = ("--allowed-rules", "test_group", "write_report")
+        rules = ("--allowed-rules", "test_group", "write_methods", "write_report")
         snakemake_seconds(study, "results/report.html", *rules)
         report = study / "results/report.html"
         with sync_playwright() as playwright:

@@ -38,7 +38,7 @@ def test_a_good_study_has_no_problems_with_or_without_contrasts(check):
 
 def test_a_copy_in_another_format_is_the_same_signal(check):
     printed = check(("1", "rest", "a.edf", 1, 128), ("2", "rest", "b.vhdr", 1, 128))
-    assert 'Subjects 1 and 2 have the same signal, in "a.edf" and "b.vhdr"' in printed
+    assert 'Participants 1 and 2 have the same signal, in "a.edf" and "b.vhdr"' in printed
     assert "No problems" not in printed
 
 

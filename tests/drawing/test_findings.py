@@ -40,7 +40,7 @@ def test_a_wide_interval_does_not_round_the_means_away():
 
 
 def test_an_untested_difference_gives_the_reason():
-    assert sentence(p=np.nan, n=1, note="Not tested: few. Left out: 02.").endswith(
+    assert sentence(p=np.nan, n=1, note="Not tested: few. Excluded: 02.").endswith(
         "2.4 dB lower in sums than in rest (1 participant). Not tested: few."
     )
 

@@ -82,7 +82,7 @@ def test_an_incomplete_pair_is_left_out_by_name():
     values = VALUES.copy()
     values[3, 0] = np.nan
     first = run(values).iloc[0]
-    assert (first["n"], first["note"]) == (9, "Left out: 03.")
+    assert (first["n"], first["note"]) == (9, "Excluded: 03.")
 
 
 @pytest.mark.parametrize(
@@ -112,7 +112,7 @@ def test_scores_are_compared_and_correlated_with_each_primary_change():
     expected = [stats.spearmanr(change, after - before), stats.spearmanr(change[1:], hours[1:])]
     found = tests.loc[["f0 ~ calmness", "f0 ~ hours"], "estimate"]
     assert list(found) == pytest.approx([rho for rho, _ in expected])
-    assert tests.loc["f0 ~ hours", "note"] == "Left out: 00."
+    assert tests.loc["f0 ~ hours", "note"] == "Excluded: 00."
 
 
 def test_a_feature_that_changes_in_one_subject_alone_is_not_tested():

@@ -115,7 +115,7 @@ def test_covariates_that_cannot_be_used_give_a_reason_or_cost_one_subject():
 
     same = ancova("aaaaaabbbbbb")
     assert np.isnan(same["p"])
-    assert "tell the groups apart" in same["note"]
+    assert "cannot be separated from the covariates" in same["note"]
     alone, rest = ancova("xmfmfmfmfmfm"), ancova(" mfmfmfmfmfm")
     assert (alone["p"], alone["n"]) == (pytest.approx(rest["p"]), 11)
     assert alone["note"] == "Alone in a category: 00."
@@ -222,7 +222,7 @@ def test_slopes_equal_regressions_and_leave_out_who_never_varies():
     assert (slope["feature"], slope["test"], slope["role"]) == ("f ~ depth", "slope_t", "primary")
     assert slope["estimate"] == pytest.approx(np.mean(own))
     assert slope["p"] == pytest.approx(stats.ttest_1samp(own, 0).pvalue)
-    assert slope["note"] == "The rating never varies in 04. Left out: 04, 05."
+    assert slope["note"] == "The rating never varies in 04. Excluded: 04, 05."
     own = [60 * ols("value ~ elapsed + session", r).fit().params["elapsed"] for r in rows[:5]]
     assert (over_time["test"], over_time["estimate"]) == ("trend_t", pytest.approx(np.mean(own)))
 

@@ -59,7 +59,7 @@ def main_estimate(findings):
 @pytest.mark.parametrize(
     ("feature", "alpha", "words", "is_marked"),
     [
-        (2 + NOISE, 1 + ALPHA, "the difference remained (", False),
+        (2 + NOISE, 1 + ALPHA, "the difference remained significant (", False),
         (
             3 + ALPHA + NOISE / 5,
             3 + ALPHA,
@@ -75,7 +75,7 @@ def test_the_text_and_the_plot_follow_one_rule(feature, alpha, words, is_marked)
     estimate = main_estimate(findings_of(design_of(), feature, alpha))
     assert words in estimate.sentence
     assert "95% CI" in estimate.sentence.partition("sensitivity analysis")[2]
-    assert estimate.explained == is_marked
+    assert estimate.is_confounded == is_marked
 
 
 AGES = {"age": {subject: 20.0 + (7 * int(subject)) % 30 for subject in SUBJECTS}}
@@ -94,9 +94,9 @@ TWO, THREE = (dict(zip(SUBJECTS, np.repeat(list(g), 8), strict=True)) for g in (
 )
 def test_neither_a_covariate_nor_a_third_group_removes_the_confound_check(changes):
     alpha = 4 * IN_FIRST + ALPHA
-    assert main_estimate(findings_of(design_of(**changes), alpha + NOISE / 5, alpha)).explained
-    apart = findings_of(design_of(**changes), 4 * IN_FIRST + NOISE, ALPHA)
-    assert "the difference remained" in main_estimate(apart).sentence
+    assert main_estimate(findings_of(design_of(**changes), alpha + NOISE / 5, alpha)).is_confounded
+    unconfounded = findings_of(design_of(**changes), 4 * IN_FIRST + NOISE, ALPHA)
+    assert "the difference remained" in main_estimate(unconfounded).sentence
 
 
 @pytest.mark.parametrize(("high", "kept"), [((30, 45), LEVELS), ((20, 30), ["alpha_level"])])
@@ -117,11 +117,12 @@ def test_the_plot_draws_the_effect_sizes_own_interval():
 def test_what_is_no_finding_is_not_said_to_hold():
     variant = findings_of(design_of(), NOISE - NOISE.mean(), ALPHA).tests.assign(variant="v")
     for feature, words in [
-        (NOISE - NOISE.mean(), "Nor is it significant in any variant (1 tested)."),
-        (2 + NOISE, "The finding holds in 0 of 1 variant, but not in v."),
+        (NOISE - NOISE.mean(), "Nor is it significant in any variant of the settings (1 tested)."),
+        (2 + NOISE, "The finding holds in 0 of 1 variant of the settings. It does not hold in: v."),
     ]:
-        parts = findings_of(design_of(), feature, ALPHA, Checks(None, variant)).parts()
-        assert any(words in part for part in parts if isinstance(part, str))
+        findings = findings_of(design_of(), feature, ALPHA, Checks(None, variant))
+        remark = findings.remarks(findings.featured)[-1]
+        assert (remark.text, remark.undermines) == (words, "does not hold" in words)
 
 
 def test_every_kind_of_test_has_a_sentence_and_a_methods_text():
@@ -162,5 +163,6 @@ def test_a_correlation_has_no_unit_and_no_other_tests_equivalence():
     assert (estimate.text[:4], estimate.is_drawn) == ("ρ = ", False)
     for covariates, has_tost in [({}, True), (AGES, False)]:
         design = design_of(groups=TWO, covariates=covariates, smallest_effect=0.5)
-        main = list(findings_of(design, np.tile(NOISE[:8], 3), ALPHA).parts())[2]
-        assert ("equivalent to zero" in main) == has_tost
+        findings = findings_of(design, np.tile(NOISE[:8], 3), ALPHA)
+        remarks = findings.remarks(findings.featured)
+        assert any("equivalent to zero" in remark.text for remark in remarks) == has_tost

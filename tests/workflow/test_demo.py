@@ -49,7 +49,7 @@ def test_the_findings_are_on_the_first_screen_and_what_was_planted_follows(resul
         box = page.locator(".forests").bounding_box()
         assert box["y"] + box["height"] < 650
         assert "Not looked for" not in page.inner_text("#planted")
-        assert "Would a headset have seen it?" in page.text_content("#dynamics")
+        assert "with the whole cap and with headset electrodes" in page.text_content("#dynamics")
 
 
 def test_every_figure_is_there_for_a_journal_with_its_numbers(results):

@@ -113,9 +113,9 @@ def test_before_and_after(run, record, capsys):
         assert 0 < low < 4 < high
     assert own.loc[("pre", "trained - waitlist", "welch_t"), "n"] == 10
     (main,) = tests[tests["main"]].itertuples()
-    assert (main.test, main.n, main.note) == ("ancova", 9, "Left out: 00.")
+    assert (main.test, main.n, main.note) == ("ancova", 9, "Excluded: 00.")
     assert set(read_table(Path("results/features.tsv"))["session"]) == {"pre", "post"}
-    assert "clean partly failed for 00: Session post is left out" in said
+    assert "clean partly failed for 00: Session post is excluded" in said
     assert report.index("Adjusted for age, the change from pre to post in") < report.index(
         "Secondary results"
     )
@@ -129,7 +129,7 @@ def test_before_and_after(run, record, capsys):
         in Path("results/methods.md").read_text()
     )
 
-    with pytest.raises(StudyError, match="This costs only session post"):
+    with pytest.raises(StudyError, match="Only session post would be excluded"):
         check_study(ROOT)
     assert re.search(r"trained +post +5 +5\n", capsys.readouterr().out)
 
@@ -257,7 +257,7 @@ def test_ratings_and_the_course(run, record):
     assert list(steps["start"]) == [0, 30, 60, 90, 120, 150]
     assert np.isnan(steps["value"].iloc[-1])
     assert "for each point of depth" in report
-    assert "1 came after no time in any condition" in report
+    assert "1 did not follow any condition" in report
 
 
 @pytest.mark.parametrize("how", [by_snakemake])
@@ -300,10 +300,10 @@ def test_check_says_what_would_leave_the_main_question_unanswered(
         return capsys.readouterr().out
 
     assert "Sessions: a, b, c. They are pooled" in said("")
-    assert "Only 2 have every cell" in said("sessions: [a, b, c]")
+    assert ": 2, and it needs at least 3" in said("sessions: [a, b, c]")
     told = said("sessions: [a, b, c]\nstatistics: {endpoint: b}\nratings: ratings.tsv")
-    assert ("from a to b?" in told, "Only 2" in told) == (True, False)
-    assert "1 of 2 ratings come after no time" in told
+    assert ("from a to b?" in told, "Too few participants" in told) == (True, False)
+    assert "1 of 2 ratings were not given during or just after" in told
     assert "Nobody has 4 ratings in one session" in told
 
 

@@ -197,7 +197,7 @@ def test_the_run_fails_if_nobody_is_usable(tmp_path):
     study = write_study(
         tmp_path, [Row(subject="1", condition="rest", file="broken.edf")], methods=[]
     )
-    assert "Nobody's data is usable" in snakemake(study, succeeds=False)
+    assert "No participant has usable data" in snakemake(study, succeeds=False)
 
 
 def test_a_wrong_config_runs_nothing_and_shows_no_traceback(tmp_path):
@@ -257,7 +257,7 @@ def test_the_checks_give_their_verdicts_beside_the_findings(copy):
     assert "The report is at" in snakemake(copy, "sham", "robustness", "figures")
     report = (copy / "results/report.html").read_text()
     findings = report[: report.index('id="look"')]
-    assert findings.count("of sham contrasts") == findings.count("of 1 variant") == 2
+    assert findings.count("false-positive rate was") == findings.count("of 1 variant") == 2
     draws = read_table(copy / "results/sham.tsv")[["feature", "draws"]].to_numpy().tolist()
     assert draws == [["alpha_area", 1000], ["alpha_blend", 1000], ["alpha_area", 1000]]
     tests = read_table(copy / "results/robustness.tsv")

@@ -79,7 +79,7 @@ def test_check_warns_of_one_file_for_two_subjects(eeg, check):
     for subject, (rest, focus) in by_subject.items():
         rows += [f"{subject} rest {rest}", f"{subject} focus {focus}"]
     study_of(*rows)
-    assert_warns(check(), "Subjects 3 and 4 have the same signal")
+    assert_warns(check(), "Participants 3 and 4 have the same signal")
 
 
 def test_check_warns_of_a_cap_for_each_group(eeg, check):
@@ -131,7 +131,7 @@ def test_the_report_repeats_the_warnings_even_if_a_band_was_filtered_away_in_eve
     snakemake(Path.cwd(), "--config", "participants=people.tsv")
     report = Path("results/report.html").read_text()
     before_the_findings = report[: report.index('id="findings"')]
-    assert "Subjects 3 and 4 have the same signal" in before_the_findings
+    assert "Participants 3 and 4 have the same signal" in before_the_findings
     assert "no recording matches nobody" in before_the_findings
     features = read_table(Path("results/features.tsv")).set_index("feature")["value"]
     assert (features["gamma_power"].count(), features["theta_power"].count()) == (0, 4)
@@ -146,4 +146,4 @@ def test_init_on_mumtaz_runs_to_a_report_of_six_subjects(tmp_path):
     tests = read_table(tmp_path / "results/tests.tsv").query("method == 'spectra'")
     alpha = tests.query("feature == 'alpha_area' and test == 'paired_t'").iloc[0]
     assert (alpha["n"], alpha["ci_low"] > 0) == (6, True)
-    assert "6 of 6 subjects" in (tmp_path / "results/report.html").read_text()
+    assert "6 of 6 participants" in (tmp_path / "results/report.html").read_text()

@@ -69,6 +69,8 @@ def test_the_reference_electrode_has_no_value_and_lowers_no_mean(step):
 def test_data_that_ends_within_the_band_is_skipped(step):
     eeg = as_clean(background("biosemi16", rest=20))
     eeg = replace(eeg, data=filter_stretch(eeg.data, band_kernel(256, None, 18)))
-    with pytest.raises(NotApplicable, match=r"Filters have left.*Narrow it"):
+    with pytest.raises(
+        NotApplicable, match=r"After filtering, the data cover only.*Narrow its `band` setting"
+    ):
         measured(eeg, step)
     assert measured(eeg, step, band=[1, 15])

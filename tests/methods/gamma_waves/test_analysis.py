@@ -289,7 +289,7 @@ def test_too_few_marks_are_said_to_teach_nothing(planted, step, tmp_path):
 @pytest.mark.parametrize(
     ("rows", "said"),
     [
-        (["01\tsoon"], "row 2: it needs a subject, and a time"),
+        (["01\tsoon"], "row 2: it needs a participant's ID, and a time"),
         (
             ["01\t1,5", "011\t2"],
             'row 3: the participant "011" has no recordings. Did you mean "01"',

@@ -27,7 +27,10 @@ def per(unit: str, step: str) -> str:
 
 
 def axis_label(text: str, unit: str) -> str:
-    return sentence_case(text) if unit == "1" else f"{sentence_case(text)} ({unit})"
+    text = sentence_case(text)
+    if unit == "1":
+        return text
+    return f"{text}, {unit}" if text.endswith(")") else f"{text} ({unit})"
 
 
 def sentence_case(text: str) -> str:

@@ -28,6 +28,14 @@ BIAS_LIMIT = 0.06  # At 0.05, one unbiased feature in forty would be flagged.
 
 
 @dataclass(frozen=True)
+class Remark:
+    """What a check says of a result."""
+
+    text: str
+    undermines: bool = False
+
+
+@dataclass(frozen=True)
 class Checks:
     """Either table is None if its target has not run."""
 
@@ -54,8 +62,7 @@ class Checks:
                     "5% is expected."
                 )
 
-    def verdicts(self, test: Any, comparison: Comparison) -> Iterator[str]:
-        """Sentences to follow a finding."""
+    def verdicts(self, test: Any, comparison: Comparison) -> Iterator[Remark]:
         if np.isnan(test.p):
             return
         is_of_conditions = test.test == "paired_t" and not comparison.is_between_sessions
@@ -72,31 +79,33 @@ def _same(table: pd.DataFrame, test: Any) -> pd.DataFrame:
     return table[(table[keys] == [getattr(test, key) for key in keys]).all(axis=1)]
 
 
-def _sham_verdict(row: Any) -> str:
+def _sham_verdict(row: Any) -> Remark:
     if not row.draws:
-        return f"The {DURATION_CHECK} could not be run."
+        return Remark(f"The {DURATION_CHECK} could not be run.")
     rate = f"false-positive rate was {row.rejected_share:.1%}, where 5% is expected"
     if row.ci_low > BIAS_LIMIT:
-        return f"Warning: the conditions' unequal durations bias this test. Its {rate}."
-    return f"In the {DURATION_CHECK}, the {rate}. That check cannot detect any other bias."
+        text = f"The conditions' unequal durations bias this test. Its {rate}."
+        return Remark(text, undermines=True)
+    return Remark(f"In the {DURATION_CHECK}, the {rate}. That check cannot detect any other bias.")
 
 
-def _robustness_verdict(test: Any, others: pd.DataFrame) -> str:
+def _robustness_verdict(test: Any, others: pd.DataFrame) -> Remark:
     significant = others["p_adjusted"] < LEVEL
-    variants = counted(len(others), "variant")
+    variants = f"{counted(len(others), 'variant')} of the settings"
     if test.p_adjusted < LEVEL:
         agree = significant & ~(others["estimate"] * test.estimate < 0)
-        verdict = f"The finding holds in {agree.sum()} of {variants}"
+        text = f"The finding holds in {agree.sum()} of {variants}."
         if agree.all():
-            return f"{verdict} of the settings."
-        return f"{verdict} of the settings. It does not hold in: {_named(others[~agree])}."
+            return Remark(text)
+        return Remark(f"{text} It does not hold in: {_named(others[~agree])}.", undermines=True)
     if significant.any():
-        where = f"{significant.sum()} of {variants} of the settings ({_named(others[significant])})"
-        return f"It is significant in {where}, but not with the study's settings."
+        where = f"{significant.sum()} of {variants} ({_named(others[significant])})"
+        text = f"It is significant in {where}, but not with the study's settings."
+        return Remark(text, undermines=True)
     tested = others["p"].notna().sum()
     if not tested:
-        return "It could not be tested in any variant of the settings."
-    return f"Nor is it significant in any variant of the settings ({tested} tested)."
+        return Remark("It could not be tested in any variant of the settings.")
+    return Remark(f"Nor is it significant in any variant of the settings ({tested} tested).")
 
 
 def _named(tests: pd.DataFrame) -> str:

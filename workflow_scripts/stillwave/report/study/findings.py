@@ -19,7 +19,7 @@ from stillwave.group.models.tost import T_TESTS
 from stillwave.group.question import Question, main_question
 from stillwave.group.tested import Tested
 from stillwave.methods import declared
-from stillwave.report.study.checks import Checks
+from stillwave.report.study.checks import Checks, Remark
 from stillwave.report.study.confound_text import NO_CHECK, confound_sentences
 from stillwave.report.wording import Wording
 from stillwave.results.interference import interference_warning
@@ -30,14 +30,6 @@ ONE_PERSON = (
     "this person alone. The t-tests and the trends are adjusted for serial correlation between "
     "the sessions."
 )
-
-
-@dataclass(frozen=True)
-class Remark:
-    """What a check says of a result."""
-
-    text: str
-    undermines: bool = False
 
 
 @dataclass(frozen=True)
@@ -126,8 +118,7 @@ class Findings:
         caveat = declared(test.method).caveats.get(test.measure)
         if caveat and test.p < LEVEL:
             remarks.append(Remark(caveat, undermines=True))
-        verdicts = self.checks.verdicts(test, self.tested.comparison(test))
-        remarks += [Remark(text, undermines) for text, undermines in verdicts]
+        remarks += self.checks.verdicts(test, self.tested.comparison(test))
         has_equivalence = test.p >= LEVEL and self.tested.model(test) in T_TESTS
         if has_equivalence and (equivalence := self.tested.beside(test, TOST.name)):
             remarks.append(Remark(self.sentence(equivalence)))

@@ -15,7 +15,8 @@ from stillwave.drawing.numbers import counted, sentence_case
 from stillwave.drawing.prose import listing
 from stillwave.errors import some
 from stillwave.report.flow import Flow
-from stillwave.report.study.findings import ONE_PERSON, Findings, Remark, is_significant
+from stillwave.report.study.checks import Remark
+from stillwave.report.study.findings import ONE_PERSON, Findings, is_significant
 from stillwave.results.file_facts import FileFacts
 from stillwave.results.status import write_whole
 

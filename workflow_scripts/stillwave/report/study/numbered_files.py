@@ -86,4 +86,6 @@ def _shown(
 
 
 def _cell(value: Any) -> str:
-    return number(value, 3) if isinstance(value, float) else str(value)
+    if isinstance(value, float):
+        return f"{value:.0f}".replace("-", "−") if value.is_integer() else number(value, 3)
+    return str(value)

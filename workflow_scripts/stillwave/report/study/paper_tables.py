@@ -18,7 +18,7 @@ from stillwave.drawing.findings import (
     p_cell,
     statistic,
 )
-from stillwave.drawing.numbers import counted, sentence_case
+from stillwave.drawing.numbers import axis_label, counted, sentence_case
 from stillwave.report.flow import Flow
 from stillwave.report.html import render
 from stillwave.report.study.findings import Findings
@@ -133,7 +133,6 @@ def results_table(findings: Findings, flow: Flow) -> PaperTable:
 def _result_row(test: Any, findings: Findings) -> list[str]:
     model, result = findings.tested.model(test), findings.result(test)
     notation = model.notation_of(result)
-    measure = sentence_case(result.label.removeprefix("the "))
     estimate, evidence, effect = "", "not tested", ""
     if pd.notna(test.estimate):
         estimate = estimate_and_interval(test, findings.estimate_unit(test), " ")
@@ -144,7 +143,7 @@ def _result_row(test: Any, findings: Findings) -> list[str]:
     title = model.title.removeprefix("the ")
     return [
         f"{sentence_case(test.family)}: {findings.comparison_title(test)} ({title})",
-        measure if result.unit == "1" else f"{measure} ({result.unit})",
+        axis_label(result.label.removeprefix("the "), result.unit),
         str(test.n),
         mean_cell(test.mean_first, test.sd_first),
         mean_cell(test.mean_second, test.sd_second),

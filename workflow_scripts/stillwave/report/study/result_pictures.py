@@ -39,7 +39,7 @@ class ResultPictures:
         comparison = self.findings.tested.comparison(test)
         draw = self._relation if comparison.predictor else self._difference
         figure, how_to_read, data = draw(test, comparison)
-        if estimate := self._estimate(test):
+        if estimate := estimate_of(test, self.findings):
             how_to_read += f" The diamond is the {estimate.name}, with its 95% CI."
         return Picture(figure, f"{opening} {how_to_read}".strip(), data, name)
 
@@ -56,7 +56,9 @@ class ResultPictures:
         if comparison.is_change:
             term = comparison.session if comparison.is_between_sessions else comparison.condition
             change = term_title(term or comparison.condition)
-        figure = difference_plot(values, colours, label, unit, change, self._estimate(test))
+        figure = difference_plot(
+            values, colours, label, unit, change, estimate_of(test, self.findings)
+        )
         how_to_read = f"Each dot is a {design.unit_word}"
         if len(sides) > 1:
             how_to_read = f"Each line joins one {design.unit_word}'s values"
@@ -81,7 +83,7 @@ class ResultPictures:
             points.rename(columns={design.unit: "unit"}),
             sentence_case(across),
             axis_label(f"{label}, {term_title(comparison.condition)}", unit),
-            self._estimate(test),
+            estimate_of(test, self.findings),
         )
         return figure, how_to_read, points
 
@@ -128,15 +130,16 @@ class ResultPictures:
         table = pd.DataFrame(columns, index)
         return table[np.isin(design.units, tested.included(test))].sort_index()
 
-    def _estimate(self, test: Any) -> Estimate | None:
-        """None for a test that has no CI."""
-        if pd.isna(test.ci_low):
-            return None
-        groups = self.findings.tested.comparison(test).groups
-        name = self.findings.tested.model(test).notation.estimate or "correlation"
-        tick = term_title(groups) if groups and groups.is_difference else name
-        unit = self.findings.estimate_unit(test)
-        return Estimate(test.estimate, test.ci_low, test.ci_high, name, tick, unit)
+
+def estimate_of(test: Any, findings: Findings) -> Estimate | None:
+    """None for a test that has no CI."""
+    if pd.isna(test.ci_low):
+        return None
+    groups = findings.tested.comparison(test).groups
+    name = findings.tested.model(test).notation.estimate or "correlation"
+    tick = term_title(groups) if groups and groups.is_difference else name
+    unit = findings.estimate_unit(test)
+    return Estimate(test.estimate, test.ci_low, test.ci_high, name, tick, unit)
 
 
 def _of_feature(table: pd.DataFrame, test: Any) -> pd.DataFrame:

@@ -4,17 +4,20 @@ from collections.abc import Iterator
 
 import pandas as pd
 
-from stillwave.drawing.numbers import number, p_value, sentence_case
+from stillwave.drawing.findings import p_cell
+from stillwave.drawing.numbers import number, sentence_case
 from stillwave.drawing.parts import Part, Picture, Table
 from stillwave.drawing.style import GREY, INK
+from stillwave.group.design import ALL
 from stillwave.group.model import Standing
 from stillwave.group.models.paired_t import MODEL as PAIRED_T
 from stillwave.group.models.spearman import Spearman
 from stillwave.group.models.spearman_in_group import SpearmanInGroup
 from stillwave.group.scores import AFTER, BEFORE, SCORES, score_table
 from stillwave.methods import declared
-from stillwave.report.study.comparison_figures import paired_plot
+from stillwave.report.study.comparison_figures import difference_plot
 from stillwave.report.study.findings import Findings
+from stillwave.report.study.result_pictures import estimate_of
 from stillwave.report.wording import label_of
 
 
@@ -28,7 +31,7 @@ def score_parts(findings: Findings) -> Iterator[Part]:
             sentence_case(label_of(t.method, t.measure, findings.design)),
             *(t.predictor, str(t.n), number(t.estimate)),
             "" if pd.isna(t.ci_low) else f"{number(t.ci_low)} to {number(t.ci_high)}",
-            p_value(t.p_adjusted),
+            p_cell(t.p_adjusted),
             "" if pd.isna(t.note) else t.note,
         ]
         for t in correlations.itertuples()
@@ -51,12 +54,13 @@ def _changes(findings: Findings) -> Iterator[Part]:
         model = tested.model(test)
         if model is PAIRED_T:
             pairs = scores[scores["score"] == test.feature].dropna(subset=[BEFORE, AFTER])
-            colours = {BEFORE: GREY, AFTER: INK}
-            figure = paired_plot(pairs[[BEFORE, AFTER]], test, colours, test.feature, "1")
-            caption = (
-                f"{findings.sentence(test)} Each line is a participant. The diamond is the mean "
-                "change, with its 95% CI."
-            )
+            values = pairs.assign(group=ALL).set_index(["group", "subject"])[[BEFORE, AFTER]]
+            colours, change = {BEFORE: GREY, AFTER: INK}, f"{AFTER} − {BEFORE}"
+            estimate = estimate_of(test, findings)
+            figure = difference_plot(values, colours, test.feature, "1", change, estimate)
+            caption = f"{findings.sentence(test)} Each line joins one participant's scores."
+            if estimate:
+                caption += " The diamond is the mean change, with its 95% CI."
             yield Picture(figure, caption, pairs, name=f"{test.feature} before and after")
         elif model.standing is Standing.SECONDARY and tested.comparison(test).is_change:
             yield findings.sentence(test)
