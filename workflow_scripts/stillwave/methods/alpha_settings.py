@@ -25,7 +25,13 @@ class AlphaSettings(MethodSettings):
             "peak_band": self.peak_band,
         }.items():
             if low < self.band[0] or high > self.band[1]:
-                raise ValueError(f"{name} should lie inside band")
+                raise ValueError(
+                    f"{name} should lie inside band ({self.band[0]:g}–{self.band[1]:g} Hz). "
+                    f"Narrow {name}, or widen band"
+                )
             if (high - low) * self.window_seconds < 2:
-                raise ValueError(f"{name} should be wider, or window_seconds longer")
+                raise ValueError(
+                    f"{name} covers fewer than two frequency bins. It should be wider, or "
+                    "window_seconds should be longer"
+                )
         return self

@@ -10,18 +10,21 @@ HEINILA = (
 
 
 def alpha_sentences(settings: AlphaSettings) -> str:
-    over = "each whole condition"
+    scale = "in decibels" if settings.decibels else "on a linear scale"
+    averaging = "These measures were computed from the mean PSD of each whole condition."
     if settings.piece_seconds:
-        over = (
-            f"pieces of {settings.piece_seconds:g} clean seconds (or as many as a subject's two "
-            "longest conditions both had) and then averaged, so that length could bias only a "
-            "condition shorter than that"
+        averaging = (
+            f"These measures were computed in blocks of {settings.piece_seconds:g} s of "
+            "artifact-free data and averaged over blocks, so that unequal durations could not "
+            "bias the comparison of conditions that were at least one block long. If a "
+            "participant's second-longest condition was shorter than this, the blocks were "
+            "shortened to its length."
         )
     return (
-        f"Within {hertz(settings.band)}, alpha was measured as the area over "
-        f"{hertz(settings.alpha_band)}, and as the height and frequency of the highest peak in "
-        f"{hertz(settings.peak_band)}. These were computed "
-        f"{'in decibels' if settings.decibels else 'as linear power'} over {over}. "
-        "No frequency was given where no peak stood out from the spectrum beside alpha, or "
-        "where the highest point was only the slope of a peak outside that range."
+        f"Alpha was analysed in the PSD over {hertz(settings.band)}. Alpha power was the area "
+        f"under the PSD over {hertz(settings.alpha_band)}, and the alpha peak was its maximum "
+        f"within {hertz(settings.peak_band)}, of which the height and the frequency were taken. "
+        f"Power was expressed {scale}. {averaging} The peak frequency was treated as missing if "
+        "the maximum did not rise sufficiently above the neighbouring spectrum, or if it lay on "
+        "the flank of a peak outside the search range."
     )

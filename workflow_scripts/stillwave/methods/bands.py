@@ -1,4 +1,4 @@
-"""The classic bands, and the settings with which a study names its own."""
+"""The classic bands, and the settings with which a study defines further ones."""
 
 import re
 from collections.abc import Iterable
@@ -17,7 +17,10 @@ CLASSIC_BANDS = {
 
 def _name(text: str) -> str:
     if not re.fullmatch(r"[^\W\d_]\w{0,29}", text):
-        raise ValueError("a name should be a letter, and up to 29 more letters, digits or _")
+        raise ValueError(
+            "a name should start with a letter, contain only letters, digits and underscores, "
+            "and have at most 30 characters"
+        )
     return text
 
 

@@ -77,7 +77,8 @@ def whiten(mixtures: ComplexArray, components: int) -> tuple[ComplexArray, Compl
     products = (centred @ centred.conj().T).astype(complex) / centred.shape[1]
     variances, axes = principal_axes(products, components)
     real = variances > MIN_VARIANCE * variances[0]
-    scales, axes = np.sqrt(variances[real]), axes[:, real]
+    scales = np.sqrt(variances[real])
+    axes = axes[:, real]
     return (axes / scales).conj().T.astype(centred.dtype) @ centred, axes * scales
 
 
@@ -91,14 +92,15 @@ def complex_fastica(
     """
     samples = whitened.shape[1]
     step = VALUES_IN_CACHE // len(whitened)
-    pieces = [whitened[:, first : first + step].copy() for first in range(0, samples, step)]
-    adjoints = [piece.conj().T for piece in pieces]
+    chunks = [whitened[:, first : first + step].copy() for first in range(0, samples, step)]
+    adjoints = [chunk.conj().T for chunk in chunks]
     rotation = _nearest_unitary(guess)
     for iteration in range(1, max_iterations):
         weights = rotation.astype(whitened.dtype)
-        pull, shrinkage = np.zeros_like(rotation), np.zeros(len(rotation))
-        for piece, adjoint in zip(pieces, adjoints, strict=True):
-            sources = weights @ piece
+        pull = np.zeros_like(rotation)
+        shrinkage = np.zeros(len(rotation))
+        for chunk, adjoint in zip(chunks, adjoints, strict=True):
+            sources = weights @ chunk
             g = 1 / (CONTRAST_OFFSET + power(sources))
             sources *= g
             pull += sources @ adjoint

@@ -13,8 +13,9 @@ from stillwave.study.schema import Block, Count, Positive, Share, Span
 from stillwave.study.template_map import BUILT_IN, read_template
 from stillwave.study.text_files import CodePage
 
-# Of the blend. Milder weights mix in again the neighbours that the method is there to separate.
-SMALLER_FITS, SHARPNESS = (6, 8, 10, 12), 8
+SMALLER_FITS = (6, 8, 10, 12)  # Numbers of components in the further fits of `alpha_blend`.
+# The exponent of its weights. A lower one would mix the neighbouring rhythms back in.
+SHARPNESS = 8
 
 
 class EvolutionSettings(Block):
@@ -60,12 +61,20 @@ METHOD = Method(
         ALPHA_LEVEL,
     ),
     labels={
-        "alpha_blend": "the posterior alpha components' power",
-        "alpha_area": "the alpha component's power",
-        "alpha_peak": "the alpha component's peak",
-        "alpha_frequency": "the alpha component's frequency",
-        "sensor_alpha_area": "posterior alpha at the sensors, in those with a component",
-        "sensor_alpha_peak": "the alpha peak at the sensors, in those with a component",
+        "alpha_blend": "posterior alpha power (Fourier-ICA)",
+        "alpha_area": "alpha power of the selected Fourier-ICA component",
+        "alpha_peak": "alpha peak power of the selected Fourier-ICA component",
+        "alpha_frequency": "alpha peak frequency of the selected Fourier-ICA component",
+        "sensor_alpha_area": "posterior alpha power (sensors, participants with a component)",
+        "sensor_alpha_peak": "posterior alpha peak power (sensors, participants with a component)",
+    },
+    definitions={
+        "alpha_blend": (
+            "The alpha power of a participant's Fourier-ICA components, weighted by how well each "
+            "matches a posterior alpha template and averaged over several decompositions. Read it "
+            "as posterior alpha power in dB, with less contribution from neighbouring rhythms "
+            "than at the electrodes."
+        ),
     },
     file_settings=("template",),
 )

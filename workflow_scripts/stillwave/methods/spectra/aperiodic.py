@@ -8,12 +8,13 @@ from stillwave.arrays import FloatArray
 # The Gaussians that peaks are built from. Their spacing, and their least distance from the ends of
 # the spectrum, are in standard deviations.
 WIDTHS_HERTZ = (0.3, 0.8, 1.8, 4)
-SPACING, MARGIN = 0.8, 1.5
+SPACING = 0.8
+MARGIN = 1.5
 # These three are in log10 power, and were chosen on simulated spectra.
 MIN_SCATTER = 0.04  # Even a spectrum without noise departs from the model.
 EVEN_HEIGHT = 0.06  # The second fit penalises a peak of this height as the first did.
 HEIGHT_FLOOR = 0.02  # Keeps the penalty finite where the first fit found nothing.
-MIN_BINS = 5  # Fewer show neither a peak nor a scatter.
+MIN_BINS = 5  # With fewer, neither a peak nor the noise can be estimated.
 
 
 def fit_aperiodic(spectra: FloatArray, frequencies: FloatArray) -> tuple[FloatArray, FloatArray]:
@@ -72,10 +73,12 @@ def _scatter(levels: FloatArray) -> FloatArray:
 
 
 def _gaussians(frequencies: FloatArray) -> FloatArray:
-    """(frequencies, Gaussians), each of height 1. One at an end could not be told from a slope."""
-    columns, step = [], frequencies[1] - frequencies[0]
+    """(frequencies, Gaussians), each of height 1. One at an end would look like a slope."""
+    columns = []
+    step = frequencies[1] - frequencies[0]
     for width in WIDTHS_HERTZ:
-        lowest, highest = frequencies[0] + MARGIN * width, frequencies[-1] - MARGIN * width
+        lowest = frequencies[0] + MARGIN * width
+        highest = frequencies[-1] - MARGIN * width
         if lowest < highest and width >= step / 2:
             spacing = max(SPACING * width, step)
             centres = np.linspace(lowest, highest, int((highest - lowest) / spacing) + 2)
@@ -89,5 +92,6 @@ def _positive_lasso(design: FloatArray, target: FloatArray, costs: FloatArray) -
     The cost is one more squared residual: ½ (ε costs · x + 1/ε)² tends to costs · x + a constant.
     """
     epsilon = 1e-3
-    rows, values = np.vstack([design, epsilon * costs]), np.append(target, -1 / epsilon)
+    rows = np.vstack([design, epsilon * costs])
+    values = np.append(target, -1 / epsilon)
     return np.asarray(nnls(rows, values, maxiter=100 * len(costs))[0])

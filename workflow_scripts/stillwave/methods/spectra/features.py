@@ -9,8 +9,8 @@ from stillwave.arrays import BoolArray, FloatArray
 from stillwave.methods.alpha_features import (
     alpha_features,
     band_power,
+    blocks,
     mean_power,
-    pieces,
     power_unit,
 )
 from stillwave.methods.spectra.aperiodic import fit_aperiodic
@@ -27,28 +27,28 @@ def features(windows: WindowValues, settings: SpectraSettings) -> list[Feature]:
     """A window has its `posterior` spectrum, `powers` by region and band, `totals` by region,
     and the alpha of the left and right `sides`.
     """
-    found = _alpha(windows, settings)
+    measured = _alpha(windows, settings)
     low, high = settings.total_band
     edges = np.array([settings.edges(name, USUAL_PEAK) for name in settings.band_names])
-    is_a_part = np.where((edges[:, 0] >= low) & (edges[:, 1] <= high), 1, np.nan)
-    for condition, indices in pieces(windows, settings).items():
+    within_total = np.where((edges[:, 0] >= low) & (edges[:, 1] <= high), 1, np.nan)
+    for condition, indices in blocks(windows, settings).items():
         posterior, powers, totals, sides = (
             windows.values[key][indices].mean(axis=1, dtype=float)
             for key in ("posterior", "powers", "totals", "sides")
         )
-        found += _aperiodic(condition, posterior, windows, settings)
+        measured += _aperiodic(condition, posterior, windows, settings)
         for kind, values, unit in (
             ("power", mean_power(powers, settings), power_unit(settings)),
-            ("relative_power", is_a_part * (powers / totals[..., None]).mean(axis=0), "1"),
+            ("relative_power", within_total * (powers / totals[..., None]).mean(axis=0), "1"),
         ):
-            cells = product(settings.region_names, settings.band_names)
-            found += [
-                Feature(condition, power_name(*cell, kind), value, unit)
-                for cell, value in zip(cells, values.ravel().tolist(), strict=True)
+            pairs = product(settings.region_names, settings.band_names)
+            measured += [
+                Feature(condition, power_name(*pair, kind), value, unit)
+                for pair, value in zip(pairs, values.ravel().tolist(), strict=True)
             ]
         asymmetry = np.log(sides[:, 1] / sides[:, 0]).mean()
-        found.append(Feature(condition, "frontal_alpha_asymmetry", float(asymmetry), "1"))
-    return found
+        measured.append(Feature(condition, "frontal_alpha_asymmetry", float(asymmetry), "1"))
+    return measured
 
 
 def _alpha(windows: WindowValues, settings: SpectraSettings) -> list[Feature]:
@@ -61,13 +61,13 @@ SHORTCUTS = {("alpha_area", "alpha_peak"): _alpha}
 def aperiodic_bins(
     frequencies: FloatArray, held: BoolArray, settings: SpectraSettings
 ) -> BoolArray:
-    """The bins of the 1/f fit: none, if filters took the background below alpha or above beta."""
+    """The bins of the 1/f fit: none, if filters removed the range below alpha or above beta."""
     asked = in_band(frequencies, settings.aperiodic_band)
     below_alpha = asked & (frequencies < settings.alpha_band[0] - 1)
-    lacks_the_foot = (below_alpha & held).sum() < min(MIN_FLANK_BINS, below_alpha.sum())
+    lacks_low_end = (below_alpha & held).sum() < min(MIN_FLANK_BINS, below_alpha.sum())
     above_alpha = asked & (frequencies > settings.alpha_band[1])
-    lacks_the_top = (above_alpha & ~held & (frequencies <= END_OF_BETA_PEAKS)).any()
-    if lacks_the_foot or lacks_the_top:
+    lacks_high_end = (above_alpha & ~held & (frequencies <= END_OF_BETA_PEAKS)).any()
+    if lacks_low_end or lacks_high_end:
         return np.zeros_like(asked)
     return asked & held
 
@@ -80,7 +80,7 @@ def background(
     usable = aperiodic_bins(frequencies, windows.shared["held"] > 0, settings)
     if not usable.any():
         return np.full(len(spectra), np.nan), np.full(len(spectra), np.nan)
-    # Real spectra bend, so a mere gap at a notch would tilt the line.
+    # Real spectra bend, so omitting the bins of a notch would tilt the fit.
     without_notches = bridged(spectra, windows.shared["notched"] > 0)
     return fit_aperiodic(without_notches[:, usable], frequencies[usable])
 

@@ -1,4 +1,4 @@
-"""From one subject's clean EEG to their files."""
+"""From one participant's clean EEG to their files."""
 
 from stillwave.methods.fourier_ica.analysis.subject import analyse
 

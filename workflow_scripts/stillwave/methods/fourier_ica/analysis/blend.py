@@ -14,16 +14,18 @@ MAX_STARTS = 3
 def blended_areas(
     eeg: CleanEEG, fit: SubjectFit, settings: FourierIcaSettings, seed: int
 ) -> list[FloatArray]:
-    """Each window's area, in those of `fit` and the smaller fits that have a like component."""
-    areas = [weighted_area(fit, settings)] if fit.likeness.max() >= settings.min_likeness else []
-    for size in (size for size in SMALLER_FITS if size < len(fit.likeness)):
+    """Each window's alpha power, for every fit in which a component matches the template."""
+    areas = []
+    if fit.template_match.max() >= settings.min_likeness:
+        areas.append(weighted_area(fit, settings))
+    for size in (size for size in SMALLER_FITS if size < len(fit.template_match)):
         changes = {"components": size, "starts": min(settings.starts, MAX_STARTS)}
         smaller = decompose(eeg, settings.model_copy(update=changes), settings.window_seconds, seed)
-        if smaller.likeness.max() >= settings.min_likeness:
+        if smaller.template_match.max() >= settings.min_likeness:
             areas.append(weighted_area(smaller, settings))
     return areas
 
 
 def weighted_area(fit: SubjectFit, settings: FourierIcaSettings) -> FloatArray:
-    weights = ((fit.likeness + 1e-9) / (fit.likeness.max() + 1e-9)) ** SHARPNESS
+    weights = ((fit.template_match + 1e-9) / (fit.template_match.max() + 1e-9)) ** SHARPNESS
     return np.asarray(weights @ band_power(fit.densities, fit.frequencies, settings.alpha_band))

@@ -1,4 +1,4 @@
-"""Fit Fourier-ICA to a subject's clean EEG, and rate its components against the template."""
+"""Fit Fourier-ICA to a participant's clean EEG, and rate its components against the template."""
 
 from dataclasses import dataclass
 
@@ -8,7 +8,7 @@ from stillwave.arrays import FloatArray, TextArray
 from stillwave.errors import NotApplicable
 from stillwave.methods.alpha_features import require_band
 from stillwave.methods.fourier_ica.algorithm import FourierComponents, fourier_ica
-from stillwave.methods.fourier_ica.analysis.selection import likeness, template_map
+from stillwave.methods.fourier_ica.analysis.selection import template_map, template_match
 from stillwave.methods.fourier_ica.declaration import FourierIcaSettings
 from stillwave.recording.clean_eeg import CleanEEG
 from stillwave.signals.head import posterior
@@ -20,19 +20,19 @@ SAMPLES_PER_WEIGHT = 5
 
 @dataclass(frozen=True)
 class SubjectFit:
-    """`densities` is (components, windows, frequencies), as seen at the posterior electrodes."""
+    """`densities` is (components, windows, frequencies), projected to the posterior electrodes."""
 
     components: FourierComponents
     conditions: TextArray
     times: FloatArray
     frequencies: FloatArray
     densities: FloatArray
-    likeness: FloatArray
+    template_match: FloatArray
 
     @property
     def best(self) -> int:
-        """The likest component, among those that recur."""
-        return int((self.likeness * np.nan_to_num(self.components.stability, nan=1)).argmax())
+        """The best-matching component, with the match weighted by stability."""
+        return int((self.template_match * np.nan_to_num(self.components.stability, nan=1)).argmax())
 
 
 def decompose(
@@ -40,7 +40,8 @@ def decompose(
 ) -> SubjectFit:
     if len(eeg.channels) < MIN_CHANNELS:
         raise NotApplicable(
-            f"A map needs at least {MIN_CHANNELS} electrodes, and the data has {len(eeg.channels)}."
+            f"Fourier-ICA needs at least {MIN_CHANNELS} electrodes, but the data has "
+            f"{len(eeg.channels)}. The method `spectra` measures alpha power with fewer."
         )
     require_band(eeg.rate, settings.band)
     template = template_map(settings.template, eeg.channels, eeg.positions)
@@ -55,5 +56,5 @@ def decompose(
     gains = power(components.mixing[posterior(eeg.positions)]).mean(axis=0)
     densities = power(components.sources) * gains[:, None, None].astype(np.float32)
     alpha = in_band(frequencies, settings.alpha_band)
-    fitting = likeness(components.mixing, densities.mean(axis=1), template, alpha)
-    return SubjectFit(components, conditions, starts / eeg.rate, frequencies, densities, fitting)
+    matches = template_match(components.mixing, densities.mean(axis=1), template, alpha)
+    return SubjectFit(components, conditions, starts / eeg.rate, frequencies, densities, matches)

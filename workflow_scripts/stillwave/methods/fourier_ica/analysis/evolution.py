@@ -18,12 +18,12 @@ from stillwave.signals.stft import in_band
 SAME_MAP = 0.9
 EVOLUTION_COLUMNS = TIME_COLUMNS | {
     "condition": SPECTRUM_COLUMNS["condition"],
-    "press": Column("The press's number within the condition", int),
-    "amplitude": Column("Mean amplitude in the band around the peak", float, "µV/√Hz"),
+    "press": Column("The number of the event (such as a button press) within the condition", int),
+    "amplitude": Column("Mean amplitude in the band around the alpha peak", float, "µV/√Hz"),
 }
 
 
-def clear_presses(
+def isolated_presses(
     presses: FloatArray, start: float, stop: float, span: tuple[float, float]
 ) -> BoolArray:
     """Which presses have neither another press nor an edge within their span."""
@@ -38,49 +38,52 @@ def cut_around(
     """(presses, lags) from windows centred at `times`. A lag with no window near it is NaN."""
     wanted = presses[:, None] + lags
     after = np.clip(np.searchsorted(times, wanted), 1, len(times) - 1)
-    bridged = (
+    covered = (
         (times[after] - times[after - 1] < 1.5 * hop) & (wanted >= times[0]) & (wanted <= times[-1])
     )
-    return np.where(bridged, np.interp(wanted, times, values), np.nan)
+    return np.where(covered, np.interp(wanted, times, values), np.nan)
 
 
 def write_evolution(
     subject: Subject, first_fit: SubjectFit, chosen: int, settings: FourierIcaSettings, step: Step
 ) -> None:
-    """Refit with shorter windows, and follow the component that is likest the chosen one."""
+    """Refit with shorter windows, and follow the component that best matches the chosen one."""
     presses = dict(_usable_presses(subject, settings.evolution.span, step))
     if not presses:
         return
-    seconds, span = settings.evolution.window_seconds, settings.evolution.span
+    seconds = settings.evolution.window_seconds
+    span = settings.evolution.span
     fit = decompose(subject.eeg, settings, seconds, step.seed)
-    found = same_component(first_fit.components.mixing[:, chosen], fit.components.mixing, step)
-    amplitude = _peak_amplitude(fit, found, settings)
+    component = same_component(first_fit.components.mixing[:, chosen], fit.components.mixing, step)
+    amplitude = _peak_amplitude(fit, component, settings)
     hop = seconds / 2
     lags = hop * np.arange(np.ceil(span[0] / hop), np.floor(span[1] / hop) + 1)
 
-    rows, courses = [], []
+    rows = []
+    time_courses = []
     for condition, times in presses.items():
-        own = fit.conditions == condition
-        cuts = cut_around(fit.times[own] + hop, amplitude[own], times, lags, hop)
+        selected = fit.conditions == condition
+        epochs = cut_around(fit.times[selected] + hop, amplitude[selected], times, lags, hop)
         rows += [
             {"condition": condition, "press": press + 1, "time": lags[lag], "amplitude": value}
-            for (press, lag), value in np.ndenumerate(cuts)
+            for (press, lag), value in np.ndenumerate(epochs)
         ]
-        mean = np.ma.masked_invalid(cuts).mean(axis=0).filled(np.nan)
-        courses.append(
-            (condition, "alpha_amplitude", 100 * (mean / amplitude[own].mean() - 1), "%")
+        mean = np.ma.masked_invalid(epochs).mean(axis=0).filled(np.nan)
+        time_courses.append(
+            (condition, "alpha_amplitude", 100 * (mean / amplitude[selected].mean() - 1), "%")
         )
     write_table(step.folder / "evolution.tsv", rows, EVOLUTION_COLUMNS)
-    write_time_features(step.folder, courses, lags)
+    write_time_features(step.folder, time_courses, lags)
 
 
-def same_component(wanted: ComplexArray, maps: ComplexArray, told: Messages) -> int:
+def same_component(wanted: ComplexArray, maps: ComplexArray, messages: Messages) -> int:
     cosines = np.abs(wanted.conj() @ maps) / np.linalg.norm(maps, axis=0) / np.linalg.norm(wanted)
     if cosines.max() < SAME_MAP:
-        told.warn(
-            "The refit with shorter windows did not find the alpha component again: the nearest "
-            f"map has a |cos| of {cosines.max():.2f}, and {SAME_MAP} is needed. So the course "
-            "around the events may be another rhythm's. Try a longer "
+        messages.warn(
+            "The decomposition with shorter windows did not reproduce the alpha component. The "
+            f"best-matching topography has a cosine similarity of {cosines.max():.2f}, below the "
+            f"required {SAME_MAP}, so the time course around the events may belong to another "
+            "rhythm. Try a longer "
             "fourier_ica.evolution.window_seconds."
         )
     return int(cosines.argmax())
@@ -89,17 +92,19 @@ def same_component(wanted: ComplexArray, maps: ComplexArray, told: Messages) -> 
 def _usable_presses(
     subject: Subject, span: tuple[float, float], step: Step
 ) -> Iterator[tuple[str, FloatArray]]:
-    presses, rate = [trial for trial in subject.trials if trial.stretch.events], subject.eeg.rate
+    presses = [trial for trial in subject.trials if trial.stretch.events]
+    rate = subject.eeg.rate
     for condition in sorted({press.stretch.condition for press in presses}):
         in_condition = [press for press in presses if press.stretch.condition == condition]
         usable: list[float] = []
-        for stretch in dict.fromkeys(press.stretch for press in in_condition):
-            times = np.unique([press.seconds for press in in_condition if press.stretch == stretch])
-            edges = (stretch.start / rate, stretch.stop / rate)
-            usable += list(times[clear_presses(times, *edges, span)])
+        for segment in dict.fromkeys(press.stretch for press in in_condition):
+            times = np.unique([press.seconds for press in in_condition if press.stretch == segment])
+            edges = (segment.start / rate, segment.stop / rate)
+            usable += list(times[isolated_presses(times, *edges, span)])
         step.note(
-            f'{len(usable)} of {len(in_condition)} events in "{condition}" are clear of each '
-            f"other and of the edges from {span[0]:g} to {span[1]:g} s."
+            f'{len(usable)} of {len(in_condition)} events in "{condition}" were used for the '
+            f"time course. An event is used if its epoch ({span[0]:g} to {span[1]:g} s) lies "
+            "within the recorded segment and contains no other event."
         )
         if usable:
             yield condition, np.array(usable)

@@ -30,21 +30,22 @@ def template_map(template: str, channels: Sequence[str], positions: FloatArray) 
     if np.ptp(weights) == 0:
         raise NotApplicable(
             f'The template "{template}" gives every electrode of this cap the same weight. '
-            f"List this cap's electrodes in it, or use {BUILT_IN}."
+            f"List this cap's electrodes in the template, or set fourier_ica.template to "
+            f"{BUILT_IN}."
         )
     return weights
 
 
-def likeness(
+def template_match(
     mixing: ComplexArray, spectra: FloatArray, template: FloatArray, alpha: BoolArray
 ) -> FloatArray:
     """From 0 to 1: the geometric mean of how well each map and each spectrum fit.
 
     A map fits by the correlation of its magnitudes with `template`. A spectrum
-    (components, frequencies) fits by its share of power in the `alpha` bins, beyond the share
-    that a flat spectrum has there.
+    (components, frequencies) fits by its proportion of power in the `alpha` bins, in excess of
+    the proportion that a flat spectrum has there.
     """
     of_map = np.corrcoef(template, np.abs(mixing.T))[0, 1:]
-    share = spectra[:, alpha].sum(axis=1) / spectra.sum(axis=1)
-    of_spectrum = 1.0 if alpha.all() else (share - alpha.mean()) / (1 - alpha.mean())
+    proportion = spectra[:, alpha].sum(axis=1) / spectra.sum(axis=1)
+    of_spectrum = 1.0 if alpha.all() else (proportion - alpha.mean()) / (1 - alpha.mean())
     return np.asarray(np.sqrt(np.clip(of_map, 0, 1) * np.clip(of_spectrum, 0, 1)))

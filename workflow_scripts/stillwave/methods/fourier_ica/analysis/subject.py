@@ -1,4 +1,4 @@
-"""One subject's Fourier-ICA: the components, the pick, and its features."""
+"""One participant's Fourier-ICA: the components, the selected one, and its features."""
 
 from dataclasses import replace
 from functools import partial
@@ -7,7 +7,11 @@ from pathlib import Path
 import numpy as np
 
 from stillwave.errors import NotApplicable
-from stillwave.methods.alpha_features import tell_missed_peaks, tell_pieces, write_spectrum
+from stillwave.methods.alpha_features import (
+    report_missed_peaks,
+    warn_of_short_conditions,
+    write_spectrum,
+)
 from stillwave.methods.fourier_ica.analysis.blend import blended_areas, weighted_area
 from stillwave.methods.fourier_ica.analysis.decomposition import SubjectFit, decompose
 from stillwave.methods.fourier_ica.analysis.evolution import write_evolution
@@ -23,20 +27,22 @@ from stillwave.signals.head import posterior
 from stillwave.signals.stft import band_stft, power, taper
 from stillwave.study.component_maps import fit_name
 
-COMPONENT = {"component": Column("Its rank by score, from 1", int)}
+COMPONENT = {"component": Column("The component's rank by score, from 1", int)}
 MAP_COLUMNS = COMPONENT | {
     "channel": CHANNEL_COLUMNS["channel"],
     "real": Column(
         "Real part of the mixing matrix, for a source of unit variance", float, "µV/√Hz"
     ),
-    "imag": Column("Imaginary part", float, "µV/√Hz"),
+    "imag": Column("Imaginary part of the mixing matrix", float, "µV/√Hz"),
 }
 COMPONENT_COLUMNS = COMPONENT | {
-    "score": Column("Mean of log(1 + |y|²). Lower is sparser", float),
-    "stability": Column("Mean |cos| with its best match in the other random starts", float),
-    "selected": Column("Whether this is the subject's alpha component", bool),
-    "likeness": Column("Likeness to the template of map and spectrum, from 0 to 1", float),
-    "fit": Column("The name of this fit, which a pick in review.tsv must give"),
+    "score": Column("Mean of log(1 + |y|²) of the source y. Lower means sparser", float),
+    "stability": Column(
+        "Mean cosine similarity to its best match in the other random initialisations", float
+    ),
+    "selected": Column("Whether this is the participant's alpha component", bool),
+    "likeness": Column("Template match of its topography and spectrum, from 0 to 1", float),
+    "fit": Column("This decomposition's ID, which a manual selection in review.tsv must give"),
 }
 MIN_STABILITY = 0.8
 
@@ -44,27 +50,36 @@ MIN_STABILITY = 0.8
 def analyse(subject: Subject, settings: FourierIcaSettings, step: Step) -> None:
     eeg = subject.eeg.long_enough(settings.window_seconds, step.warn)
     fit = decompose(eeg, settings, settings.window_seconds, step.seed)
-    count, steps = len(fit.likeness), fit.components.iterations
     ended = "converged in" if fit.components.converged else "had not converged after"
-    step.note(f"The fit of {count} components {ended} {steps} steps.")
+    step.note(
+        f"The decomposition into {len(fit.template_match)} components {ended} "
+        f"{fit.components.iterations} iterations."
+    )
     chosen = None
     try:
         chosen = _choose(fit, eeg.channels, settings.min_likeness, step)
     finally:
-        # Without a pick too, the page shows the components for the user to choose from.
+        # Even if none is selected, the page shows the components for the user to choose from.
         _write_components(step.folder, eeg, fit, chosen)
     blend = blended_areas(eeg, fit, settings, step.seed)
     if chosen is None:
-        unlike = (
-            f"No component is like the template: the best, number {fit.best + 1}, reaches "
-            f"{fit.likeness[fit.best]:.2f} of the {settings.min_likeness:g} needed. "
-            "You can pick one on the subject's page."
+        no_match = (
+            f"No component matches the template. The best one, component {fit.best + 1}, has a "
+            f"match of {fit.template_match[fit.best]:.2f}, below fourier_ica.min_likeness "
+            f"({settings.min_likeness:g}). You can select one manually on the participant's page."
         )
         if not blend:
-            raise NotApplicable(unlike)
-        step.warn(f"{unlike} Smaller fits have one, and give alpha_blend, but no other feature.")
+            raise NotApplicable(no_match)
+        step.warn(
+            f"{no_match} A decomposition with fewer components did have a match, so alpha_blend "
+            "was computed, but no other feature."
+        )
     elif (stability := fit.components.stability[chosen]) < MIN_STABILITY:
-        step.warn(f"The alpha component varies with the random start (stability {stability:.2f}).")
+        step.warn(
+            "The alpha component varies between random initialisations of the ICA (stability "
+            f"{stability:.2f}, below {MIN_STABILITY}). Check its topography on the participant's "
+            "page."
+        )
 
     length = round(settings.window_seconds * eeg.rate)
     starts, _ = eeg.windows(length, length // 2)
@@ -75,10 +90,10 @@ def analyse(subject: Subject, settings: FourierIcaSettings, step: Step) -> None:
         values |= {"component": fit.densities[chosen], "sensors": sensors.mean(axis=0)}
     windows = WindowValues(fit.conditions, fit.times, values, {"frequencies": fit.frequencies})
     places = eeg.places(fit.times, length / eeg.rate)
-    tell_pieces(windows, settings, step.warn)
+    warn_of_short_conditions(windows, settings, step.warn)
     write_features(step.folder, windows, places, partial(features, settings=settings))
     if chosen is not None:
-        tell_missed_peaks(windows, "component", places, settings, step)
+        report_missed_peaks(windows, "component", places, settings, step)
         write_spectrum(step.folder, windows, "component", settings)
         write_evolution(replace(subject, eeg=eeg), fit, chosen, settings, step)
 
@@ -86,9 +101,9 @@ def analyse(subject: Subject, settings: FourierIcaSettings, step: Step) -> None:
 def _choose(fit: SubjectFit, channels: list[str], min_likeness: float, step: Step) -> int | None:
     if picked := decided_components(step.decided("alpha"), fit.components.mixing, channels, step):
         return next(iter(picked))
-    if fit.likeness[fit.best] < min_likeness:
+    if fit.template_match[fit.best] < min_likeness:
         return None
-    step.note(f"Component {fit.best + 1} was picked by the template.")
+    step.note(f"Component {fit.best + 1} was selected automatically as the best template match.")
     return fit.best
 
 
@@ -100,7 +115,7 @@ def _write_components(folder: Path, eeg: CleanEEG, fit: SubjectFit, chosen: int 
         "score": components.score,
         "stability": components.stability,
         "selected": numbers == chosen,
-        "likeness": fit.likeness,
+        "likeness": fit.template_match,
         "fit": fit_name(components.mixing),
     }
     write_table(folder / "components.tsv", summary, COMPONENT_COLUMNS)

@@ -1,4 +1,4 @@
-"""From clean EEG to a subject's files."""
+"""From clean EEG to a participant's files."""
 
 from stillwave.methods.spectra.analysis.subject import analyse
 

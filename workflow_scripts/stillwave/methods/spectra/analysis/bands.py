@@ -1,4 +1,4 @@
-"""The bands of one subject, as weights that turn a spectrum into powers."""
+"""The bands of one participant, as weights that turn a spectrum into powers."""
 
 from dataclasses import replace
 
@@ -12,27 +12,30 @@ from stillwave.results.features import WindowValues
 from stillwave.results.step import Messages
 from stillwave.signals.stop_bands import bridged
 
-MAX_LOST_HERTZ = 0.5  # At the foot of `total_band`, which has much of the power.
+MAX_LOST_HERTZ = 0.5  # At the lower edge of `total_band`, which has much of the power.
 
 
 def band_weights(
-    windows: WindowValues, held: Held, settings: SpectraSettings, told: Messages
+    windows: WindowValues, held: Held, settings: SpectraSettings, messages: Messages
 ) -> FloatArray:
     """(frequencies, bands), with `total_band` last. A band that cannot be measured is NaN."""
     peak = np.nan
     if any(isinstance(band, FromPeak) for band in settings.bands.values()):
-        peak = _alpha_peak(windows, settings, told)
+        peak = _alpha_peak(windows, settings, messages)
     bands: list[Band | None] = []
     for name in settings.band_names:
         edges = settings.edges(name, peak)
         bands.append(
-            edges if np.isfinite(edges[0]) and held.measurable(name, edges, told) else None
+            edges if np.isfinite(edges[0]) and held.measurable(name, edges, messages) else None
         )
     reason = held.lack(settings.total_band, OF_A_CLASSIC_BAND)
     if held.band[0] > settings.total_band[0] + MAX_LOST_HERTZ:
         reason = f"{held.words}."
     if reason:
-        told.note(f"There is no relative power. {reason} Narrow spectra.total_band.")
+        messages.note(
+            "Relative power was not computed, because the data does not cover total_band. "
+            f"{reason} To compute it, narrow spectra.total_band."
+        )
     bands.append(None if reason else settings.total_band)
 
     frequencies = windows.shared["frequencies"]
@@ -41,16 +44,20 @@ def band_weights(
     return bridged(np.eye(len(frequencies)), held.notched(frequencies)) @ np.transpose(areas)
 
 
-def _alpha_peak(windows: WindowValues, settings: SpectraSettings, told: Messages) -> float:
-    """Of all conditions together. It is put between two bins, so that bands are equally wide."""
+def _alpha_peak(windows: WindowValues, settings: SpectraSettings, messages: Messages) -> float:
+    """The peak of all conditions pooled, placed between bins to keep bands equally wide."""
     pooled = replace(windows, conditions=np.full(len(windows.times), "all"))
     whole = settings.model_copy(update={"piece_seconds": None})
-    peak = {f.feature: f.value for f in alpha_features(pooled, "posterior", whole)}[
-        "alpha_frequency"
-    ]
+    values = {f.feature: f.value for f in alpha_features(pooled, "posterior", whole)}
+    peak = values["alpha_frequency"]
     if np.isnan(peak):
-        told.warn("No alpha peak lies in peak_band, so the bands that start from it have no value.")
+        messages.warn(
+            "No alpha peak was detected in peak_band, so the bands that are defined with from_peak "
+            "are n/a. If this participant's peak lies outside that range, widen spectra.peak_band."
+        )
         return np.nan
     peak = (np.floor(peak * settings.window_seconds) + 0.5) / settings.window_seconds
-    told.note(f"Bands around the alpha peak start from {peak:.2f} Hz, in every condition.")
+    messages.note(
+        f"Bands that are defined with from_peak are relative to {peak:.2f} Hz in every condition."
+    )
     return float(peak)

@@ -1,4 +1,4 @@
-"""The electrodes of each region, on a subject's own cap."""
+"""The electrodes of each region, on a participant's cap."""
 
 from collections.abc import Callable, Sequence
 
@@ -26,47 +26,59 @@ from stillwave.signals.head import (
 
 MIRROR_DEGREES = 8
 SAME_SITE_DEGREES = 10  # Neighbours of the 10-10 system lie further apart.
+NO_ASYMMETRY = "Alpha asymmetry was not computed"
 Tell = Callable[[str], None]
 
 
 def region_electrodes(
-    eeg: CleanEEG, live: BoolArray, settings: SpectraSettings, told: Messages
+    eeg: CleanEEG, live: BoolArray, settings: SpectraSettings, messages: Messages
 ) -> list[IntArray]:
     """In the order of `region_names`. An electrode that is not `live` is the reference."""
-    found = {WHOLE_HEAD: np.arange(len(live)), POSTERIOR: posterior(eeg.positions)}
+    electrodes = {WHOLE_HEAD: np.arange(len(live)), POSTERIOR: posterior(eeg.positions)}
     for name, region in ({FRONTAL_MIDLINE: Place(around="Fz")} | settings.regions).items():
-        tell = told.warn if name in settings.regions else told.note
-        if isinstance(region, Place):
-            inside = np.flatnonzero(_degrees_from(region.around, eeg) <= region.degrees)
-            reason = f"no electrode lies within {region.degrees:g}° of {region.around}"
-        else:
-            inside = _named(name, region, eeg, tell)
-            reason = f"the cap has none of {some(region)}"
-        found[name] = inside[live[inside]]
-        guessed = found[name][np.isin(eeg.channels, list(eeg.interpolated))[found[name]]]
-        if guessed.size and guessed.size == found[name].size:
-            found[name] = guessed[:0]
-            tell(
-                f'The region "{name}" has no value: {_listed(eeg, guessed)} had to be interpolated.'
-            )
-        elif found[name].size:
-            if 2 * guessed.size >= found[name].size:
-                tell(f'In the region "{name}", {_listed(eeg, guessed)} had to be interpolated.')
-            told.note(f'The region "{name}" is {_listed(eeg, found[name])}.')
-        else:
-            reason = f"{_listed(eeg, inside)} is the reference" if inside.size else reason
-            tell(f'The region "{name}" has no value: {reason}.')
-    told.note(f"Posterior electrodes: {_listed(eeg, found[POSTERIOR])}.")
+        tell = messages.warn if name in settings.regions else messages.note
+        electrodes[name] = _usable_electrodes(name, region, eeg, live, tell)
+        if electrodes[name].size:
+            messages.note(f'The region "{name}" consists of {_listed(eeg, electrodes[name])}.')
+    posterior_names = _listed(eeg, electrodes[POSTERIOR])
+    messages.note(f"Posterior electrodes: {posterior_names}.")
     if not reaches_behind_the_ears(eeg.positions):
-        told.warn(
-            f"No electrode lies behind the ears, so {_listed(eeg, posterior(eeg.positions))} must "
-            "stand in for the posterior ones. Do not report these features as posterior."
+        messages.warn(
+            f"The cap has no electrode behind the ears, so {posterior_names} must stand in for "
+            "the posterior electrodes. Do not report these features as posterior."
         )
-    return [found[name] for name in settings.region_names]
+    return [electrodes[name] for name in settings.region_names]
+
+
+def _usable_electrodes(
+    name: str, region: Place | Sequence[str], eeg: CleanEEG, live: BoolArray, tell: Tell
+) -> IntArray:
+    """A region's electrodes without the reference, or none if all of them were interpolated."""
+    if isinstance(region, Place):
+        inside = np.flatnonzero(_degrees_from(region.around, eeg) <= region.degrees)
+        reason = f"no electrode lies within {region.degrees:g}° of {region.around}"
+    else:
+        inside = _named(name, region, eeg, tell)
+        reason = f"the cap has none of {some(region)}"
+    usable = inside[live[inside]]
+    interpolated = usable[np.isin(eeg.channels, list(eeg.interpolated))[usable]]
+    if interpolated.size == usable.size:
+        if usable.size:
+            reason = f"all of its electrodes ({_listed(eeg, usable)}) were interpolated"
+        elif inside.size:
+            reason = f"{_listed(eeg, inside)} is the reference"
+        tell(f'Power in the region "{name}" is n/a, because {reason}.')
+        return usable[:0]
+    if 2 * interpolated.size >= usable.size:
+        tell(
+            f'At least half of the electrodes in the region "{name}" were interpolated: '
+            f"{_listed(eeg, interpolated)}."
+        )
+    return usable
 
 
 def two_sides(
-    eeg: CleanEEG, live: BoolArray, sites: tuple[str, str], told: Messages
+    eeg: CleanEEG, live: BoolArray, sites: tuple[str, str], messages: Messages
 ) -> list[IntArray]:
     """The left and the right electrode of the mirrored pair that is nearest to the sites.
 
@@ -83,33 +95,33 @@ def two_sides(
     fitting &= np.outer(positions[:, 0] < 0, positions[:, 0] > 0)
     no_sides = [np.empty(0, int)] * 2
     if not fitting.any():
-        told.note(
-            f"There is no alpha asymmetry: the cap has no pair near {sites[0]} and {sites[1]}. "
-            "spectra.asymmetry can name another."
+        messages.note(
+            f"{NO_ASYMMETRY}, because the cap has no left-right pair near {sites[0]} and "
+            f"{sites[1]}. You can name another pair in spectra.asymmetry."
         )
         return no_sides
     pair = np.argwhere(fitting)[distances[fitting].argmin()]
     for index in pair:
         if names[index] in eeg.interpolated:
-            told.note(f"There is no alpha asymmetry: {names[index]} is a bad channel.")
+            messages.note(f"{NO_ASYMMETRY}, because {names[index]} is a bad channel.")
             return no_sides
         if not live[index]:
-            told.note(f"There is no alpha asymmetry: {names[index]} is the reference.")
+            messages.note(f"{NO_ASYMMETRY}, because {names[index]} is the reference.")
             return no_sides
-    measured = f"Alpha asymmetry is {names[pair[1]]} against {names[pair[0]]}"
+    measured = f"Alpha asymmetry was computed as {names[pair[1]]} minus {names[pair[0]]}"
     named = all(map(same_electrode, sites, [names[index] for index in pair]))
     if named or distances[fitting].min() <= SAME_SITE_DEGREES:
-        told.note(f"{measured}.")
+        messages.note(f"{measured}.")
     else:
-        told.warn(
-            f"{measured}, since the cap has no pair at {sites[1]} and {sites[0]}. To use one pair "
-            "in everyone, name it in spectra.asymmetry."
+        messages.warn(
+            f"{measured}, because the cap has no pair at {sites[1]} and {sites[0]}. To use the "
+            "same pair in all participants, name it in spectra.asymmetry."
         )
     return [pair[:1], pair[1:]]
 
 
 def _degrees_from(site: str, eeg: CleanEEG) -> FloatArray:
-    """To each electrode."""
+    """The angle from the site to each electrode."""
     return degrees_between(_standard_place(site), eeg.positions)
 
 
@@ -120,15 +132,17 @@ def _standard_place(site: str) -> FloatArray:
 
 
 def _named(region: str, names: Sequence[str], eeg: CleanEEG, tell: Tell) -> IntArray:
-    matches = np.array([[same_electrode(name, own) for own in eeg.channels] for name in names])
+    matches = np.array(
+        [[same_electrode(name, channel) for channel in eeg.channels] for name in names]
+    )
     absent = [name for name, match in zip(names, matches, strict=True) if not match.any()]
     if absent and matches.any():
-        tell(f'The region "{region}" is measured without {some(absent)}, which the cap lacks.')
+        tell(f'The region "{region}" was measured without {some(absent)}, which the cap lacks.')
     for name, match in zip(names, matches, strict=True):
         if (_degrees_from(name, eeg)[match] > MISPLACED_DEGREES).any():
             tell(
-                f'In the region "{region}", this cap\'s {name} lies far from the 10-20 place of '
-                f"that name. If you meant that place, write {{around: {name}}}."
+                f'In the region "{region}", this cap\'s electrode {name} is far from the 10-20 '
+                f"position of that name. If you meant the 10-20 position, write {{around: {name}}}."
             )
     return np.flatnonzero(matches.any(axis=0))
 

@@ -1,4 +1,4 @@
-"""One subject's sensor spectra."""
+"""One participant's sensor spectra."""
 
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
@@ -9,12 +9,12 @@ import numpy as np
 from stillwave.arrays import BoolArray, FloatArray, IntArray
 from stillwave.methods.alpha_features import (
     band_power,
+    blocks,
     mean_power,
-    pieces,
     power_unit,
+    report_missed_peaks,
     require_band,
-    tell_missed_peaks,
-    tell_pieces,
+    warn_of_short_conditions,
     write_spectrum,
 )
 from stillwave.methods.held_frequencies import Held
@@ -33,7 +33,8 @@ VAN_ENGEN_ALPHA = (8.0, 12.0)
 
 def analyse(subject: Subject, settings: SpectraSettings, step: Step) -> None:
     eeg = subject.eeg.long_enough(settings.window_seconds, step.warn)
-    held, live = Held.of(eeg), eeg.live
+    held = Held.of(eeg)
+    live = eeg.live
     frequencies = _frequencies(eeg.rate, held, settings)
     length = round(settings.window_seconds * eeg.rate)
     starts, conditions = eeg.windows(length, length // 2)
@@ -50,17 +51,17 @@ def analyse(subject: Subject, settings: SpectraSettings, step: Step) -> None:
     windows = replace(windows, values=spectra | by_band)
 
     places = eeg.places(windows.times, length / eeg.rate)
-    tell_pieces(windows, settings, step.warn)
-    tell_missed_peaks(windows, "posterior", places, settings, step)
+    warn_of_short_conditions(windows, settings, step.warn)
+    report_missed_peaks(windows, "posterior", places, settings, step)
     write_features(step.folder, windows, places, partial(features, settings=settings))
     write_spectrum(step.folder, windows, "posterior", settings)
 
-    def maps(own: IntArray | slice) -> Iterator[Map]:
-        chosen = windows.take(own)
-        found = _maps(densities[:, own], powers[:, own], chosen, settings)
-        for condition, feature, values, unit in found:
+    def maps(indices: IntArray | slice) -> Iterator[Map]:
+        chosen = windows.take(indices)
+        channel_maps = _maps(densities[:, indices], powers[:, indices], chosen, settings)
+        for condition, feature, values, unit in channel_maps:
             yield condition, feature, np.where(live, values, np.nan), unit
-        yield from _normalised_alpha(densities[:, own], chosen)
+        yield from _normalised_alpha(densities[:, indices], chosen)
 
     write_channel_features(step.folder, maps, places, eeg.channels, eeg.positions)
 
@@ -78,7 +79,9 @@ def _frequencies(rate: float, held: Held, settings: SpectraSettings) -> FloatArr
 
 def _means(powers: FloatArray, regions: Sequence[IntArray]) -> FloatArray:
     """From (channels, windows, bands) to (windows, regions, bands). NaN without electrodes."""
-    means = [powers[own].mean(axis=0) if own.size else powers[0] * np.nan for own in regions]
+    means = [
+        powers[region].mean(axis=0) if region.size else powers[0] * np.nan for region in regions
+    ]
     return np.stack(means, axis=1)
 
 
@@ -86,39 +89,48 @@ def _filtered(
     held: Held, frequencies: FloatArray, settings: SpectraSettings, step: Step
 ) -> dict[str, BoolArray]:
     """The frequencies that are `held` in every condition's pass band, and `notched` in any."""
-    passed, notched = in_band(frequencies, held.band), held.notched(frequencies)
-    fitted, holds = frequencies[in_band(frequencies, settings.aperiodic_band)], held.words
+    passed = in_band(frequencies, held.band)
+    notched = held.notched(frequencies)
+    fitted = frequencies[in_band(frequencies, settings.aperiodic_band)]
+    passband = held.words
     narrow = [c for c, edges in held.edges.items() if not in_band(fitted, edges).all()]
     if 0 < len(narrow) < len(held.edges):
-        holds += f' in "{narrow[0]}", which limits every condition'
+        passband += f' in "{narrow[0]}", and the same limits were applied to every condition'
     if not aperiodic_bins(frequencies, passed, settings).any():
         step.warn(
-            f"{holds}, which is too little of aperiodic_band, so the 1/f features are n/a. To fit "
-            "what is left, narrow spectra.aperiodic_band."
+            f"{passband}. This covers too little of aperiodic_band, so the 1/f features are n/a. "
+            "To fit the remaining range, narrow spectra.aperiodic_band."
         )
     elif narrow:
         step.warn(
-            f"{holds}, so the 1/f background was fitted only within that. Its exponent cannot be "
-            "compared with one from a wider band."
+            f"{passband}. The 1/f background was fitted only within that range, so its exponent "
+            "cannot be compared with one that was fitted over a wider range."
         )
     if not passed.all():
-        step.note(f"{holds}. A band that lies partly outside has less power for that.")
+        step.note(
+            f"{passband}. Power is underestimated in any band that extends beyond this range."
+        )
     if notched.any():
         centres = (f"{(a + b) / 2:.0f}" for a, b in held.notches if a < frequencies[-1])
         listed = ", ".join(dict.fromkeys(centres))
-        step.note(f"Notches at {listed} Hz were bridged by a line, for power and the 1/f fit.")
+        step.note(
+            f"The PSD was interpolated across the notch filter at {listed} Hz before band power "
+            "and the 1/f fit were computed."
+        )
     return {"held": passed, "notched": notched}
 
 
 def _maps(
     densities: FloatArray, powers: FloatArray, windows: WindowValues, settings: SpectraSettings
 ) -> Iterator[Map]:
-    for condition, indices in pieces(windows, settings).items():
-        by_piece = np.array([powers[:, own].mean(axis=1, dtype=float) for own in indices])
-        levels = mean_power(by_piece, settings).T
+    for condition, indices in blocks(windows, settings).items():
+        by_block = np.array([powers[:, block].mean(axis=1, dtype=float) for block in indices])
+        levels = mean_power(by_block, settings).T
         for name, level in zip(settings.band_names, levels[:-1], strict=True):
             yield condition, f"{name}_power", level, power_unit(settings)
-        fits = [background(densities[:, own].mean(axis=1), windows, settings) for own in indices]
+        fits = [
+            background(densities[:, block].mean(axis=1), windows, settings) for block in indices
+        ]
         offset, exponent = np.mean(fits, axis=0)
         yield condition, "aperiodic_exponent", exponent, "1"
         yield condition, "aperiodic_offset", 10 * offset, "dB"
@@ -127,6 +139,9 @@ def _maps(
 def _normalised_alpha(densities: FloatArray, windows: WindowValues) -> Iterator[Map]:
     """The thesis does not say how. Here, 1 is the mean over all electrodes and conditions."""
     powers = band_power(densities, windows.shared["frequencies"], VAN_ENGEN_ALPHA)
-    means = {c: powers[:, own].mean(axis=1) for c, own in windows.by_condition().items()}
+    means = {
+        condition: powers[:, indices].mean(axis=1)
+        for condition, indices in windows.by_condition().items()
+    }
     for condition, mean in means.items():
         yield condition, "normalised_alpha", mean / np.mean(list(means.values())), "1"
