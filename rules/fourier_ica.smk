@@ -1,5 +1,5 @@
 rule fit_fourier_ica:
-    """Decompose one subject's short-time spectra, and pick the alpha component."""
+    """Decompose one participant's short-time spectra, and select the alpha component."""
     input:
         cleaning=plan.status_of("clean"),
         prepared=plan.status_of("prepare"),

@@ -1,5 +1,5 @@
 rule measure_spectra:
-    """Measure one subject's spectra at the sensors."""
+    """Measure one participant's spectra at the sensors."""
     input:
         cleaning=plan.status_of("clean"),
         prepared=plan.status_of("prepare"),

@@ -1,4 +1,4 @@
-"""Run Fourier-ICA on one subject."""
+"""Run Fourier-ICA on one participant."""
 
 from typing import Any
 

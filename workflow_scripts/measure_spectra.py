@@ -1,4 +1,4 @@
-"""Measure one subject's sensor spectra."""
+"""Measure one participant's sensor spectra."""
 
 from typing import Any
 

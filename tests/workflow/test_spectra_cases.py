@@ -107,10 +107,8 @@ def added_rhythm(rest, hertz, width, microvolts):
     """A Gaussian peak in the spectrum, strongest at the back of the head."""
     frequencies = np.fft.rfftfreq(len(rest.times), 1 / rest.rate)
     white = np.random.default_rng(0).normal(size=len(rest.times))
-    course = np.fft.irfft(
-        np.fft.rfft(white) * np.exp(-(((frequencies - hertz) / (2 * width)) ** 2))
-    )
-    return rest.plus(np.outer(rest.around("Oz"), microvolts * course / course.std()))
+    wave = np.fft.irfft(np.fft.rfft(white) * np.exp(-(((frequencies - hertz) / (2 * width)) ** 2)))
+    return rest.plus(np.outer(rest.around("Oz"), microvolts * wave / wave.std()))
 
 
 @slow_on_real_eeg

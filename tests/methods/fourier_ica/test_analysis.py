@@ -9,9 +9,8 @@ from stillwave.errors import NotApplicable
 from stillwave.methods.fourier_ica.algorithm import fourier_ica
 from stillwave.methods.fourier_ica.analysis import analyse
 from stillwave.methods.fourier_ica.analysis.decomposition import decompose
-from stillwave.methods.fourier_ica.analysis.evolution import clear_presses, cut_around
+from stillwave.methods.fourier_ica.analysis.evolution import cut_around, isolated_presses
 from stillwave.methods.fourier_ica.pages import study_parts, subject_parts
-from stillwave.methods.fourier_ica.paper.items import numbered_items
 from stillwave.recording.events import Event
 from stillwave.recording.subject import Subject
 from stillwave.results.step import Step
@@ -55,7 +54,7 @@ def test_sparse_complex_sources_are_unmixed_and_rebuild_the_data(seed):
     assert fit.mixing.shape == (8, 4)
     assert fit.stability.min() > 0.99
     assert list(fit.score) == sorted(fit.score)
-    assert all(max(cosine(true, found) for found in fit.mixing.T) > 0.999 for true in mixing.T)
+    assert all(max(cosine(true, fitted) for fitted in fit.mixing.T) > 0.999 for true in mixing.T)
     rebuilt = fit.mixing @ fit.sources.reshape(4, -1)
     np.testing.assert_allclose(rebuilt, data - data.mean(axis=1, keepdims=True), atol=1e-8)
 
@@ -72,16 +71,16 @@ def test_a_change_that_the_sensors_hide_is_recovered_after_cleaning(tmp_path, st
     eeg = clean(tmp_path, scene_rows(scene, tmp_path / "a.edf")).eeg
     analyse(Subject(eeg), method_settings("fourier_ica"), step)
     true = scene.sources["target"].map
-    found = feature_values(step.folder)
-    change = {f: found["meditation", f] - found["rest", f] for _, f in found}
-    likeness = cosine(true - true.mean(), picked_map(step.folder))
-    print(f"|cos| {likeness:.3f}", change)
-    assert likeness > 0.95
+    values = feature_values(step.folder)
+    change = {f: values["meditation", f] - values["rest", f] for _, f in values}
+    similarity = cosine(true - true.mean(), picked_map(step.folder))
+    print(f"|cos| {similarity:.3f}", change)
+    assert similarity > 0.95
     assert change["alpha_area"] == pytest.approx(3, abs=0.5)
     assert change["alpha_blend"] == pytest.approx(3, abs=0.7)
     assert change["sensor_alpha_area"] == pytest.approx(0, abs=0.7)
     at_sensors = 12**2 * np.mean((true - true.mean())[posterior(eeg.positions)] ** 2)
-    assert found["rest", "alpha_area"] == pytest.approx(10 * np.log10(at_sensors), abs=1)
+    assert values["rest", "alpha_area"] == pytest.approx(10 * np.log10(at_sensors), abs=1)
 
 
 def test_a_users_template_picks_the_source_that_it_shows(tmp_path, step):
@@ -93,9 +92,9 @@ def test_a_users_template_picks_the_source_that_it_shows(tmp_path, step):
     assert cosine(true - true.mean(), picked_map(step.folder)) > 0.95
 
 
-def test_without_alpha_the_subject_is_left_out_unless_picked_by_eye(step):
+def test_without_alpha_the_participant_is_excluded_unless_a_component_is_selected_manually(step):
     eeg = as_clean(background())
-    with pytest.raises(NotApplicable, match="No component is like the template"):
+    with pytest.raises(NotApplicable, match="No component matches the template"):
         analyse(Subject(eeg), method_settings("fourier_ica"), step)
     fit = read_table(step.folder / "components.tsv")["fit"][0]
     step.decisions = [Decision(kind="alpha", decision="pick", name="4", fit=fit)]
@@ -103,19 +102,19 @@ def test_without_alpha_the_subject_is_left_out_unless_picked_by_eye(step):
     assert list(read_table(step.folder / "components.tsv").query("selected")["component"]) == [4]
 
 
-def test_a_subject_without_a_pick_keeps_the_blend_of_the_smaller_fits(step, monkeypatch):
+def test_a_participant_without_a_pick_keeps_the_blend_of_the_smaller_fits(step, monkeypatch):
     def unlike(*arguments):
         fit = decompose(*arguments)
-        return replace(fit, likeness=0.49 * fit.likeness)
+        return replace(fit, template_match=0.49 * fit.template_match)
 
     monkeypatch.setattr("stillwave.methods.fourier_ica.analysis.subject.decompose", unlike)
     settings = method_settings("fourier_ica", starts=1)
     analyse(Subject(as_clean(hidden_change("biosemi32"))), settings, step)
-    found = feature_values(step.folder)
-    assert {feature for _, feature in found} == {"alpha_blend"}
-    change = found["meditation", "alpha_blend"] - found["rest", "alpha_blend"]
+    values = feature_values(step.folder)
+    assert {feature for _, feature in values} == {"alpha_blend"}
+    change = values["meditation", "alpha_blend"] - values["rest", "alpha_blend"]
     assert change == pytest.approx(3, abs=1)
-    assert "give alpha_blend, but no other" in step.warnings[0]
+    assert "alpha_blend was computed, but no other" in step.warnings[0]
     results = MethodResults({"01": step.folder}, {}, *[pd.DataFrame()] * 6, settings)
     view = View(["rest", "meditation"], [])
     assert list(study_parts(results, view)) == []
@@ -137,12 +136,12 @@ def test_a_pick_from_the_page_follows_its_source_through_a_refit(tmp_path, step)
     assert "matched by its map" in refit.applied[0]
 
 
-def test_presses_must_be_clear_of_each_other_and_the_edges():
+def test_presses_near_another_or_an_edge_are_excluded():
     presses = np.array([5.0, 20, 40, 48, 70, 73, 97])
-    assert list(presses[clear_presses(presses, 0, 100, (-10, 5))]) == [20, 40]
+    assert list(presses[isolated_presses(presses, 0, 100, (-10, 5))]) == [20, 40]
 
 
-def test_a_cut_is_not_interpolated_across_a_bad_stretch():
+def test_a_cut_is_not_interpolated_across_a_bad_segment():
     times = np.array([0.0, 1, 2, 6, 7])
     cut = cut_around(times, 10 * times, np.array([4.0]), np.array([-2.5, 0, 2.5, 5]), hop=1)
     np.testing.assert_array_equal(cut, [[15, np.nan, 65, np.nan]])
@@ -155,17 +154,6 @@ def test_a_planted_dip_before_presses_is_found_at_its_time(step):
     dips = pulses(scene, presses - 5, np.hanning(4 * scene.rate), np.full(len(presses), 0.9))
     scene.add("alpha", scene.head.radial_map(80, 180), 15 * (1 - dips) * rhythm(scene, 10))
     analyse(Subject(as_clean(scene)), method_settings("fourier_ica", starts=2), step)
-    course = read_table(step.folder / "time_features.tsv").set_index("time")["value"]
-    assert course.idxmin() == pytest.approx(-3, abs=0.52)
-    assert course.min() < -50
-
-
-def test_the_thesis_figures_include_the_artifact_ica(tmp_path):
-    scene = hidden_change("biosemi16")
-    cleaned = clean(tmp_path, scene_rows(scene, tmp_path / "a.edf"), ica={"components": 4})
-    (folder := tmp_path / "fourier_ica").mkdir()
-    analyse(Subject(cleaned.eeg), method_settings("fourier_ica", starts=1), Step(folder))
-    none = pd.DataFrame()
-    results = MethodResults({"01": folder}, {}, none, none, none, none, none, none, None)
-    items = list(numbered_items(results, View(["rest", "meditation"], [])))
-    assert [i.item for i in items if i.content is None] == ["Figure 14", "Figure 16", "Figure 18"]
+    time_course = read_table(step.folder / "time_features.tsv").set_index("time")["value"]
+    assert time_course.idxmin() == pytest.approx(-3, abs=0.52)
+    assert time_course.min() < -50

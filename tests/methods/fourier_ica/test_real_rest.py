@@ -8,18 +8,18 @@ from stillwave.signals.head import posterior
 from support import feature_values, method_settings, needs_data
 
 
-def hidden_rise(own, decibels):
+def hidden_rise(participant, decibels):
     """An occipital rhythm rises, and a parietal one falls by as much at the posterior sensors."""
-    behind, gain = posterior(own.eeg.positions), 10 ** (decibels / 20)
-    power = 2 * band_power(own.halves[0][behind], "alpha_level")
+    behind, gain = posterior(participant.eeg.positions), 10 ** (decibels / 20)
+    power = 2 * band_power(participant.halves[0][behind], "alpha_level")
 
     def source(angles, hertz):
-        wave = own.wave(own.field(angles), hertz)
+        wave = participant.wave(participant.field(angles), hertz)
         return wave * np.sqrt(power / np.mean(wave[behind] ** 2))
 
     return tuple(
         half + rising * source(BACK, 10) + falling * source((45, 160), 10.3)
-        for half, rising, falling in zip(own.halves, (1, gain), (gain, 1), strict=True)
+        for half, rising, falling in zip(participant.halves, (1, gain), (gain, 1), strict=True)
     )
 
 
@@ -27,10 +27,14 @@ def hidden_rise(own, decibels):
 @pytest.mark.slow
 def test_the_blend_recovers_a_rise_that_the_sensors_hide(step):
     changes = []
-    for own in map(person, PEOPLE):
-        analyse(Subject(own.joined(hidden_rise(own, 2.5))), method_settings("fourier_ica"), step)
-        found = feature_values(step.folder)
+    for participant in map(person, PEOPLE):
+        analyse(
+            Subject(participant.joined(hidden_rise(participant, 2.5))),
+            method_settings("fourier_ica"),
+            step,
+        )
+        values = feature_values(step.folder)
         names = ("alpha_blend", "sensor_alpha_area")
-        changes.append([found["changed", name] - found["plain", name] for name in names])
+        changes.append([values["changed", name] - values["plain", name] for name in names])
     print(np.mean(changes, axis=0))
     assert np.mean(changes, axis=0) == pytest.approx([2.5, 0], abs=0.5)

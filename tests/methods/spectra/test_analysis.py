@@ -25,23 +25,24 @@ def test_published_features_equal_scipys_welch(step):
     eeg = as_clean(background(rate=250, rest=40))
     analyse(Subject(eeg), method_settings("spectra", **PUBLISHED), step)
     frequencies, density = signal.welch(eeg.data[posterior(eeg.positions)], 250, nperseg=512)
-    density, found = density.mean(axis=0), feature_values(step.folder)
+    density = density.mean(axis=0)
+    values = feature_values(step.folder)
     alpha = density[(frequencies >= 7) & (frequencies <= 13)].sum() * frequencies[1]
-    assert found["rest", "alpha_area"] == pytest.approx(alpha, rel=1e-4)
+    assert values["rest", "alpha_area"] == pytest.approx(alpha, rel=1e-4)
     peak = density[(frequencies >= 3) & (frequencies <= 17)].max()
-    assert found["rest", "alpha_peak"] == pytest.approx(peak, rel=1e-4)
+    assert values["rest", "alpha_peak"] == pytest.approx(peak, rel=1e-4)
 
 
 @pytest.mark.parametrize("rate", [128, 512])
 def test_a_planted_change_frequency_and_slope_are_recovered(step, rate):
     scene = background(rate=rate, rest=120, calm=120)
-    course = 30 * scene.gain({"calm": 3}) * rhythm(scene, 9.4, width=0.3)
-    scene.add("alpha", scene.head.radial_map(80, 180), course)
+    wave = 30 * scene.gain({"calm": 3}) * rhythm(scene, 9.4, width=0.3)
+    scene.add("alpha", scene.head.radial_map(80, 180), wave)
     analyse(Subject(as_clean(scene)), method_settings("spectra"), step)
-    found = feature_values(step.folder)
-    assert found["calm", "alpha_area"] - found["rest", "alpha_area"] == pytest.approx(3, abs=0.6)
-    assert found["rest", "alpha_frequency"] == pytest.approx(9.4, abs=0.15)
-    assert found["rest", "aperiodic_exponent"] == pytest.approx(1.4, abs=0.15)
+    values = feature_values(step.folder)
+    assert values["calm", "alpha_area"] - values["rest", "alpha_area"] == pytest.approx(3, abs=0.6)
+    assert values["rest", "alpha_frequency"] == pytest.approx(9.4, abs=0.15)
+    assert values["rest", "aperiodic_exponent"] == pytest.approx(1.4, abs=0.15)
 
 
 def test_without_a_rhythm_there_is_no_alpha_above_the_background(step):
@@ -50,7 +51,7 @@ def test_without_a_rhythm_there_is_no_alpha_above_the_background(step):
 
 
 @pytest.mark.parametrize(("piece_seconds", "biased"), [(30, False), (None, True)])
-def test_equal_pieces_remove_the_bias_of_unequal_lengths(piece_seconds, biased):
+def test_equal_blocks_remove_the_bias_of_unequal_lengths(piece_seconds, biased):
     rng, frequencies = np.random.default_rng(0), np.arange(3, 17.5, 0.5)
     settings = method_settings("spectra", piece_seconds=piece_seconds)
     differences = []
@@ -69,13 +70,13 @@ def test_equal_pieces_remove_the_bias_of_unequal_lengths(piece_seconds, biased):
 @pytest.mark.parametrize("subject", [1, *(pytest.param(n, marks=pytest.mark.slow) for n in (2, 3))])
 def test_closing_the_eyes_raises_alpha(tmp_path, step, subject):
     analyse(Subject(clean(tmp_path, eegmmidb_rows(subject)).eeg), method_settings("spectra"), step)
-    found = feature_values(step.folder)
-    rise = found["closed", "alpha_area"] - found["open", "alpha_area"]
+    values = feature_values(step.folder)
+    rise = values["closed", "alpha_area"] - values["open", "alpha_area"]
     print(f"{rise:.1f} dB")
     assert rise > 3
 
 
-def test_a_condition_of_short_stretches_costs_the_others_nothing(step):
+def test_a_condition_of_short_segments_costs_the_others_nothing(step):
     analyse(Subject(as_clean(background(rest=20, probe=2))), method_settings("spectra"), step)
     assert {condition for condition, _ in feature_values(step.folder)} == {"rest"}
     assert '"probe" is left out' in step.warnings[0]

@@ -10,7 +10,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 from scipy import signal
 
-from stillwave.methods.alpha_features import pieces
+from stillwave.methods.alpha_features import blocks
 from stillwave.methods.spectra.analysis import analyse
 from stillwave.methods.spectra.aperiodic import fit_aperiodic
 from stillwave.recording.subject import Subject
@@ -132,7 +132,7 @@ def test_on_eegmat_the_features_agree_with_fooofs(tmp_path):
         windows, values = WindowValues.load(step.folder), feature_values(step.folder)
         frequencies = windows.shared["frequencies"]
         fitted = (frequencies >= 2) & (frequencies <= 30) & (windows.shared["held"] > 0)
-        for condition, indices in pieces(windows, settings).items():
+        for condition, indices in blocks(windows, settings).items():
             spectra = windows.values["posterior"][indices].mean(axis=1, dtype=float)
             fits = pd.DataFrame(features_by_fooof(s[fitted], frequencies[fitted]) for s in spectra)
             theirs[number, condition] = fits.mean()

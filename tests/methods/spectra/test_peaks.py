@@ -28,8 +28,8 @@ def test_a_peak_outside_the_searched_band_gives_no_frequency_but_a_warning(frequ
 @pytest.mark.parametrize("frequency", [7.5, 10, 12.5])
 def test_a_peak_inside_the_band_is_placed_between_its_bins_also_at_an_edge(frequency, step):
     analyse(Subject(with_rhythm(frequency)), method_settings("spectra"), step)
-    found = feature_values(step.folder)["rest", "alpha_frequency"]
-    assert (found, step.warnings) == (pytest.approx(frequency, abs=0.12), [])
+    measured = feature_values(step.folder)["rest", "alpha_frequency"]
+    assert (measured, step.warnings) == (pytest.approx(frequency, abs=0.12), [])
 
 
 def test_the_harmonic_of_a_peak_below_the_band_is_warned_of(step):
@@ -49,7 +49,7 @@ def test_a_wider_band_finds_the_slow_peak(step):
 def test_a_spectrum_without_a_peak_gets_a_note_and_no_warning(step):
     analyse(Subject(as_clean(background("biosemi16", rest=60))), method_settings("spectra"), step)
     assert step.warnings == []
-    assert any("No alpha peak stands out" in note for note in step.notes)
+    assert any("No alpha peak was detected in" in note for note in step.notes)
 
 
 def test_a_components_peak_below_the_band_is_warned_of_too(step):

@@ -10,20 +10,17 @@ from stillwave.drawing.style import GREY, INK, add_legend, new_figure
 from stillwave.drawing.view import View
 from stillwave.results.significance import LEVEL
 
-DENSITY = "Power density (dB re 1 µV²/Hz)"
+DENSITY = "PSD (dB re 1 µV²/Hz)"
 
 
 def spectra_by_condition(spectra: pd.DataFrame, view: View) -> Figure:
-    """From `condition`, `frequency`, `density` and, for a faint line per subject, `subject`."""
+    """A line for each condition, from the columns `condition`, `frequency` and `density`."""
     figure, grid = new_figure(height=3, width=6.5)
     axes = grid[0, 0]
     colours = {c: colour for c, colour in view.colours.items() if c in set(spectra["condition"])}
     for condition, colour in colours.items():
-        own = spectra[spectra["condition"] == condition]
-        if "subject" in own:
-            each = own.pivot(index="frequency", columns="subject", values="density")
-            axes.plot(each.index, each.to_numpy(), color=colour, linewidth=0.5, alpha=0.25)
-        mean = own.groupby("frequency")["density"].mean()
+        condition_rows = spectra[spectra["condition"] == condition]
+        mean = condition_rows.groupby("frequency")["density"].mean()
         axes.plot(mean.index, mean.to_numpy(), color=colour, linewidth=2.2, zorder=3)
     axes.set(xlabel="Frequency (Hz)", ylabel=DENSITY)
     add_legend(figure, colours)
@@ -31,7 +28,7 @@ def spectra_by_condition(spectra: pd.DataFrame, view: View) -> Figure:
 
 
 def draw_group_course(axes: Axes, course: pd.DataFrame, colour: str, label: str) -> None:
-    """Rows of `time_courses.tsv`: the mean, its interval, and a bar under clear clusters."""
+    """Rows of `time_courses.tsv`: the mean, its 95% CI, and a bar under significant clusters."""
     axes.axhline(0, color=GREY, linewidth=0.7)
     axes.axvline(0, color=GREY, linewidth=0.7)
     axes.fill_between(

@@ -19,53 +19,64 @@ REFERENCES = (
 
 def summary(settings: FourierIcaSettings, results: MethodResults) -> str:
     return (
-        "Fourier-ICA (Hyvärinen et al., 2010; Heinilä, 2017) unmixed each subject's short-time "
-        f"spectra ({hertz(settings.band)}, {settings.window_seconds:g} s windows) into at most "
-        f"{settings.components} components, with all conditions together. Their maps and spectra "
-        f"were rated against a template, and power over {hertz(settings.alpha_band)} was measured "
-        "in the best component, and in a blend that weighed components by that rating."
-        f"{_by_hand(results)}"
+        "Fourier-ICA (Hyvärinen et al., 2010; Heinilä, 2017) decomposed each participant's "
+        f"short-time spectra ({hertz(settings.band)}, {settings.window_seconds:g} s windows, "
+        f"conditions pooled) into at most {settings.components} components. Alpha power "
+        f"({hertz(settings.alpha_band)}) was measured in the component that best matched a "
+        "template, and as a match-weighted sum over components (Stillwave's own measure)."
+        f"{_manual_selections(results)}"
     )
 
 
 def paragraphs(settings: FourierIcaSettings, results: MethodResults) -> Iterator[str]:
-    starts = "one random start"
+    starts = "from one random initialisation"
+    criterion = "the highest match"
     if settings.starts > 1:
-        starts = f"{settings.starts} random starts, of which the one that recurred best was kept"
-    stability = " times its recurrence over the starts" if settings.starts > 1 else ""
-    template = "a midline parieto-occipital map"
+        starts = (
+            f"from {settings.starts} random initialisations, and the solution with the most "
+            "reproducible components was kept"
+        )
+        criterion = "the highest product of match and stability across initialisations"
+    template = "a midline parieto-occipital template"
     if settings.template != BUILT_IN:
-        template = f"the map in {quoted(settings.template)}"
+        template = f"the template in {quoted(settings.template)}"
     yield (
-        "Fourier-ICA (Hyvärinen et al., 2010; Heinilä, 2017) was applied to each subject's "
-        f"conditions together. Short-time spectra ({settings.window_seconds:g} s sine windows, "
-        f"half overlap) were whitened to at most {settings.components} dimensions and unmixed by "
-        f"symmetric complex FastICA, from {starts}. A component's likeness was the geometric mean "
-        f"of its map's correlation with {template} and of its share of power in the alpha band "
-        "beyond a flat spectrum's, with all conditions pooled. The alpha component was that with "
-        f"the highest likeness{stability}; subjects for whom its likeness was below "
-        f"{settings.min_likeness:g} had none.{_by_hand(results)} Power was projected to the "
-        f"posterior electrodes. {alpha_sentences(settings)} A blend, which the thesis does not "
-        "have, summed the areas of all components, each weighted by its likeness over the highest, "
-        f"to the power of {SHARPNESS}. It was averaged in decibels over this fit and smaller ones "
-        f"of {listing(map(str, SMALLER_FITS))} dimensions, as far as any of their components "
-        "reached that likeness."
+        "Fourier-ICA (Hyvärinen et al., 2010; Heinilä, 2017) was applied to each participant's "
+        "data, with all conditions pooled. Short-time Fourier transforms "
+        f"({settings.window_seconds:g} s sine windows, 50% overlap) were whitened and reduced to "
+        f"at most {settings.components} dimensions. Symmetric complex FastICA was run {starts}. "
+        "Each component's template match was the geometric mean of two values: the spatial "
+        f"correlation of its topography's magnitude with {template}, and the proportion of its "
+        "power in the alpha band, in excess of that of a flat spectrum. The component with "
+        f"{criterion} was selected as the alpha component, provided that its match was at least "
+        f"{settings.min_likeness:g}.{_manual_selections(results)} Component power was projected "
+        f"back to the posterior electrodes. {alpha_sentences(settings)}"
+    )
+    yield (
+        "Posterior alpha power (Fourier-ICA) is Stillwave's own measure, and is not part of "
+        "Heinilä's method. It was the weighted sum of the alpha power of all components. A "
+        "component's weight was its template match divided by the highest match, raised to the "
+        f"power of {SHARPNESS}. The sum was averaged, in decibels, over the main decomposition "
+        f"and smaller ones with {listing(map(str, SMALLER_FITS))} components. A decomposition was "
+        "excluded from this average if none of its components reached the minimum match."
     )
     if len(results.time_courses):
         evolution = settings.evolution
         yield (
-            f"The model was refitted with {evolution.window_seconds:g} s windows, and the "
-            f"component's amplitude within {evolution.bandwidth:g} Hz around its peak was cut from "
-            f"{evolution.span[0]:g} to {evolution.span[1]:g} s around each event that was clear of "
-            "other events and of the edges."
+            "For the time course around events, the decomposition was repeated with "
+            f"{evolution.window_seconds:g} s windows. The alpha component's amplitude was averaged "
+            f"in a band {evolution.bandwidth:g} Hz wide, centred on its peak, and epoched from "
+            f"{evolution.span[0]:g} to {evolution.span[1]:g} s around each event. Epochs that "
+            "contained another event or extended beyond the recorded segment were excluded."
         )
 
 
-def _by_hand(results: MethodResults) -> str:
+def _manual_selections(results: MethodResults) -> str:
     statuses = (Status.load(folder / "status.json") for folder in results.folders.values())
-    if not (count := sum(bool(status.decisions) for status in statuses)):
+    count = sum(bool(status.decisions) for status in statuses)
+    if not count:
         return ""
     return (
-        f" In {counted(count, 'subject')} it was picked by hand instead, from a page that shows "
-        "each condition's spectrum, and so with knowledge of the conditions."
+        f" In {counted(count, 'participant')} the component was selected manually instead. This "
+        "selection was not blind to condition, because each condition's spectrum was shown."
     )

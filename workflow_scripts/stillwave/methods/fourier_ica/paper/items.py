@@ -1,19 +1,24 @@
 """The 18 figures of Heinilä (2017). The thesis has no numbered tables."""
 
-from collections.abc import Iterator, Mapping
-from pathlib import Path
+from collections.abc import Iterable, Iterator, Mapping
+from dataclasses import replace
 
 import numpy as np
 import pandas as pd
 from matplotlib.figure import Figure
 
 from stillwave.arrays import FloatArray
-from stillwave.drawing.curves import spectra_by_condition
+from stillwave.drawing.group_spectra import group_spectra
 from stillwave.drawing.heads import magnitude_maps
-from stillwave.drawing.numbered import Numbered
-from stillwave.drawing.view import MethodResults, View
+from stillwave.drawing.numbered import Numbered, PublishedResult
+from stillwave.drawing.view import Example, MethodResults, View
 from stillwave.methods.fourier_ica.pages.figures import evolution
-from stillwave.methods.fourier_ica.pages.report import picked_map, with_a_pick
+from stillwave.methods.fourier_ica.pages.report import (
+    COMPONENT_PSD,
+    evolution_caption,
+    picked_map,
+    with_a_pick,
+)
 from stillwave.methods.fourier_ica.paper.figures import (
     planes_alone,
     signed_maps,
@@ -29,134 +34,214 @@ from stillwave.methods.fourier_ica.paper.illustrations import (
     spectrum_of_steady_waves,
     sum_of_waves,
 )
+from stillwave.methods.fourier_ica.paper.published import (
+    around_presses,
+    artifact_components,
+    paired_tests,
+    participants_with_a_component,
+)
+from stillwave.recording.session import session_names
 from stillwave.results.tables import read_table
 from stillwave.signals.filters import band_kernel, filter_stretch
 from stillwave.signals.stft import decibels
 
-Item = tuple[int, Figure | None, str]  # The number, the figure and its note.
 TOP = 5
-MADE_UP = " An illustration from made-up signals."
+NO_RESULTS = "Fourier-ICA has no results for any participant."
+NO_COMPONENT = "No participant has a posterior alpha component."
 
 
 def numbered_items(results: MethodResults, view: View) -> Iterator[Numbered]:
-    drawn = [(number, figure, note + MADE_UP) for number, figure, note in _teaching()]
-    if (results := with_a_pick(results)).folders:
-        subject, folder = next(iter(results.folders.items()))
-        drawn += _cleaning(folder.with_name("clean"), subject)
-        drawn += [*_one_subject(folder, subject, view), *_everyone(results, view)]
-    items = {number: (figure, note) for number, figure, note in drawn}
+    drawn = list(_illustrations())
+    if results.folders:
+        example = results.example()
+        drawn += [*_cleaning(example), *_example_components(example, view)]
+        drawn += _selected_components(with_a_pick(results), view)
+    items = {numbered.item: numbered for numbered in drawn}
     for number in range(1, 19):
-        figure, note = items.get(number, (None, "No subject has a posterior alpha component."))
-        yield Numbered(f"Figure {number}", figure, note)
+        missing = _figure(number, None, NO_RESULTS)
+        yield items.get(missing.item, missing)
 
 
-def _teaching() -> Iterator[Item]:
-    yield 3, sum_of_waves(STEADY, 1), "Three sines, and their sum in bold."
-    yield 4, spectrum_of_steady_waves(), "That sum's spectrum: a peak per sine."
-    yield 5, sum_of_waves(MODULATED, 6), "Two sines that wax and wane, and their sum in bold."
-    yield 6, plane_of_modulated_waves(), "That sum over time and frequency."
-    yield (
-        7,
-        gaussianities(),
-        "Densities of magnitudes. A modulated sine is nearly Gaussian in time, and far from it "
-        "over time and frequency.",
-    )
+def _figure(
+    number: int, figure: Figure | None, note: str, results: Iterable[PublishedResult] = ()
+) -> Numbered:
+    return Numbered(f"Figure {number}", figure, note, results=list(results))
 
 
-def _cleaning(folder: Path, subject: str) -> Iterator[Item]:
+def _example_figure(
+    number: int,
+    figure: Figure | None,
+    note: str,
+    example: Example,
+    results: Iterable[PublishedResult] = (),
+) -> Numbered:
+    return _figure(number, figure, f"{note} {example.remark}".strip(), results)
+
+
+def _illustrations() -> Iterator[Numbered]:
+    figures = {
+        3: (sum_of_waves(STEADY, 1), "Three sine waves of constant amplitude, and their sum."),
+        4: (
+            spectrum_of_steady_waves(),
+            "Power spectral density (PSD) of the sum in Figure 3. Each sine wave gives one peak.",
+        ),
+        5: (sum_of_waves(MODULATED, 6), "Two amplitude-modulated sine waves, and their sum."),
+        6: (
+            plane_of_modulated_waves(),
+            "Spectrogram of the sum in Figure 5. It shows when each wave's amplitude is high.",
+        ),
+        7: (
+            gaussianities(),
+            "Distributions of the magnitudes of five signals, on a logarithmic axis. An "
+            "amplitude-modulated sine wave is closer to Gaussian in the time domain than in the "
+            "time-frequency domain, where most values are near zero and a few are large.",
+        ),
+    }
+    for number, (figure, note) in figures.items():
+        yield replace(_figure(number, figure, note), is_illustration=True)
+
+
+def _cleaning(example: Example) -> Iterator[Numbered]:
+    folder = example.folder.with_name("clean")
+    session = session_names(folder)[0]
     components = read_table(folder / "components.tsv")
-    path = min(folder.glob("ses-*_overview.npz"))
-    components = components[components["session"] == path.name[4:].removesuffix("_overview.npz")]
-    with np.load(path) as saved:
+    components = components[components["session"] == session]
+    with np.load(folder / f"ses-{session}_overview.npz") as saved:
         overview = dict(saved)
-    times, names, (before, after) = overview["times"], overview["shown"], overview["traces"]
-    yield (
+    times = overview["times"]
+    channels = overview["shown"]
+    before, after = overview["traces"]
+    participant = f"participant {example.subject}"
+    yield _example_figure(
         1,
-        stacked_traces(times, before, names, "µV"),
-        f"Subject {subject}'s filtered EEG, from front to back, before artifacts were removed.",
+        stacked_traces(times, before, channels, "Electrode", "µV"),
+        f"EEG of {participant} after filtering and before artifact removal. Electrodes are ordered "
+        "from the front of the head (top) to the back.",
+        example,
     )
     alpha = filter_stretch(after[-1:], band_kernel(1 / times[1], 9, 11))[0]
-    yield (
+    yield _example_figure(
         2,
-        single_trace(times, alpha, names[-1]),
-        f"Subject {subject}'s hindmost electrode, at 9–11 Hz.",
+        single_trace(times, alpha, channels[-1]),
+        f"Alpha oscillations of {participant}: the cleaned EEG at the most posterior electrode of "
+        "Figure 1, band-pass filtered at 9–11 Hz.",
+        example,
     )
     if components.empty:
-        yield from (
-            (number, None, f"No artifact ICA was fitted for subject {subject}.")
-            for number in (8, 9)
-        )
+        for number in (8, 9):
+            note = f"No ICA for artifact removal was fitted for {participant}."
+            yield _example_figure(number, None, note, example)
         return
     titles = [
         f"{c.component} {c.label}{', removed' if c.removed else ''}"
         for c in components.itertuples()
     ]
     good = overview["good"]
-    yield (
+    yield _example_figure(
         8,
-        stacked_traces(times, overview["component_courses"], titles, "SD"),
-        f"Time courses of subject {subject}'s artifact ICA, with each one's automatic label.",
+        stacked_traces(times, overview["component_courses"], titles, "ICA component", "SD"),
+        f"Time courses of the ICA components used for artifact removal in {participant}, over the "
+        "same segment as Figure 1. Each has its number and its automatic label.",
+        example,
+        artifact_components(len(titles)),
     )
-    yield (
+    yield _example_figure(
         9,
         signed_maps(overview["component_maps"][good], overview["positions"][good], titles),
-        "The same components' maps.",
+        f"Topographies of the ICA components of {participant} in Figure 8. Each is scaled to its "
+        "largest absolute weight, and its sign is arbitrary.",
+        example,
     )
 
 
-def _one_subject(folder: Path, subject: str, view: View) -> Iterator[Item]:
-    with np.load(folder / "planes.npz") as saved:
+def _example_components(example: Example, view: View) -> Iterator[Numbered]:
+    with np.load(example.folder / "planes.npz") as saved:
         planes = dict(saved)
     titles = [f"Component {index + 1}" for index in range(min(TOP, len(planes["densities"])))]
-    yield (
+    components = (
+        f"the {len(titles)} sparsest Fourier-ICA components of participant {example.subject}"
+    )
+    yield _example_figure(
         10,
         planes_alone(planes, len(titles), view),
-        f"Subject {subject}'s {len(titles)} sparsest Fourier-ICA components, over time and "
-        "frequency.",
+        f"Spectrograms of {components}, projected to the posterior electrodes. The conditions are "
+        "placed end to end, under bars of their colours. Rejected segments are omitted from the "
+        "time axis.",
+        example,
     )
     maps = [(t, m, planes["positions"]) for t, m in zip(titles, planes["mixing"].T, strict=False)]
-    yield 11, magnitude_maps(maps), "The magnitudes of the same components' maps."
+    yield _example_figure(
+        11,
+        magnitude_maps(maps),
+        f"Topographies of {components}, as magnitudes relative to each one's maximum.",
+        example,
+    )
     spectra = {
         title: _spectra_by_condition(density, planes)
         for title, density in zip(titles, planes["densities"], strict=False)
     }
-    yield 12, spectra_grid(spectra, view), "The same components' spectra."
+    yield _example_figure(
+        12,
+        spectra_grid(spectra, view),
+        f"PSD in each condition of {components}: the time averages of Figure 10.",
+        example,
+    )
 
 
 def _spectra_by_condition(density: FloatArray, planes: Mapping[str, FloatArray]) -> pd.DataFrame:
     tables = []
     for name in np.unique(planes["conditions"]):
-        level = decibels(density[planes["conditions"] == name].mean(axis=0))
-        tables.append({"condition": name, "frequency": planes["frequencies"], "density": level})
+        mean = decibels(density[planes["conditions"] == name].mean(axis=0))
+        tables.append({"condition": name, "frequency": planes["frequencies"], "density": mean})
     return pd.concat(map(pd.DataFrame, tables))
 
 
-def _everyone(results: MethodResults, view: View) -> Iterator[Item]:
-    spectra, subjects = results.stacked("spectrum.tsv"), list(results.folders)
-    middle = -(-len(subjects) // 2)
-    for index, half in enumerate((subjects[:middle], subjects[middle:])):
-        if not half:
-            yield from ((number, None, "One subject needs no second sheet.") for number in (14, 16))
-            continue
-        which = f"{('first', 'second')[index]} half of the subjects."
-        maps = [(subject, *picked_map(results.folders[subject])) for subject in half]
-        yield 13 + index, magnitude_maps(maps), f"The picked components' maps, {which}"
-        tables = {subject: spectra[spectra["subject"] == subject] for subject in half}
-        yield 15 + index, spectra_grid(tables, view), f"The picked components' spectra, {which}"
-    yield (
-        17,
-        spectra_by_condition(spectra, view),
-        "The picked components' spectra: means over subjects in bold, single subjects faint.",
-    )
-    if results.time_courses.empty:
-        yield 18, None, "No button presses: name their event in the sheet's column `events`."
+def _selected_components(results: MethodResults, view: View) -> Iterator[Numbered]:
+    """Figures 13 to 18, from the participants who have a selected component."""
+    subjects = list(results.folders)
+    compared = {
+        13: participants_with_a_component(len(subjects), results),
+        17: list(paired_tests(results, view)),
+    }
+    if not subjects:
+        for number in range(13, 19):
+            yield _figure(number, None, NO_COMPONENT, compared.get(number, ()))
         return
-    condition, course = next(iter(results.time_courses.groupby("contrast")))
+    spectra = results.stacked("spectrum.tsv")
+    middle = -(-len(subjects) // 2)
+    halves = [(13, 15, "first", subjects[:middle]), (14, 16, "second", subjects[middle:])]
+    for maps_number, spectra_number, which, half in halves:
+        if not half:
+            for number in (maps_number, spectra_number):
+                yield _figure(number, None, "The previous figure shows the only participant.")
+            continue
+        whose = f"the selected Fourier-ICA component, for the {which} half of the participants"
+        yield _figure(
+            maps_number,
+            magnitude_maps([(subject, *picked_map(results.folders[subject])) for subject in half]),
+            f"Topography of {whose}. Each is a magnitude, relative to its maximum.",
+            compared.get(maps_number, ()),
+        )
+        tables = {subject: spectra[spectra["subject"] == subject] for subject in half}
+        yield _figure(
+            spectra_number,
+            spectra_grid(tables, view),
+            f"PSD in each condition of {whose}. Power is projected to the posterior electrodes.",
+        )
+    mean = group_spectra(spectra, {}, view, what=COMPONENT_PSD, name="component PSD")
+    yield _figure(17, mean.figure, mean.caption, compared[17])
+    yield _around_presses(results, view)
+
+
+def _around_presses(results: MethodResults, view: View) -> Numbered:
+    if results.time_courses.empty:
+        note = (
+            "There are no usable button presses. If the recordings have some, name their event "
+            "in the column `events` of the recordings sheet."
+        )
+        return _figure(18, None, note, around_presses(pd.DataFrame()))
+    condition, time_course = next(iter(results.time_courses.groupby("contrast")))
     presses = results.stacked("evolution.tsv")
-    figure = evolution(presses[presses["condition"] == condition], course, view.colours[condition])
-    yield (
-        18,
-        figure,
-        f"Alpha amplitude around the presses in {condition}: all pooled, as published, and the "
-        "mean over subjects with its 95% interval.",
-    )
+    presses = presses[presses["condition"] == condition]
+    figure = evolution(presses, time_course, view.colours[condition])
+    return _figure(18, figure, evolution_caption(condition), around_presses(presses))
