@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping
 from textwrap import fill
-from typing import Final
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -17,7 +17,7 @@ from stillwave.drawing.view import View
 
 EVERYONE = "all"  # The one group of a study that has none.
 NO_GROUP = ""
-LINE_STYLES: Final = ("-", "--", ":", "-.")  # For conditions whose colours repeat.
+LINE_STYLES = ("-", "--", ":", "-.")  # For conditions whose colours repeat.
 MIN_MARGIN_DB = 5
 
 
@@ -138,7 +138,7 @@ def _what_is_drawn(means: pd.DataFrame, panels: Mapping[str, str]) -> str:
 def _draw(
     means: pd.DataFrame, panels: Mapping[str, str], limits: tuple[float, float], view: View
 ) -> Figure:
-    styles = {
+    styles: dict[str, tuple[str, Any]] = {
         condition: (colour, LINE_STYLES[index // len(PALETTE) % len(LINE_STYLES)])
         for index, (condition, colour) in enumerate(view.colours.items())
         if condition in set(means["condition"])
