@@ -1,6 +1,8 @@
+import csv
 from pathlib import Path
 
 import numpy as np
+import openpyxl
 import pytest
 
 import recording_writers as write
@@ -42,7 +44,7 @@ def page_line(folder, component):
     return "\t".join(review_cells("01", offered(Path(folder))[component - 1]).values())
 
 
-def overruled(cleaned):
+def overridden(cleaned):
     return list(cleaned.table("components").query("reason == 'review.tsv'")["component"])
 
 
@@ -58,7 +60,7 @@ def test_a_line_from_the_page_reverses_that_one_component(rows):
 def test_a_number_typed_into_a_line_outranks_the_map_in_it(rows):
     clean(Path("first"), rows, **SMALL_ICA)
     edited = decisions(rows, page_line("first", 3).replace("component\t3", "component\t2"))
-    assert overruled(clean(Path("again"), rows, decisions=edited, **SMALL_ICA)) == [2]
+    assert overridden(clean(Path("again"), rows, decisions=edited, **SMALL_ICA)) == [2]
     with pytest.raises(UnusableData, match="is stale"):
         clean(Path("refit"), rows, decisions=edited, ica={"components": 6})
 
@@ -68,8 +70,8 @@ def with_sources(name, **sizes):
     scene = background("biosemi16", 128, rest=50)
     for electrode, size in sizes.items():
         near = scene.head.positions @ scene.head.positions[scene.head.channels.index(electrode)]
-        course = size * scene.rng.laplace(size=scene.data.shape[1])
-        scene.add(electrode, np.exp(3 * (near - 1)), course)
+        time_course = size * scene.rng.laplace(size=scene.data.shape[1])
+        scene.add(electrode, np.exp(3 * (near - 1)), time_course)
     return scene_rows(scene, Path(name))
 
 
@@ -78,7 +80,7 @@ def test_a_decision_follows_its_source_to_another_number_and_is_refused_without_
     made = decisions(rows, page_line("first", 1))
     rows = with_sources("b.edf", C3=18, P4=36)
     refit = clean(Path("refit"), rows, decisions=made, artifacts={"remove": []}, **SMALL_ICA)
-    assert overruled(refit) == [2]
+    assert overridden(refit) == [2]
     left = dict(zip(refit.eeg.channels, refit.eeg.data.std(axis=1), strict=True))
     assert left["C3"] < left["P4"] / 3
 
@@ -91,7 +93,9 @@ def test_a_stored_line_keeps_its_map_only_whole_and_for_its_own_component(rows):
     line = "01\t1\tcomponent\t3\tremove\tfit-0123abcd Fz:1000 Cz:-214 sum-b91f9dd3"
     assert decisions(rows, line.replace("remove", "keep").upper())[0].map == "FZ:1000 CZ:-214"
     for end in range(line.index(":") + 1, len(line)):
-        with pytest.raises(StudyError, match="row 2: the map in its fit is damaged or cut short"):
+        with pytest.raises(
+            StudyError, match='row 2: the topography in the column "fit" is damaged or cut short'
+        ):
             decisions(rows, line[:end])
     Path("review.tsv").write_text("\t".join(COLUMNS) + "\n02" + line[2:])
     assert read_review({"02": rows})["02"][0].map == ""
@@ -120,7 +124,7 @@ def test_a_subject_is_removed_or_kept(rows):
         ("01\t\tchannel\tCz\tkeep", "contradicts"),
         ("01\t2\tchannel\tCz\tremove", "sessions: 1"),
         ("01\t\tcomponent\t3\tremove", "its fit"),
-        ("01\t\tstretch\t\tremove\t\t5", "later stop"),
+        ("01\t\tstretch\t\tremove\t\t5", 'later "stop"'),
     ],
 )
 def test_a_wrong_decision_is_refused_with_its_row(rows, line, message):
@@ -156,3 +160,45 @@ def test_a_stretch_keeps_its_samples_from_before_pauses_counted(rows, name, time
         item.choice.decision for item in shown.stretches if not item.choice.decision.removes
     )
     assert (line.fit, line.start) == ("clock", bad[0, 0])
+
+
+ONE_FILE = {"01": [Row(subject="01", condition="rest", file="a.edf")]}
+
+
+@pytest.fixture
+def in_empty_folder(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+
+
+@pytest.mark.usefixtures("in_empty_folder")
+@pytest.mark.parametrize("suffix", ["tsv", "csv", "xlsx"])
+def test_a_note_is_read_from_every_kind_of_sheet(suffix):
+    cells = [
+        ["subject", "kind", "name", "decision", "Note"],
+        ["01", "channel", "Cz", "remove", ""],
+        ["01", "channel", "Fz", "remove", "'=loose\t<script>"],
+        ["01", "subject", "", "remove", 'Said "enough", and\nfell asleep'],
+    ]
+    if suffix == "xlsx":
+        workbook = openpyxl.Workbook()
+        for row in cells:
+            workbook.active.append(row)
+        workbook.save("review.xlsx")
+    else:
+        with Path(f"review.{suffix}").open("w", newline="") as file:
+            csv.writer(file, delimiter={"tsv": "\t", "csv": ","}[suffix]).writerows(cells)
+    notes = [decision.note for decision in read_review(ONE_FILE)["01"]]
+    assert notes == ["", "=loose <script>", 'Said "enough", and fell asleep']
+
+
+@pytest.mark.usefixtures("in_empty_folder")
+def test_rows_that_differ_only_in_their_note_are_one_decision_with_both_notes():
+    lines = [f"01,subject,remove,{note}" for note in ("tired", "", "late", "tired")]
+    Path("review.csv").write_text("\n".join(["subject,kind,decision,note", *lines]))
+    assert [decision.note for decision in read_review(ONE_FILE)["01"]] == ["tired; late"]
+
+
+@pytest.mark.usefixtures("in_empty_folder")
+def test_a_column_named_notes_is_still_accepted_and_ignored():
+    Path("review.csv").write_text("subject,kind,decision,notes\n01,subject,remove,private")
+    assert [decision.note for decision in read_review(ONE_FILE)["01"]] == [""]

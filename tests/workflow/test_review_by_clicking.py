@@ -2,6 +2,7 @@
 
 import json
 import shutil
+from contextlib import chdir
 
 import pandas as pd
 import pytest
@@ -9,11 +10,13 @@ import pytest
 from browsing import browser_page, needs_browser
 from stillwave.report.subject.review_desk import name_review_file
 from stillwave.results.tables import read_table
-from stillwave.study.review import Decision, review_cells
+from stillwave.study.recordings import Row
+from stillwave.study.review import COLUMNS, Decision, read_review, review_cells
 from support import background, scene_rows, snakemake, write_study
 
 pytestmark = [needs_browser, pytest.mark.snakemake]
-BY_HAND = "subject\tkind\tname\tdecision\twhy\n02\tchannel\tFz\tremove\tloose, I think\n"
+HEADER = "subject\tkind\tname\tdecision\twhy\n"
+BY_HAND = HEADER + "02\tchannel\tFz\tremove\tloose, I think\n"
 # The browser's own dialog for a folder cannot be driven, so this stands for what it gives.
 FOLDER = """window.showDirectoryPicker = async () => ({
   name: "study",
@@ -59,15 +62,22 @@ def save_by_download(page, path):
     page.keyboard.press("Escape")
 
 
-def test_a_component_and_a_stretch_are_overruled_and_a_newer_decision_is_kept(study):
+def notes_in(study):
+    """Participant 02's notes as a run reads them, by the kind of decision."""
+    with chdir(study):
+        decisions = read_review({"02": [Row(subject="02", condition="rest", file="02.edf")]})
+    return {decision.kind: decision.note for decision in decisions["02"]}
+
+
+def test_a_component_and_a_stretch_are_overridden_and_a_newer_decision_is_kept(study):
     def table(name, subject="01"):
         return read_table(study / f"results/sub-{subject}/clean/{name}.tsv")
 
     before = table("components")["removed"]
     with browser_page() as (page, faults):
         page.goto((study / "results/report.html").as_uri())
-        page.click("#subjects > summary")
-        page.click("#subjects a:text('01')")
+        page.click("#subjects>summary")
+        page.locator("#subjects").locator("a:text('01')").click()
         drag(page, 10.1, 14.1)
         page.locator(".cards button").first.focus()
         page.keyboard.type("j ")
@@ -133,7 +143,7 @@ def test_what_is_undone_after_saving_is_in_the_file_as_the_page_shows_it(study):
             if undoing:
                 page.locator(".part[aria-label*='remove 4']").click()
             page.click("#whole")
-            page.click("text=Leave the subject out")
+            page.click("#exclude")
             page.keyboard.press("Escape")
             save_by_download(page, path)
             page.reload()
@@ -166,3 +176,72 @@ def test_a_study_with_a_workbook_is_told_what_to_do(study):
         page.click("#save")
         assert "Paste the rows below into it" in page.inner_text("#advice")
         assert "01\t1\tchannel\tOz\tremove" in page.input_value("#saving textarea")
+
+
+REASON = '="Asleep", </script><script>alert(1)</script> & it\'s\tlate'
+ON_ONE_LINE = REASON.replace("\t", " ")
+
+
+def test_a_typed_reason_is_saved_shown_and_edited_without_rerunning_the_analysis(study):
+    path = study / "review.tsv"
+    path.write_text(BY_HAND.replace("why", "note"))
+    with browser_page() as (page, faults):
+        page.on("dialog", lambda dialog: (faults.append(dialog.message), dialog.dismiss()))
+        page.goto((study / "results/sub-02/report.html").as_uri())
+        page.click("#whole")
+        page.fill("#reason", REASON)
+        page.click("text=Exclude the participant")
+        page.keyboard.press("Escape")
+        save_by_download(page, path)
+        assert notes_in(study) == {"channel": "loose, I think", "subject": ON_ONE_LINE}
+
+        snakemake(study)
+        page.reload()
+        assert ON_ONE_LINE in page.inner_text("tr:has-text('Remove the participant')")
+        page.click("#whole")
+        assert "remove channel Fz (note: loose, I think)" in page.inner_text("#earlier")
+        assert page.input_value("#reason") == ON_ONE_LINE
+        assert page.locator(".edited").count() == 0
+        page.fill("#reason", "")
+        page.keyboard.type("just sleepy")
+        page.keyboard.press("Escape")
+        save_by_download(page, path)
+        assert notes_in(study) == {"channel": "loose, I think", "subject": "just sleepy"}
+        page.reload()
+        page.click("#whole")
+        assert page.input_value("#reason") == "just sleepy"
+
+        steps = [study / f"results/sub-02/{step}/status.json" for step in ("prepare", "clean")]
+        written = [status.stat().st_mtime_ns for status in steps]
+        snakemake(study)
+        assert [status.stat().st_mtime_ns for status in steps] == written
+        page.reload()
+        assert "just sleepy" in page.inner_text("tr:has-text('Remove the participant')")
+        assert page.locator(".edited").count() == 0
+
+        page.click("#whole")
+        page.fill("#reason", "a change of mind")
+        page.click("#earlier li:has-text('the participant') >> text=Withdraw")
+        page.keyboard.press("Escape")
+        save_by_download(page, path)
+        assert notes_in(study) == {"channel": "loose, I think"}
+        assert faults == []
+
+
+def test_rows_to_paste_fit_a_header_without_notes_unless_the_notes_are_asked_for(study):
+    path = study / "review.tsv"
+    with browser_page() as (page, faults):
+        page.goto((study / "results/sub-02/report.html").as_uri())
+        page.click("#whole")
+        page.click("#exclude")
+        page.fill("#reason", REASON)
+        page.keyboard.press("Escape")
+        page.click("#save")
+        page.click("#saving summary")
+        _, row = page.input_value("#saving textarea").split("\n")
+        path.write_text("\t".join(COLUMNS) + "\n" + row)
+        assert notes_in(study) == {"subject": ""}
+        page.check("#paste-notes input")
+        path.write_text(page.input_value("#saving textarea"))
+        assert notes_in(study) == {"subject": ON_ONE_LINE}
+        assert faults == []

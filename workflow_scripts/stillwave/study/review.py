@@ -17,7 +17,9 @@ from stillwave.study.text_files import CodePage, file_name
 
 NAMES = ("review.tsv", "review.csv", "review.xlsx")
 COLUMNS = ("subject", "session", "kind", "name", "decision", "fit", "start", "stop")
-# As the `fit` of a stretch: its times count the pauses. Those of format version 1 did not.
+# Optional, and not checked for misspellings: a study may have a column "notes" of its own.
+NOTE = "note"
+# As the `fit` of a segment: its times count the pauses. Those of format version 1 did not.
 ON_THE_CLOCK = "clock"
 EITHER = ("keep", "remove")
 DECISIONS = {
@@ -30,10 +32,11 @@ DECISIONS = {
 
 
 class Decision(Block):
-    """`name` is a channel, a component's number, or a stretch's file.
+    """`name` is a channel, a component's number, or a segment's file.
 
     `map` is that component's, as `component_maps.map_text` writes it. In the file it follows the
     name of the fit in the same cell, so that a line fits under any header that a study has.
+    `note` is the user's reason, on one line. No analysis depends on it.
     """
 
     kind: str
@@ -52,7 +55,7 @@ class Decision(Block):
 
     def __str__(self) -> str:
         what = {
-            "subject": "the subject",
+            "subject": "the participant",
             "stretch": f'{self.start:g} to {self.stop:g} s of "{self.name}"',
             "alpha": f"alpha component {self.name}",
         }.get(self.kind, f"{self.kind} {self.name}")
@@ -60,7 +63,10 @@ class Decision(Block):
 
 
 def review_cells(subject: str, decision: Decision) -> dict[str, str]:
-    """The decision as a row of the file. With four decimals, no time can pass for thousands."""
+    """The decision as a row of `COLUMNS`, followed by its note if it has one.
+
+    Times have four decimals, so that the point cannot be taken for a thousands separator.
+    """
     times = [
         f"{t:.4f}" if decision.kind == "stretch" else "" for t in (decision.start, decision.stop)
     ]
@@ -68,13 +74,16 @@ def review_cells(subject: str, decision: Decision) -> dict[str, str]:
     if decision.map:
         fit += f" {decision.map} {_checksum(subject, decision)}"
     cells = [subject, decision.session, decision.kind, decision.name, decision.decision, fit]
-    return dict(zip(COLUMNS, [*cells, *times], strict=True))
+    row = dict(zip(COLUMNS, [*cells, *times], strict=True))
+    if decision.note:
+        row[NOTE] = decision.note
+    return row
 
 
 def read_review(
     rows: Mapping[str, Sequence[Row]], code_page: CodePage | None = None
 ) -> dict[str, list[Decision]]:
-    """Each subject's decisions, from the working folder, in an order that is not the file's."""
+    """Each participant's decisions, from the working folder. The order of rows plays no part."""
     paths = [Path(name) for name in NAMES if Path(name).exists()]
     if len(paths) > 1:
         raise StudyError(f"{paths[0]} and {paths[1]} both exist. Keep all decisions in one.")
@@ -88,21 +97,35 @@ def read_review(
         subject = line.cells.get("subject", "")
         if subject not in rows:
             hint = suggestion(subject, rows) or " Use an ID from the recordings."
-            problems.append(f'{line.place}: there is no subject "{subject}".{hint}')
+            problems.append(f'{line.place}: there is no participant "{subject}".{hint}')
             continue
         decision = _decision(line, rows[subject])
-        found = list(_problems(decision, rows[subject], decided.setdefault(subject, [])))
+        row_problems = list(_problems(decision, rows[subject], decided.setdefault(subject, [])))
         try:
             decision = _with_map(subject, decision, line.cells.get("fit", ""))
         except ValueError:
-            found.append(
-                "the map in its fit is damaged or cut short. Delete the row, and decide again."
+            row_problems.append(
+                'the topography in the column "fit" is damaged or cut short. Delete the row, and '
+                "decide again on the participant's page."
             )
-        problems += [f"{line.place}: {problem}" for problem in found]
+        problems += [f"{line.place}: {problem}" for problem in row_problems]
         decided[subject].append(decision)
     if problems:
         raise StudyError(*problems)
-    return {subject: sorted(set(own), key=repr) for subject, own in decided.items()}
+    return {subject: _without_repeats(decisions) for subject, decisions in decided.items()}
+
+
+def _without_repeats(decisions: Iterable[Decision]) -> list[Decision]:
+    """Rows that differ only in their note are one decision, which has all their notes."""
+    notes: dict[Decision, list[str]] = {}
+    for decision in decisions:
+        known_notes = notes.setdefault(decision.model_copy(update={"note": ""}), [])
+        if decision.note and decision.note not in known_notes:
+            known_notes.append(decision.note)
+    return [
+        decision.model_copy(update={"note": "; ".join(notes[decision])})
+        for decision in sorted(notes, key=repr)
+    ]
 
 
 def unread_reviews() -> Iterator[str]:
@@ -116,7 +139,8 @@ def unread_reviews() -> Iterator[str]:
 def _decision(line: SheetRow, rows: Sequence[Row]) -> Decision:
     """Fill in the session and the file where there is only one."""
     cells = line.cells
-    kind, name = cells.get("kind", "").lower(), cells.get("name", "")
+    kind = cells.get("kind", "").lower()
+    name = cells.get("name", "")
     session = cells.get("session", "")
     times: dict[str, Any] = {}
     if kind == "stretch":
@@ -134,7 +158,15 @@ def _decision(line: SheetRow, rows: Sequence[Row]) -> Decision:
     decision = cells.get("decision", "").lower()
     name = "" if kind == "subject" else name.removesuffix(".0")
     fit = next(iter(cells.get("fit", "").lower().split()), "")
-    return Decision(kind=kind, decision=decision, session=session, name=name, fit=fit, **times)
+    note = _note(cells.get(NOTE, ""))
+    return Decision(
+        kind=kind, decision=decision, session=session, name=name, fit=fit, note=note, **times
+    )
+
+
+def _note(cell: str) -> str:
+    """On one line, without the apostrophe that keeps a spreadsheet from reading it as a formula."""
+    return re.sub(r"^'(?='*[=+@-])", "", " ".join(cell.split()))
 
 
 def _files(rows: Iterable[Row]) -> set[str]:
@@ -165,22 +197,25 @@ def _problems(decision: Decision, rows: Sequence[Row], earlier: list[Decision]) 
     kind, name = decision.kind, decision.name
     if kind not in DECISIONS:
         hint = suggestion(kind, DECISIONS) or f" Choose from: {', '.join(DECISIONS)}."
-        yield f'"{kind}" is no kind of decision.{hint}'
+        yield f'"{kind}" is not a kind of decision.{hint}'
         return
     if decision.decision not in DECISIONS[kind]:
         yield f'the decision is "{decision.decision}". Write {" or ".join(DECISIONS[kind])}.'
     sessions, files = sorted({r.session for r in rows}), sorted(_files(rows))
     if kind not in ("subject", "alpha") and decision.session not in sessions:
-        yield f"it must name one of this subject's sessions: {', '.join(sessions)}."
+        yield f"it must name one of this participant's sessions: {', '.join(sessions)}."
     if kind == "channel" and not name:
         yield 'the column "name" is empty. Name the channel.'
     if kind == "stretch" and name not in files:
-        yield f'"name" must be the file that the stretch is in: {", ".join(files)}.'
+        yield f'"name" must be the file that the segment is in: {", ".join(files)}.'
     if kind == "stretch" and not 0 <= decision.start < decision.stop:
-        yield "a stretch needs a start and a later stop, in seconds from the start of its file."
+        yield 'a segment needs a "start" and a later "stop", in seconds from the start of its file.'
     numbered = name.isascii() and name.isdigit() and len(name) < 5 and int(name) > 0
     if kind in ("component", "alpha") and not (numbered and decision.fit):
-        yield "it needs the component's number and its fit. Decide on the subject's page."
+        yield (
+            "it needs the component's number and its fit. Make this decision on the "
+            "participant's page."
+        )
     for other in earlier:
         if _contradict(decision, other):
             yield f'"{decision}" contradicts the earlier row "{other}". Keep one of them.'

@@ -1,1 +1,1 @@
-"""A subject's page, on which the cleaning is reviewed."""
+"""A participant's page, on which the cleaning is reviewed."""

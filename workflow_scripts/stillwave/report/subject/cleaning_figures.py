@@ -20,7 +20,7 @@ from stillwave.drawing.style import (
 
 Overview = Mapping[str, FloatArray]
 SHEET_COLUMNS = 4
-STAGES = {"as recorded": PALETTE[4], "filtered": PALETTE[5], "clean": INK}
+STAGES = {"as recorded": PALETTE[4], "filtered": PALETTE[5], "cleaned": INK}
 
 
 def traces(overview: Overview) -> Figure:
@@ -29,8 +29,10 @@ def traces(overview: Overview) -> Figure:
     levels = -spacing * np.arange(len(overview["shown"]))
     for axes, stage, data in zip(grid.flat, ("Before", "After"), overview["traces"], strict=True):
         axes.plot(overview["times"], data.T + levels, color=INK, linewidth=0.45)
-        axes.set(xlabel="Time (s)", title=stage, xmargin=0)
-    grid[0, 0].set(ylim=(levels[-1] - spacing, 2.5 * spacing), ylabel=f"Traces {spacing} µV apart")
+        axes.set(xlabel="Time (s)", title=f"{stage} cleaning", xmargin=0)
+    grid[0, 0].set(
+        ylim=(levels[-1] - spacing, 2.5 * spacing), ylabel=f"Channel (traces {spacing} µV apart)"
+    )
     grid[0, 0].set_yticks(levels, overview["shown"])
     return figure
 
@@ -55,7 +57,7 @@ def spectra_and_channels(overview: Overview) -> Figure:
 
 
 def component_sheet(overview: Overview) -> Figure:
-    """A cell for each component. One set of axes holds all curves, which draws far faster."""
+    """A panel for each component. One set of axes holds all curves, which draws far faster."""
     good, count = overview["good"], len(overview["component_spectra"])
     rows = -(-count // SHEET_COLUMNS)
     figure = Figure(figsize=(PAGE_INCHES, rows * PAGE_INCHES / SHEET_COLUMNS / 3))

@@ -1,4 +1,4 @@
-"""The parts of a subject's page on which a click overrules the cleaning."""
+"""The parts of a participant's page on which a click overrides the cleaning."""
 
 import io
 import json
@@ -29,7 +29,7 @@ MAX_LABELS, TICKS = 19, (0, 0.25, 0.5, 0.75, 1)
 
 @dataclass(frozen=True)
 class Item:
-    """Something that the cleaning judged. `left` and `width` place a stretch, in percent."""
+    """Something that the cleaning judged. `left` and `width` place a segment, in percent."""
 
     choice: Choice
     about: str
@@ -57,7 +57,7 @@ class Glance:
 
 @dataclass(frozen=True)
 class Components:
-    """A page part. `sheet` is one image with a cell for each item."""
+    """A page part. `sheet` is one image with a panel for each item."""
 
     items: list[Item]
     sheet: str
@@ -104,7 +104,8 @@ def glance(
 
 def _channel(row: Any) -> Item:
     aliases = [row.label, *(name for name in OLD_NAMES if same_electrode(name, row.name))]
-    is_bad, about = row.status == "bad", {"session": row.session, "name": row.name}
+    is_bad = row.status == "bad"
+    about = {"session": row.session, "name": row.name}
     choice = _reverse(
         row.name, is_bad, [a for a in aliases if pd.notna(a)], kind="channel", **about
     )
@@ -122,7 +123,8 @@ def component_choices(
     overview: Overview, components: pd.DataFrame, decisions: Sequence[Decision]
 ) -> list[Choice]:
     """For each of one session's components, its reversal."""
-    good, (session, fit) = overview["good"], components[["session", "fit"]].iloc[0]
+    good = overview["good"]
+    session, fit = components[["session", "fit"]].iloc[0]
     channels, maps = overview["channels"][good].tolist(), overview["component_maps"][good]
     earlier = [d for d in decisions if (d.kind, d.session) == ("component", session)]
     meant = {f"{d.name} {d.fit}": meant_component(d, fit, maps, channels) for d in earlier}
@@ -146,18 +148,18 @@ def component_cards(
 ) -> Components:
     choices = component_choices(overview, components, decisions)
     items = [
-        Item(choice, f"Component {choice.text}, by: {reason}")
+        Item(choice, f"ICA component {choice.text}. Evidence: {reason}")
         for choice, reason in zip(choices, components["reason"], strict=True)
     ]
     return Components(items, as_png(component_sheet(overview)), overview["frequencies"][-1])
 
 
 def review_of(decisions: Sequence[Decision]) -> dict[str, Any]:
-    """The subject's rows as the run read them, and the choices on the whole subject."""
+    """The participant's rows as the run read them, and the choices to keep or exclude them."""
     whole = {word: Decision(kind="subject", decision=word) for word in EITHER}
     return {"earlier": decisions, **whole}
 
 
 def name_review_file(results: Path, name: str | None) -> None:
-    """Tell all subjects' pages which file the study has, without drawing them again."""
+    """Tell all participants' pages which file the study has, without drawing them again."""
     write_whole(results / "review_file.js", f"window.reviewFile = {json.dumps(name)};\n")

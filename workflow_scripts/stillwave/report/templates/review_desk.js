@@ -3,13 +3,51 @@ const $ = (selector, within = document) => within.querySelector(selector);
 const $$ = (selector, within = document) => [...within.querySelectorAll(selector)];
 const rowOf = (button) => (button.row ??= JSON.parse(button.dataset.row));
 const isOneOfSeveral = (row) => row.kind === "subject" || row.kind === "alpha";
-const subjectOf = (row) => (isOneOfSeveral(row) ? row.kind : identity({ ...row, decision: "" }));
-const lastEdit = (row, own = edits.own()) =>
-  own.findLast((edit) => (isOneOfSeveral(row) || !edit.withdraws) && subjectOf(edit.row) === subjectOf(row));
+const targetOf = (row) => (isOneOfSeveral(row) ? row.kind : identity({ ...row, decision: "" }));
+const lastEdit = (row, pageEdits = edits.onThisPage()) =>
+  pageEdits.findLast((edit) => (isOneOfSeveral(row) || !edit.withdraws) && targetOf(edit.row) === targetOf(row));
 const reversed = (row) => ({ ...row, decision: row.decision === "keep" ? "remove" : "keep" });
 
-function overrule(button) {
-  const row = rowOf(button);
+// The decision to keep or exclude the participant that holds once the edits are saved, if any.
+function standingDecision() {
+  const last = lastEdit({ kind: "subject" });
+  if (!last) return EARLIER.find((row) => row.kind === "subject");
+  return last.withdraws ? undefined : last.row;
+}
+
+const exclusion = () => ({ ...rowOf($("#exclude")), note: oneLine($("#reason").value) });
+
+// A reason may be typed before the participant is excluded, or at any time after.
+function changeReason() {
+  if (standingDecision()?.decision !== "remove") return;
+  const last = lastEdit({ kind: "subject" });
+  if (last?.state === "unsaved") edits.annotate(last.id, exclusion().note);
+  else edits.add(exclusion());
+}
+
+function drawStanding() {
+  const standing = standingDecision();
+  const wasExcluded = EARLIER.some((row) => row.kind === "subject" && row.decision === "remove");
+  const isExcluded = standing?.decision === "remove";
+  // An exclusion that a run has read is undone in the list below, by Withdraw.
+  $("#exclude").disabled = wasExcluded && isExcluded;
+  $("#exclude").textContent = isExcluded && !wasExcluded ? "Undo the exclusion" : "Exclude the participant";
+  $("#standing").textContent = standing ? `Your decision for ${inWords(standing)}` : "";
+}
+
+function earlierItem(row) {
+  const lastOnRow = () => edits.onThisPage().findLast((edit) => identity(edit.row) === identity(row));
+  const last = lastOnRow();
+  const withdraws = !last?.withdraws;
+  const onclick = () => {
+    if (last?.state === "unsaved") edits.drop([last.id]);
+    if (Boolean(lastOnRow()?.withdraws) !== withdraws) edits.add(row, [], withdraws);
+  };
+  return element("li", {}, inWords(row), element("button", { onclick }, withdraws ? "Withdraw" : "Restore"));
+}
+
+function override(button) {
+  const row = button.id === "exclude" ? exclusion() : rowOf(button);
   const last = button.edit ?? lastEdit(row);
   const isSame = Boolean(button.edit) || (last && identity(last.row) === identity(row));
   if (last?.state === "unsaved") {
@@ -34,7 +72,7 @@ function mark(className, style) {
   return made;
 }
 
-// A stretch's place in its strip, from 0 to 100, and on its file's clock.
+// A segment's place in its strip, from 0 to 100, and on its file's clock.
 function spanOf(button) {
   const [left, width] = [button.style.left, button.style.width].map(parseFloat);
   const [start, stop] = [rowOf(button).start, rowOf(button).stop].map(Number);
@@ -45,26 +83,26 @@ function spanOf(button) {
   };
 }
 
-// A stretch in pieces, each with the edit that has the last word on it, if any has.
-function piecesOf(button, own) {
+// A segment in parts, each with the edit that has the last word on it, if any has.
+function partsOf(button, pageEdits) {
   const { start, stop } = spanOf(button);
-  let pieces = [{ start, stop, edit: null }];
-  for (const edit of own.filter((one) => !one.withdraws && touches(rowOf(button), one))) {
+  let parts = [{ start, stop, edit: null }];
+  for (const edit of pageEdits.filter((one) => !one.withdraws && touches(rowOf(button), one))) {
     const [from, to] = [Math.max(start, edit.row.start), Math.min(stop, edit.row.stop)];
-    const sides = pieces.flatMap((old) => [
+    const sides = parts.flatMap((old) => [
       { ...old, stop: Math.min(old.stop, from) },
       { ...old, start: Math.max(old.start, to) },
     ]);
-    pieces = [...sides, { start: from, stop: to, edit }].filter((piece) => piece.start < piece.stop);
+    parts = [...sides, { start: from, stop: to, edit }].filter((part) => part.start < part.stop);
   }
-  return pieces;
+  return parts;
 }
 
-function drawMarks(glance, own) {
+function drawMarks(glance, pageEdits) {
   const times = [];
   $$(".part", glance).forEach((part) => part.remove());
   for (const home of $$(".strip [data-row]", glance)) {
-    for (const { start, stop, edit } of piecesOf(home, own)) {
+    for (const { start, stop, edit } of partsOf(home, pageEdits)) {
       const [left, right] = [start, stop].map(spanOf(home).placeAt);
       const place = { left: `${left}%`, width: `${right - left}%` };
       const isOut = edit ? edit.row.decision === "remove" : home.matches(".out");
@@ -91,24 +129,19 @@ function drawMarks(glance, own) {
 }
 
 function draw() {
-  const own = edits.own();
+  const pageEdits = edits.onThisPage();
   for (const button of $$("[data-row]:not(.part)")) {
     const row = rowOf(button);
-    const last = lastEdit(row, own);
-    // A stretch's edits are drawn over it.
+    const last = lastEdit(row, pageEdits);
+    // A segment's edits are drawn over it.
     const isEdited = row.kind !== "stretch" && Boolean(last) && !last.withdraws && identity(last.row) === identity(row);
     button.classList.toggle("edited", isEdited);
     button.classList.toggle("out", !isOneOfSeveral(row) && (row.decision === "keep") !== isEdited);
     button.ariaPressed = isEdited;
   }
-  $$(".glance").forEach((glance) => drawMarks(glance, own));
-  $("#earlier").replaceChildren(
-    ...EARLIER.map((row) => {
-      const last = own.findLast((edit) => identity(edit.row) === identity(row));
-      const onclick = () => (last?.state === "unsaved" ? edits.drop([last.id]) : edits.add(row, [], !last?.withdraws));
-      return element("li", {}, inWords(row), element("button", { onclick }, last?.withdraws ? "Restore" : "Withdraw"));
-    }),
-  );
+  $$(".glance").forEach((glance) => drawMarks(glance, pageEdits));
+  $("#earlier").replaceChildren(...EARLIER.map(earlierItem));
+  drawStanding();
 }
 
 function describe(button) {
@@ -120,7 +153,7 @@ function describe(button) {
 for (const heat of $$(".heat")) {
   const glance = heat.closest(".glance");
   const chips = $$(".chips button", glance);
-  const stretches = () => $$(".strip [data-row]:not(.part)", glance);
+  const segments = () => $$(".strip [data-row]:not(.part)", glance);
   const within = (value) => Math.max(0, Math.min(99.999, 100 * value));
   const pointed = (event) => {
     const box = heat.getBoundingClientRect();
@@ -137,7 +170,7 @@ for (const heat of $$(".heat")) {
   };
   heat.onpointermove = (event) => {
     const to = pointed(event);
-    const under = stretches().findLast((button) => spanOf(button).left <= to.place);
+    const under = segments().findLast((button) => spanOf(button).left <= to.place);
     const time = spanOf(under).timeAt(to.place).toFixed(1);
     $("#readout").value = `${to.chip.ariaLabel}. At ${time} s of ${baseName(rowOf(under).name)}.`;
     $(".dragged", heat)?.remove();
@@ -152,13 +185,13 @@ for (const heat of $$(".heat")) {
     const to = pointed(event);
     const span = dragged(to);
     if (from && !span) {
-      overrule(to.chip);
+      override(to.chip);
       describe(to.chip);
     }
-    for (const button of span ? stretches().filter((one) => !one.matches(".out")) : []) {
-      const own = spanOf(button);
-      const [start, stop] = span.map((place) => Number(own.timeAt(place).toFixed(1)));
-      const times = { start: Math.max(start, own.start), stop: Math.min(stop, own.stop) };
+    for (const button of span ? segments().filter((one) => !one.matches(".out")) : []) {
+      const segment = spanOf(button);
+      const [start, stop] = span.map((place) => Number(segment.timeAt(place).toFixed(1)));
+      const times = { start: Math.max(start, segment.start), stop: Math.min(stop, segment.stop) };
       if (times.start >= times.stop) continue;
       const cells = { start: times.start.toFixed(4), stop: times.stop.toFixed(4) };
       edits.add({ ...rowOf(button), decision: "remove", ...cells });
@@ -170,7 +203,7 @@ for (const heat of $$(".heat")) {
 addEventListener("click", ({ target }) => {
   const button = target.closest("[data-row]");
   if (!button) return;
-  overrule(button);
+  override(button);
   describe(button);
 });
 addEventListener("mouseover", ({ target }) => describe(target.closest("[data-row]")));
@@ -188,5 +221,9 @@ addEventListener("keydown", (event) => {
   if (event.key === "n") [...later, ...buttons].find((button) => button.matches(".out"))?.focus();
 });
 addEventListener("edits", draw);
-$("#whole").onclick = () => $("#subject").showModal();
+$("#whole").onclick = () => {
+  $("#reason").value = standingDecision()?.note ?? "";
+  $("#subject").showModal();
+};
+$("#reason").oninput = changeReason;
 draw();

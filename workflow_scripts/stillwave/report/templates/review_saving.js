@@ -2,7 +2,7 @@
 const REVIEW_FILES = ["review.tsv", "review.csv", "review.xlsx"];
 const EXCEL =
   "The study has review.xlsx, which this page cannot write. Paste the rows below into it, under the same " +
-  "columns, and delete any row that they overrule or that you withdrew. " +
+  "columns, and delete any row that they override or that you withdrew. " +
   "Or save it from Excel as review.csv (CSV UTF-8), move review.xlsx out of the study's folder, and save here.";
 const STATES = { unsaved: "", downloaded: " (downloaded)", saved: " (saved, and waiting for a run)" };
 let studyFolder = null;
@@ -29,19 +29,27 @@ function drawSaving() {
   );
   $("#advice").textContent =
     name === "review.xlsx" ? EXCEL
-    : `Your decisions are added to ${name} in the study's folder. It is read first, so its rows, ` +
-      "its format and your own columns all stay.";
+    : `Your decisions are added to ${name} in the study's folder. The file is read first, so its rows, ` +
+      "notes, format and any columns of your own are kept.";
   const atRisk = new Set(unsaved.filter((edit) => refits(edit, all)).map((edit) => edit.row.subject));
   $("#risk").hidden = !atRisk.size;
   $("#risk").textContent =
-    `For ${[...atRisk].join(", ")}, this changes the data from which components were fitted that you ` +
-    "also decide on. If such a component is not found again, the run leaves the subject out of that step " +
-    "until you withdraw the decision. It is safer to settle electrodes and stretches, run, and then decide on components.";
+    `For ${[...atRisk].join(", ")}, these decisions cause a new ICA fit, and you have also made decisions about ` +
+    "components of the old one. If such a component is not found in the new fit, the participant is excluded from that " +
+    "step until you withdraw the decision. It is safer to review channels and segments, run, and then review components.";
   $("#into-folder").hidden = !window.showDirectoryPicker;
-  $("#from-file").textContent = `Choose the present ${name.replace("xlsx", "csv")}, and download the new one`;
+  $("#from-file").textContent = `Choose the current ${name.replace("xlsx", "csv")}, and download the new one`;
   $("#anew").hidden = hasFile;
-  const rows = unsaved.filter((edit) => !edit.withdraws).map(({ row }) => COLUMNS.map((column) => row[column]));
-  $("#saving textarea").value = [COLUMNS, ...rows].map((cells) => cells.join("\t")).join("\n");
+  drawRowsToPaste(unsaved.filter((edit) => !edit.withdraws).map((edit) => edit.row));
+}
+
+// Notes are added only on request, since a sheet without that column would refuse the extra cell.
+function drawRowsToPaste(rows) {
+  $("#paste-notes").hidden = !rows.some((row) => row.note);
+  const withNotes = !$("#paste-notes").hidden && $("#paste-notes input").checked;
+  const columns = withNotes ? [...COLUMNS, NOTE] : COLUMNS;
+  const cellsOf = (row) => columns.map((name) => (name === NOTE ? quoted(noteCell(row.note), "\t") : row[name]));
+  $("#saving textarea").value = [columns, ...rows.map(cellsOf)].map((cells) => cells.join("\t")).join("\n");
 }
 
 // Adds the edits to the sheet, has `write` put it away, and only then records that.
@@ -50,7 +58,7 @@ async function save(sheet, state, write) {
   const withdrawn = (row) => all.some((edit) => touches(row, edit));
   const absent = EARLIER.filter((row) => !sheet.holds({ row, aliases: [] }) && !withdrawn(row));
   const doubt = `The last run read decisions that this file lacks:\n\n${absent.map(inWords).join("\n")}`;
-  if (absent.length && !confirm(`${doubt}\n\nIs it the right file all the same?`)) {
+  if (absent.length && !confirm(`${doubt}\n\nIs it still the right file?`)) {
     throw new Error("Nothing was saved. Choose the file that is in the study's folder.");
   }
   // If the last word on something never reached the file, all that led up to it is repeated.
@@ -60,8 +68,8 @@ async function save(sheet, state, write) {
   const lost = before.filter((edit) => missed.some((last) => touches(edit.row, last)));
   const again = `You saved these before, and this file lacks them:\n\n${lost.map((edit) => inWords(edit.row)).join("\n")}`;
   const repeated = lost.length && confirm(`${again}\n\nAdd them?`) ? lost : [];
-  const agrees = (old, own) =>
-    confirm(`The file has a decision that the page did not show:\n\n${inWords(old)}\n\nReplace it by this?\n\n${inWords(own)}`);
+  const agrees = (old, decided) =>
+    confirm(`The file has a decision that the page did not show:\n\n${inWords(old)}\n\nReplace it with this?\n\n${inWords(decided)}`);
   const due = all.filter((edit) => edit.state === "unsaved" || repeated.includes(edit));
   const applied = due.filter((edit) => sheet.apply(edit, agrees)).map((edit) => edit.id);
   await write(String(sheet));
@@ -92,10 +100,10 @@ async function intoFolder() {
   const folder = studyFolder ?? (await showDirectoryPicker({ id: "stillwave", mode: "readwrite" }));
   const names = [];
   for await (const name of folder.keys()) names.push(name);
-  const own = decodeURIComponent(location.pathname.split("/").at(-4));
-  const isOwn = folder.name.normalize() === own.normalize();
-  if (!names.includes("results") || !(isOwn || confirm(`This page lies in "${own}". Save in "${folder.name}"?`))) {
-    throw new Error(`Nothing was saved. Choose the study's folder, "${own}", which holds results.`);
+  const studyName = decodeURIComponent(location.pathname.split("/").at(-4));
+  const isStudy = folder.name.normalize() === studyName.normalize();
+  if (!names.includes("results") || !(isStudy || confirm(`This page belongs to "${studyName}". Save in "${folder.name}"?`))) {
+    throw new Error(`Nothing was saved. Choose the study's folder, "${studyName}", which holds results.`);
   }
   const [name = REVIEW_FILES[0], other] = REVIEW_FILES.filter((one) => names.includes(one));
   if (other) throw new Error(`${name} and ${other} both exist. Keep all decisions in one.`);
@@ -131,5 +139,6 @@ $("#ways input").onchange = async ({ target }) => {
   await attempt(() => fromFile(target.files[0]));
   target.value = "";
 };
+$("#paste-notes input").onchange = drawSaving;
 addEventListener("edits", drawSaving);
 drawSaving();

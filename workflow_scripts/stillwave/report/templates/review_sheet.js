@@ -1,11 +1,21 @@
 // A review file as rows, and how an edit changes them. A row that no edit touches keeps its text.
 const COLUMNS = ["subject", "session", "kind", "name", "decision", "fit", "start", "stop"];
+const NOTE = "note"; // A file gets this column only when there is a note to write.
 const REQUIRED = ["subject", "kind", "decision"];
 const ROUNDING = 0.02; // Seconds by which a run may move a time, to put it on a sample.
 
 function tidy(cell = "") {
   const text = cell.normalize().replace(/[\u200b\ufeff]/g, "").trim().replace(/^="(.*)"$/, "$1");
   return text.toLowerCase() === "n/a" ? "" : text;
+}
+
+// A note is written on one line. An apostrophe keeps a spreadsheet from reading it as a formula.
+const oneLine = (text) => text.normalize().replace(/[\u200b\ufeff]/g, "").replace(/[\s\p{Cc}]+/gu, " ").trim();
+const noteCell = (note = "") => oneLine(note).replace(/^(?='*[=+@-])/, "'");
+const noteIn = (cell) => oneLine(tidy(cell)).replace(/^'(?='*[=+@-])/, "");
+
+function quoted(cell, delimiter) {
+  return cell.includes(delimiter) || /^"|[\r\n]/.test(cell) ? `"${cell.replaceAll('"', '""')}"` : cell;
 }
 
 function seconds(text) {
@@ -18,8 +28,8 @@ function parseRows(text, delimiter) {
     ` *(?:"((?:[^"]|"")*)")?([^${delimiter}\\r\\n]*)([${delimiter}]|\\r\\n?|\\n|$)`, "y");
   const rows = [];
   for (let start = 0, cells = []; start < text.length; ) {
-    const [, quoted = "", plain, end] = cell.exec(text);
-    cells.push(quoted.replaceAll('""', '"') + plain);
+    const [, inQuotes = "", plain, end] = cell.exec(text);
+    cells.push(inQuotes.replaceAll('""', '"') + plain);
     if (end !== delimiter) {
       rows.push({ cells, text: text.slice(start, cell.lastIndex - end.length) });
       [start, cells] = [cell.lastIndex, []];
@@ -33,6 +43,7 @@ function columnNames(row) {
   return names.map((name) => (name === "participant_id" && !names.includes("subject") ? "subject" : name));
 }
 
+const isHeader = (row) => REQUIRED.every((name) => columnNames(row).includes(name));
 const fitName = (row) => row.fit.toLowerCase().split(" ")[0];
 const componentName = (row) => `${Number(row.name)} ${fitName(row)}`;
 const baseName = (file) => file.split(/[\\/]/).pop();
@@ -47,30 +58,36 @@ function meaning(row) {
   return [row.subject, row.kind, row.decision, what()].join("|");
 }
 
-// The same of a row that names both, as a page's own rows do.
+// The same of a row that names both, as a page's rows do.
 const identity = (row) => [meaning(row), row.session, row.kind === "stretch" && row.name].join("|");
 
 // Whether a row of the file is about the same thing as an edit.
-function touches(row, { row: own, aliases }) {
-  if (row.subject !== own.subject || row.kind !== own.kind) return false;
-  if (own.kind === "subject" || own.kind === "alpha") return true;
-  if (row.session && row.session !== own.session) return false;
-  if (own.kind === "component") return [componentName(own), ...aliases].includes(componentName(row));
-  if (own.kind === "channel") {
-    return [own.name, ...aliases].some((name) => name.toLowerCase() === row.name.toLowerCase());
+function touches(row, { row: decided, aliases }) {
+  if (row.subject !== decided.subject || row.kind !== decided.kind) return false;
+  if (decided.kind === "subject" || decided.kind === "alpha") return true;
+  if (row.session && row.session !== decided.session) return false;
+  if (decided.kind === "component") return [componentName(decided), ...aliases].includes(componentName(row));
+  if (decided.kind === "channel") {
+    return [decided.name, ...aliases].some((name) => name.toLowerCase() === row.name.toLowerCase());
   }
   const file = row.name.replaceAll("\\", "/").replace(/^\.\//, "");
-  const overlaps = seconds(row.start) < seconds(own.stop) && seconds(own.start) < seconds(row.stop);
-  return overlaps && ["", own.name.normalize(), baseName(own.name.normalize())].includes(file);
+  const overlaps = seconds(row.start) < seconds(decided.stop) && seconds(decided.start) < seconds(row.stop);
+  return overlaps && ["", decided.name.normalize(), baseName(decided.name.normalize())].includes(file);
+}
+
+// Whether a row still has a note that the edit was to replace.
+function hasOldNote({ note = "" }, { row, shownNotes = [] }) {
+  return row.note !== undefined && note !== row.note && shownNotes.includes(note);
 }
 
 function inWords(row) {
   const what = {
-    subject: "the subject",
+    subject: "the participant",
     stretch: `${seconds(row.start)} to ${seconds(row.stop)} s of ${row.name || "the recording"}`,
     alpha: `alpha component ${row.name}`,
   }[row.kind] ?? `${row.kind} ${row.name}`;
-  return `${row.subject}${row.session ? `, session ${row.session}` : ""}: ${row.decision} ${what}`;
+  const note = row.note ? ` (note: ${row.note})` : "";
+  return `${row.subject}${row.session ? `, session ${row.session}` : ""}: ${row.decision} ${what}${note}`;
 }
 
 class Sheet {
@@ -87,19 +104,23 @@ class Sheet {
   }
 
   constructor(text, marked = false) {
-    text = text.trim() ? text : COLUMNS.join("\t");
+    text = text.trim() ? text : [...COLUMNS, NOTE].join("\t");
     this.mark = marked ? "\ufeff" : "";
     this.newline = text.includes("\r\n") ? "\r\n" : "\n";
-    const isHeader = (row) => REQUIRED.every((name) => columnNames(row).includes(name));
     this.delimiter = [..."\t;,|"].find((mark) => parseRows(text, mark).some(isHeader));
     if (!this.delimiter) {
-      throw new Error("This is no review file: it lacks the columns subject, kind and decision.");
+      throw new Error("This is not a review file: it lacks the columns subject, kind and decision.");
     }
     this.rows = parseRows(text, this.delimiter);
     this.first = this.rows.findIndex(isHeader) + 1;
     this.header = columnNames(this.rows[this.first - 1]);
-    const lacking = COLUMNS.filter((name) => !this.header.includes(name));
-    for (const row of lacking.length ? this.rows.filter(isHeader) : []) {
+    this.addColumns(COLUMNS);
+  }
+
+  addColumns(names) {
+    const lacking = names.filter((name) => !this.header.includes(name));
+    if (!lacking.length) return;
+    for (const row of this.rows.filter(isHeader)) {
       Object.assign(row, { cells: [...row.cells, ...lacking], text: null });
     }
     this.header.push(...lacking);
@@ -107,11 +128,12 @@ class Sheet {
 
   read(row) {
     const cells = COLUMNS.map((name) => [name, tidy(row.cells[this.header.indexOf(name)])]);
-    const own = Object.fromEntries(cells);
-    return { ...own, kind: own.kind.toLowerCase(), decision: own.decision.toLowerCase() };
+    const values = Object.fromEntries(cells);
+    const note = noteIn(row.cells[this.header.indexOf(NOTE)]);
+    return { ...values, kind: values.kind.toLowerCase(), decision: values.decision.toLowerCase(), note };
   }
 
-  // A copy of the row with these cells. The user's own columns go with it.
+  // A copy of the row with these cells. The user's other columns go with it.
   changed(row, values) {
     const cells = this.header.map((name, index) => values[name] ?? row.cells[index] ?? "");
     return { cells, text: null, ours: true };
@@ -121,43 +143,62 @@ class Sheet {
     return this.rows.slice(this.first).filter((row) => touches(this.read(row), edit));
   }
 
-  holds(edit) {
-    const same = this.about(edit).some((row) => meaning(this.read(row)) === meaning(edit.row));
-    return edit.withdraws ? !same : same;
+  // The rows that decide the same as the edit, whatever their notes.
+  agreeing(edit) {
+    return this.about(edit).filter((row) => meaning(this.read(row)) === meaning(edit.row));
   }
 
-  // `agrees` is asked before a row that the edit's page did not know is overruled. If it says no,
+  holds(edit) {
+    const rows = this.agreeing(edit);
+    return edit.withdraws ? !rows.length : rows.length > 0 && !hasOldNote(this.read(rows[0]), edit);
+  }
+
+  // `agrees` is asked before a row that the edit's page did not know is overridden. If it says no,
   // nothing is changed, and this gives false.
   apply(edit, agrees) {
-    const own = edit.row;
+    const { note, ...decided } = edit.row;
     if (edit.withdraws) {
-      const gone = this.about(edit).filter((row) => meaning(this.read(row)) === meaning(own));
+      const gone = this.agreeing(edit);
       this.rows = this.rows.filter((row) => !gone.includes(row));
       return true;
     }
     const differs = (row) =>
-      own.kind === "alpha" ? meaning(row) !== meaning(own) : row.decision !== own.decision;
-    const rivals = this.about(edit).filter((row) => differs(this.read(row)));
-    const unknown = rivals.filter((row) => !row.ours && !edit.knows.includes(meaning(this.read(row))));
-    if (!unknown.every((row) => agrees(this.read(row), own))) return false;
-    this.rows = this.rows.flatMap((row) => (rivals.includes(row) ? this.overruled(row, own) : [row]));
-    if (!this.holds(edit)) this.rows.push(this.changed({ cells: [] }, own));
+      decided.kind === "alpha" ? meaning(row) !== meaning(decided) : row.decision !== decided.decision;
+    const opposed = this.about(edit).filter((row) => differs(this.read(row)));
+    const unknown = opposed.filter((row) => !row.ours && !edit.knows.includes(meaning(this.read(row))));
+    if (!unknown.every((row) => agrees(this.read(row), decided))) return false;
+    this.rows = this.rows.flatMap((row) => (opposed.includes(row) ? this.overridden(row, decided) : [row]));
+    if (!this.agreeing(edit).length) this.rows.push(this.changed({ cells: [] }, decided));
+    if (note !== undefined) this.annotate(edit);
     return true;
   }
 
-  // What becomes of a row. Of a stretch, the time before and after the edit's stays as it was.
-  overruled(row, own) {
+  // The edit's note replaces those that its page showed, and is added to any that it did not.
+  annotate(edit) {
+    const rows = this.agreeing(edit);
+    const wasShown = (note) => edit.shownNotes?.some((shown) => `; ${oneLine(shown)}; `.includes(`; ${note}; `));
+    const unseen = rows.map((row) => this.read(row).note).filter((note) => !wasShown(note));
+    const notes = [...new Set([...unseen, oneLine(edit.row.note)])].filter(Boolean);
+    for (const [index, row] of rows.entries()) {
+      const note = index === 0 ? notes.join("; ") : "";
+      if (note === this.read(row).note) continue;
+      this.addColumns([NOTE]);
+      Object.assign(row, this.changed(row, { note: noteCell(note) }));
+    }
+  }
+
+  // What becomes of a row. Of a segment, the time before and after the edit's stays as it was.
+  overridden(row, decided) {
     const old = this.read(row);
-    const sides = own.kind !== "stretch" ? [] : [
-      seconds(old.start) < seconds(own.start) - ROUNDING && this.changed(row, { stop: own.start }),
-      seconds(old.stop) > seconds(own.stop) + ROUNDING && this.changed(row, { start: own.stop }),
+    const sides = decided.kind !== "stretch" ? [] : [
+      seconds(old.start) < seconds(decided.start) - ROUNDING && this.changed(row, { stop: decided.start }),
+      seconds(old.stop) > seconds(decided.stop) + ROUNDING && this.changed(row, { start: decided.stop }),
     ].filter(Boolean);
-    return sides.length ? sides : [this.changed(row, own)];
+    return sides.length ? sides : [this.changed(row, decided)];
   }
 
   toString() {
-    const quote = (cell) =>
-      cell.includes(this.delimiter) || /^"|[\r\n]/.test(cell) ? `"${cell.replaceAll('"', '""')}"` : cell;
+    const quote = (cell) => quoted(cell, this.delimiter);
     const lines = this.rows.map((row) => row.text ?? row.cells.map(quote).join(this.delimiter));
     return this.mark + lines.join(this.newline) + this.newline;
   }
