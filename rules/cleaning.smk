@@ -1,5 +1,5 @@
 rule prepare:
-    """Read and filter one subject's recordings, and flag bad channels and stretches."""
+    """Read and filter one participant's recordings, and flag bad channels and segments."""
     input:
         simulated=plan.simulated_files,
         stale=if_stale("prepare"),
@@ -38,7 +38,7 @@ rule fit_artifact_ica:
         folder=directory("results/{variant}sub-{subject}/artifact_ica"),
     log:
         "logs/{variant}sub-{subject}/fit_artifact_ica.log",
-    priority: 2  # A subject is cleaned to the end before the next begins, which frees the disk.
+    priority: 2  # Finishing one participant before starting the next frees the disk.
     group:
         "cleaning"
     conda:
@@ -56,7 +56,7 @@ rule fit_artifact_ica:
 
 
 rule apply_cleaning:
-    """Remove the artifact components, interpolate, and set the reference."""
+    """Remove the artifact components, interpolate bad channels, and re-reference."""
     input:
         prepared=plan.status_of("prepare"),
         fitted=plan.status_of("artifact_ica"),

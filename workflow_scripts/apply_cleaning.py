@@ -1,4 +1,4 @@
-"""Apply the flags and the artifact ICA to one subject."""
+"""Apply the flags and the artifact ICA to one participant."""
 
 from pathlib import Path
 from typing import Any

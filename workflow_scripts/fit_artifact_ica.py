@@ -1,4 +1,4 @@
-"""Fit one subject's artifact ICA."""
+"""Fit one participant's artifact ICA."""
 
 from pathlib import Path
 from typing import Any

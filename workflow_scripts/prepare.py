@@ -1,4 +1,4 @@
-"""Read, filter and flag one subject's recordings."""
+"""Read, filter and flag one participant's recordings."""
 
 from typing import Any
 

@@ -119,9 +119,8 @@ def test_labels_on_one_thread_equal_mne_icalabels(blinking):
 
 
 def test_a_rate_too_low_for_iclabel_skips_the_ica(tmp_path, blinking):
-    assert any(
-        "ICLabel needs 100 Hz" in text for text in clean(tmp_path, blinking[1], rate=80).told
-    )
+    messages = clean(tmp_path, blinking[1], rate=80).told
+    assert any("ICLabel needs a sampling rate of 100 Hz" in text for text in messages)
 
 
 def test_sockets_are_not_pooled_with_ten_twenty_sites_of_the_same_name(tmp_path):

@@ -1,7 +1,7 @@
 import numpy as np
 import pytest
 
-from stillwave.cleaning.hum import detect_mains
+from stillwave.cleaning.line_noise import detect_mains
 from stillwave.errors import UnusableData
 from stillwave.recording.events import Event
 from stillwave.simulation.artifacts import add_blinks, add_hum, add_muscle, break_channel
@@ -33,9 +33,9 @@ def test_planted_bad_channels_are_found_and_loud_sources_are_not(tmp_path, cap, 
     names = scene.rng.choice(scene.head.channels, 3, replace=False)
     for name, fault in zip(names, ["flat", "noisy", "loose"], strict=True):
         break_channel(scene, name, fault)
-    found = flagged(tmp_path, scene).bad_channels
-    assert found >= set(names)
-    assert len(found) <= 4
+    bad_channels = flagged(tmp_path, scene).bad_channels
+    assert bad_channels >= set(names)
+    assert len(bad_channels) <= 4
 
 
 def test_a_flat_reference_electrode_is_not_bad(tmp_path):
@@ -107,7 +107,7 @@ def test_nothing_spans_a_join_missing_values_or_padding(tmp_path, rate):
     spans = cleaned.table("stretches")[["start", "stop"]].to_numpy()
     np.testing.assert_allclose(spans, [[0, 20], [20, 30], [32, 57]], atol=0.03)
     assert np.abs(cleaned.eeg.data).max() < 100
-    assert any("were left out" in text for text in cleaned.told)
+    assert any("were excluded" in text for text in cleaned.told)
 
 
 @pytest.mark.parametrize("mains", [50, 60, None])

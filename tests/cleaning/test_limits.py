@@ -37,7 +37,7 @@ def reasons(result):
 def test_a_cap_on_which_everything_is_too_loud_is_refused(cleaned, cap):
     scene = background(cap, 128, rest=20)
     scene.data *= 150 / np.median(scene.data.std(axis=1))
-    with pytest.raises(UnusableData, match="too loud"):
+    with pytest.raises(UnusableData, match="high amplitude"):
         cleaned(scene)
 
 
@@ -148,7 +148,7 @@ def test_a_long_dead_sitting_is_left_out_and_the_rest_is_kept(cleaned, cap):
     scene.data[:, 20 * 256 :] *= 0.1
     result = cleaned(scene)
     assert result.quality("kept_share") == pytest.approx({"rest": 1, "sit": 0}, abs=0.06)
-    assert '"sit" is left out, as it has almost no signal' in result.warned
+    assert '"sit" is excluded, because it has almost no signal' in result.warned
     assert np.isnan(result.quality("blinks_per_minute")["sit"])
 
 

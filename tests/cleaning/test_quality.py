@@ -82,7 +82,7 @@ def test_hum_on_one_electrode_for_part_of_the_time_is_removed(tmp_path):
     scene.data[3] += 20 * (scene.times > 15) * np.sin(2 * np.pi * 60 * scene.times)
     result = cleaned(tmp_path, scene)
     assert band_power(result.eeg.data, 256, 59.5, 60.5).max() < 0.3
-    assert any("Hum at 60 Hz was removed" in text for text in result.told)
+    assert any("Line noise at 60 Hz was removed" in text for text in result.told)
 
 
 def add_line(scene, hertz, microvolts, when=1):
@@ -121,7 +121,7 @@ def test_a_steady_line_above_the_rhythms_is_removed(tmp_path, hertz):
 def test_a_line_that_comes_and_goes_may_be_gamma_waves_and_stays(tmp_path):
     scene = background()
     add_line(scene, 75, 8, when=scene.times % 20 < 12)
-    assert 'remain in "rest", at 75.0 Hz' in " ".join(cleaned(tmp_path, scene).told)
+    assert 'remains in "rest", at 75.0 Hz' in " ".join(cleaned(tmp_path, scene).told)
 
 
 def test_hum_is_left_when_the_config_says_so_and_the_note_says_that(tmp_path):
@@ -155,12 +155,12 @@ def mumtaz(tmp_path_factory):
 @pytest.mark.slow
 def test_raw_lab_recordings_lose_their_blinks_and_keep_their_alpha(mumtaz):
     alpha = [result.quality("alpha_level") for result in mumtaz]
-    assert all(own["closed"] > own["open"] for own in alpha)
+    assert all(power["closed"] > power["open"] for power in alpha)
     assert np.nanmedian([result.quality("blink_ratio")["open"] for result in mumtaz]) < 1.2
     assert np.median([result.quality("drowsy_share")["open"] for result in mumtaz]) < 0.05
-    assert sum("Narrow lines" in result.warned for result in mumtaz) >= 3
+    assert sum("Narrow-band interference" in result.warned for result in mumtaz) >= 3
     lines = [result.table("interference")["frequency"] for result in mumtaz]
-    assert [own.between(4, 6).any() for own in lines] == [False, True, True, True, False, True]
+    assert [hertz.between(4, 6).any() for hertz in lines] == [False, True, True, True, False, True]
 
 
 @needs_data
@@ -170,7 +170,7 @@ def test_raw_lab_recordings_lose_their_blinks_and_keep_their_alpha(mumtaz):
 @pytest.mark.slow
 def test_waking_people_are_not_called_drowsy(tmp_path, rows, numbers):
     shares = [clean(tmp_path / str(n), rows(n), **NO_ICA).quality("drowsy_share") for n in numbers]
-    assert np.median([list(own.values()) for own in shares], axis=0).max() < 0.05
+    assert np.median([list(by_condition.values()) for by_condition in shares], axis=0).max() < 0.05
 
 
 @needs_data

@@ -150,8 +150,8 @@ def eight_components(eeg):
             raw, include=range(8), n_pca_components=25, verbose="error"
         )
         return dense.holding(1e6 * raw.get_data())
-    maps, sizes, courses = np.linalg.svd(1e6 * raw.get_data(), full_matrices=False)
-    return dense.holding(maps[:, :8] * sizes[:8] @ courses[:8])
+    maps, sizes, time_courses = np.linalg.svd(1e6 * raw.get_data(), full_matrices=False)
+    return dense.holding(maps[:, :8] * sizes[:8] @ time_courses[:8])
 
 
 @slow_on_real_eeg
@@ -183,7 +183,7 @@ def with_room_for(field, data):
 def test_blinks_are_removed_although_the_forehead_is_bad(eeg):
     rest = eeg.rest()
     blink_times = np.arange(1, rest.times[-1], 2.3)
-    course = 500 * np.exp(-(((rest.times - blink_times[:, None]) / 0.08) ** 2)).sum(axis=0)
+    time_course = 500 * np.exp(-(((rest.times - blink_times[:, None]) / 0.08) ** 2)).sum(axis=0)
     reach = dict.fromkeys(CLINICAL, 0.02) | {"Fp1": 1, "Fp2": 1, "F7": 0.4, "F8": 0.4}
     reach |= {"F3": 0.35, "Fz": 0.35, "F4": 0.35, "C3": 0.1, "Cz": 0.1, "C4": 0.1}
     reach |= {"T3": 0.08, "T4": 0.08}
@@ -191,7 +191,7 @@ def test_blinks_are_removed_although_the_forehead_is_bad(eeg):
     if not eeg.real:
         rest.data[2:] = with_room_for(field[2:], rest.data[2:])
     rest.data[:2] += noise(200, 2, 30000)
-    blinking = rest.plus(np.outer(field, course))
+    blinking = rest.plus(np.outer(field, time_course))
     cleaned = clean_one(study_of_signals({"blinking": blinking}, clean=WITH_ICA))
     assert cleaned.bad_channels == {"Fp1", "Fp2"}
     assert cleaned.quality("blinks_per_minute")["rest"] == pytest.approx(26, abs=1)
@@ -208,7 +208,7 @@ def test_iclabel_is_not_trusted_on_a_narrow_band(eeg):
     epochs = mne.make_fixed_length_epochs(raw, 4, preload=True, verbose="error")
     epochs.save("a-epo.fif", verbose="error")
     cleaned = clean_one(study_of_files("a-epo.fif", clean=WITH_ICA))
-    assert "its labels are unsure" in cleaned.warned
+    assert "its labels are less reliable" in cleaned.warned
     assert not cleaned.table("components")["removed"].any()
 
 
@@ -228,18 +228,18 @@ def ecg_lead(eeg, like):
 def test_a_component_that_follows_the_ecg_is_removed_whatever_its_label(eeg):
     rest = eeg.rest(120, 250, person=6)
     ecg = ecg_lead(eeg, rest)
-    course = ecg - np.median(ecg)
-    course /= np.quantile(np.abs(course), 0.999)
+    time_course = ecg - np.median(ecg)
+    time_course /= np.quantile(np.abs(time_course), 0.999)
     field = rest.places @ [-0.8, -0.6, 0]
     if not eeg.real:
         rest = rest.holding(with_room_for(field, rest.data))
-    heart = rest.plus(np.outer(15 * field / np.abs(field).max(), course))
+    heart = rest.plus(np.outer(15 * field / np.abs(field).max(), time_course))
     heart.save("heart.edf", others=[("ECG", ecg, 250)])
     # The real person's F3 is close to bad, and the heartbeat tips it. The right values include it.
     keep = Decision(kind="channel", decision="keep", session="1", name="F3")
     results = clean_all(study_of_files(rest.save("plain.edf"), "heart.edf", clean=WITH_ICA), [keep])
     removed = results["heart"].table("components").query("removed and label == 'heart'")
-    assert ["follows the ECG" in reason for reason in removed["reason"]] == [True]
+    assert ["correlates with the ECG" in reason for reason in removed["reason"]] == [True]
     features = analysed(results["heart"])
     plain = analysed(results["plain"])
     expected_delta = 8.6 if eeg.real else plain["delta_power"]
@@ -261,7 +261,7 @@ def as_light_sleep(awake):
 
 
 @slow_on_real_eeg
-def test_sleep_in_half_of_the_sitting_gets_a_warning(eeg):
+def test_sleep_in_half_of_the_meditation_gets_a_warning(eeg):
     awake = eeg.rest(160, 250)
     halves = [awake.between(0, 100).data, as_light_sleep(awake.between(100, 160)).data]
     awake.save("awake.edf")
@@ -277,7 +277,7 @@ def test_sleep_in_half_of_the_sitting_gets_a_warning(eeg):
     assert "sleep" not in results["awake"].warned
 
 
-# Hum and other lines
+# Line noise and narrow-band interference
 
 
 def broadband(eeg, seconds=60):
@@ -286,14 +286,14 @@ def broadband(eeg, seconds=60):
     return rest.plus(2 * pink_noise(19, rest))
 
 
-def test_hum_near_the_nyquist_frequency_is_removed(eeg):
+def test_line_noise_near_the_nyquist_frequency_is_removed(eeg):
     rest = eeg.rest(60, 125)
     humming = rest.plus(np.outer(np.linspace(10, 30, 19), rest.sine(60)))
     assert microvolts_around(clean_one(study_of_signals({"01": humming})), 60) < 0.3
 
 
 @slow_on_real_eeg
-def test_hum_at_other_mains_than_declared_is_removed_with_a_warning(eeg):
+def test_line_noise_at_other_mains_than_declared_is_removed_with_a_warning(eeg):
     rest = broadband(eeg)
     signals = {f"hum{hertz}": rest.plus(hum(rest, hertz)) for hertz in (50, 60)}
     results = clean_all(study_of_signals(signals, line_frequency=60))
@@ -303,7 +303,7 @@ def test_hum_at_other_mains_than_declared_is_removed_with_a_warning(eeg):
 
 
 @slow_on_real_eeg
-def test_hum_that_wanders_or_was_partly_notched_is_removed(eeg):
+def test_line_noise_that_wanders_or_was_partly_notched_is_removed(eeg):
     rest = broadband(eeg)
     steady = rest.plus(hum(rest, 50))
     signals = {
@@ -316,7 +316,7 @@ def test_hum_that_wanders_or_was_partly_notched_is_removed(eeg):
 
 
 @slow_on_real_eeg
-def test_hum_is_removed_from_epochs_up_to_their_edges(eeg):
+def test_line_noise_is_removed_from_epochs_up_to_their_edges(eeg):
     plain = broadband(eeg, 80)
     humming = plain.plus(hum(plain, 49.98, [100]))
     files = [

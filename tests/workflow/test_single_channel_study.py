@@ -1,4 +1,4 @@
-"""A study in which most subjects have one electrode, from its files to the report."""
+"""A study in which most participants have one electrode, from its files to the report."""
 
 import pytest
 

@@ -13,13 +13,13 @@ from stillwave.signals.intervals import Interval, runs, touched, without
 
 BAND = (1, 4)  # Below frontal midline theta.
 MIN_MICROVOLTS, TIMES_QUIET = 40, 7
-APART_SECONDS = 0.5
+MIN_INTERVAL_SECONDS = 0.5
 FRONT_DEGREES, MIDDLE_DEGREES, BACK_DEGREES = 12, 25, 50
 
 
 @dataclass(frozen=True)
 class Blinks:
-    """The sample of each blink's peak, and the `spans` that they spoil."""
+    """The sample of each blink's peak, and the `spans` that they contaminate."""
 
     peaks: list[int]
     spans: list[Interval]
@@ -41,7 +41,7 @@ def rows_from_the_eyes(positions: FloatArray, good: BoolArray) -> list[BoolArray
 
 
 def eye_weights(positions: FloatArray, good: BoolArray) -> FloatArray:
-    """What makes a stand-in for an EOG lead: the front less the back, if there is a back."""
+    """What makes a stand-in for an EOG lead: the front minus the back, if there is a back."""
     front, _, back = rows_from_the_eyes(positions, good)
     return np.asarray(front / front.sum() - back / max(back.sum(), 1))
 
@@ -51,21 +51,22 @@ def find_blinks(session: Session, good: BoolArray) -> Blinks:
     if not good.any():
         return Blinks([], [])
     _, middle, back = rows_from_the_eyes(session.positions, good)
-    rivals = np.eye(len(good))[middle] - back / max(back.sum(), 1)
-    leads = np.vstack([eye_weights(session.positions, good), rivals]).astype(np.float32)
-    kernel, segments = band_kernel(session.rate, *BAND), session.timeline.segments
+    middle_leads = np.eye(len(good))[middle] - back / max(back.sum(), 1)
+    leads = np.vstack([eye_weights(session.positions, good), middle_leads]).astype(np.float32)
+    kernel = band_kernel(session.rate, *BAND)
+    segments = session.timeline.segments
     slow = np.hstack([filter_stretch(leads @ session.eeg[:, a:b], kernel) for a, b in segments])
-    size, apart = np.abs(slow[0]), round(APART_SECONDS * session.rate)
-    halves = size[: len(size) // apart * apart].reshape(-1, apart)
+    size, min_interval = np.abs(slow[0]), round(MIN_INTERVAL_SECONDS * session.rate)
+    halves = size[: len(size) // min_interval * min_interval].reshape(-1, min_interval)
     quiet = np.quantile(np.sqrt(np.mean(halves**2, axis=1)), 0.25)
     limit = max(MIN_MICROVOLTS, TIMES_QUIET * quiet)
 
-    peaks, _ = signal.find_peaks(size, limit, distance=apart)
-    ringing = size[peaks] < ndimage.maximum_filter1d(size, 4 * apart)[peaks] / 2
+    peaks, _ = signal.find_peaks(size, limit, distance=min_interval)
+    ringing = size[peaks] < ndimage.maximum_filter1d(size, 4 * min_interval)[peaks] / 2
     # A K-complex, or a slow wave of sleep, is larger further back.
     further_back = (slow[1:, peaks] / slow[0, peaks]).max(axis=0, initial=0) > 1.2
     peaks = peaks[~ringing & ~further_back]
-    raised = runs(ndimage.maximum_filter1d(size, apart) > limit / 2)
+    raised = runs(ndimage.maximum_filter1d(size, min_interval) > limit / 2)
     return Blinks(peaks.tolist(), _holding(raised, peaks))
 
 

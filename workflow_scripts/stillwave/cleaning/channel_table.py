@@ -13,11 +13,11 @@ from stillwave.results.step import Step
 from stillwave.results.tables import Column, read_table
 
 CHANNEL_COLUMNS = {
-    "session": Column("The placement of the cap"),
-    "name": Column("The channel's canonical name"),
+    "session": Column("The recording session: one placement of the cap"),
+    "name": Column("The channel's standard name"),
     "type": Column("eeg, eog, ecg, emg, stim or misc. Only eeg is analysed"),
     "status": Column("good or bad"),
-    "reason": Column("Why the channel is bad or bridged, or is not taken for EEG"),
+    "reason": Column("Why the channel is bad, is bridged to another, or was not read as EEG"),
     "label": Column("The channel's label in the file"),
 }
 
@@ -37,7 +37,11 @@ def channel_rows(
     step: Step,
 ) -> Iterator[dict[str, Any]]:
     if unplaced := [c.label for c in source.channels if c.reason.endswith("is not on the cap")]:
-        step.warn(f"Not analysed, as their labels are not on the cap: {', '.join(unplaced)}.")
+        step.warn(
+            "These channels were not analysed, because their labels are not on the cap: "
+            f"{', '.join(unplaced)}. If they are EEG, name them in channels.names, or set "
+            "`montage`."
+        )
     for channel in source.channels:
         is_bad = channel.name in bad
         reason = bad.get(channel.name) or bridged.get(channel.name) or channel.reason

@@ -13,7 +13,7 @@ from stillwave.results.step import Messages
 from stillwave.signals.intervals import total_length
 from stillwave.signals.rank import measured_rank, pooled_covariance
 
-CLEARLY_LOST = 10
+LOST_VARIANCE_RATIO = 10
 
 
 @dataclass(frozen=True)
@@ -42,7 +42,7 @@ def file_covariances(session: Session) -> dict[str, FloatArray]:
 
 
 def lowest_rank(session: Session, rounding: float) -> int:
-    """What every file can fill, and so the most that a decomposition of them all may ask for."""
+    """The lowest rank of any file, which limits a decomposition of all of them."""
     covariances = list(file_covariances(session).values())
     if not covariances:
         parts = session.timeline.clean_segments() or session.timeline.segments
@@ -52,31 +52,38 @@ def lowest_rank(session: Session, rounding: float) -> int:
 
 def file_products(session: Session, good: BoolArray, rounding: float) -> list[Products]:
     return [
-        Products(file, list(compress(session.channels, good)), own[np.ix_(good, good)], rounding)
-        for file, own in file_covariances(session).items()
+        Products(
+            file, list(compress(session.channels, good)), covariance[np.ix_(good, good)], rounding
+        )
+        for file, covariance in file_covariances(session).items()
     ]
 
 
 def lowest_of(files: Sequence[Products]) -> Products:
-    return min(files, key=lambda own: measured_rank(own.covariance, own.rounding))
+    return min(files, key=lambda products: measured_rank(products.covariance, products.rounding))
 
 
-def compare_ranks(files: Sequence[Products], told: Messages, *, or_note: bool = True) -> None:
+def compare_ranks(files: Sequence[Products], messages: Messages, *, or_note: bool = True) -> None:
     """On the electrodes that are good in all."""
-    shared = sorted(set.intersection(*(set(own.channels) for own in files))) if files else []
-    if len(shared) < 2:
+    common = (
+        sorted(set.intersection(*(set(products.channels) for products in files))) if files else []
+    )
+    if len(common) < 2:
         return
-    covariances = {own.file: own.of(shared) for own in files}
-    ranks = {own.file: measured_rank(covariances[own.file], own.rounding) for own in files}
+    covariances = {products.file: products.of(common) for products in files}
+    ranks = {
+        products.file: measured_rank(covariances[products.file], products.rounding)
+        for products in files
+    }
     lowest, highest = min(ranks, key=ranks.__getitem__), max(ranks, key=ranks.__getitem__)
     listed = ", ".join(f'{rank} in "{file}"' for file, rank in ranks.items())
     # A dimension just above the rounding in one file and just below it in another is not lost.
     lost, kept = (np.linalg.eigvalsh(covariances[f])[-ranks[highest]] for f in (lowest, highest))
-    if ranks[lowest] < ranks[highest] and kept > CLEARLY_LOST * lost:
-        told.warn(
-            f"The files' ranks differ: {listed}. Electrodes were probably interpolated, or "
-            "components removed, in only some of them, which can pass for an effect. Use the raw "
-            "files, or list those electrodes under `bads`."
+    if ranks[lowest] < ranks[highest] and kept > LOST_VARIANCE_RATIO * lost:
+        messages.warn(
+            f"The files' ranks differ: {listed}. Probably electrodes were interpolated, or ICA "
+            "components removed, in only some of the files. That can be mistaken for an effect. "
+            "Use the raw files, or list the interpolated electrodes under `bads`."
         )
     elif or_note:
-        told.note(f"The rank of the {len(shared)} good electrodes is {listed}.")
+        messages.note(f"The rank of the {len(common)} good electrodes is {listed}.")

@@ -25,7 +25,7 @@ def interpolation_matrix(session: Session, good: BoolArray) -> FloatArray:
 
 
 def chosen_reference(setting: str | Sequence[str], cap: Sequence[str]) -> str | Sequence[str]:
-    """`auto` goes by the cap and not by its good electrodes, so that subjects stay alike."""
+    """`auto` goes by the cap and not by its good electrodes, so that participants stay alike."""
     if setting != "auto":
         return setting
     return "average" if len(cap) >= MIN_TO_AVERAGE else "recorded"

@@ -18,17 +18,17 @@ TOP_HERTZ = 45
 ALPHA_BINS = slice(6, 14)  # 7 to 14 Hz.
 ALPHA_FLANKS = [3, 4, 5, 14, 15, 16]
 NEARLY_ALL = 0.75
-# As multiples of `max_microvolts`: what no electrode has of its own, and what no blink reaches.
-OWN_LIMIT, ANY_LIMIT = 2, 6
+# As multiples of `max_microvolts`: the limit for local activity, and one that no blink reaches.
+LOCAL_LIMIT, ANY_LIMIT = 2, 6
 SILENT_MICROVOLTS = 1.0
 
 
 @dataclass(frozen=True)
 class Seconds:
-    """Every second of a session. But for `starts` and `junk`, arrays are (channels, seconds).
+    """Every second of a session. Except `starts` and `unusable`, arrays are (channels, seconds).
 
-    `amplitude` is the standard deviation at 1 to 45 Hz, and `beside_alpha` leaves alpha out of
-    it. In a `junk` second nearly every electrode fails, so it counts against none of them.
+    `amplitude` is the standard deviation at 1 to 45 Hz, and `beside_alpha` is that without
+    alpha. In an `unusable` second nearly every electrode fails, so it counts against none of them.
     """
 
     starts: IntArray
@@ -37,7 +37,7 @@ class Seconds:
     beside_alpha: FloatArray
     stuck: BoolArray
     clipped: BoolArray
-    junk: BoolArray
+    unusable: BoolArray
 
     def touching(self, intervals: Sequence[Interval]) -> BoolArray:
         return touched(self.starts, self.length, intervals)
@@ -52,7 +52,7 @@ class Seconds:
 def measure_seconds(
     session: Session, faults: Sequence[Faults], live: BoolArray, limit: float
 ) -> Seconds:
-    """On a full cap, an electrode is only as loud as it also is against the others' median.
+    """On a full cap, the amplitude is the smaller of that as recorded and median-referenced.
 
     Its alpha peak does not count there either: closed eyes can pass the limit at the back of the
     head, and the neighbours tell that from a fault.
@@ -72,11 +72,11 @@ def measure_seconds(
     amplitude = np.sqrt(np.min([view.sum(axis=2) for view in views], axis=0))
     others = [np.delete(view, ALPHA_BINS, axis=2).sum(axis=2) for view in views]
     beside_alpha = np.sqrt(np.min(others, axis=0))
-    stuck = np.array([touched(starts, length, own.stuck) for own in faults])
-    clipped = np.array([touched(starts, length, own.clipped) for own in faults])
+    stuck = np.array([touched(starts, length, channel.stuck) for channel in faults])
+    clipped = np.array([touched(starts, length, channel.clipped) for channel in faults])
     failing = (stuck | clipped | (beside_alpha > limit))[live]
-    junk = failing.sum(axis=0) > NEARLY_ALL * live.sum()
-    return Seconds(starts, length, amplitude, beside_alpha, stuck, clipped, junk)
+    unusable = failing.sum(axis=0) > NEARLY_ALL * live.sum()
+    return Seconds(starts, length, amplitude, beside_alpha, stuck, clipped, unusable)
 
 
 def broken_channels(
@@ -85,24 +85,24 @@ def broken_channels(
     """Those that clip or drop out in too many of the chosen seconds."""
     reasons = {}
     for kind, failing in {"drops out": seconds.stuck, "clips": seconds.clipped}.items():
-        shares = failing[:, chosen].mean(axis=1)
-        for index in np.flatnonzero(shares > settings.time_share):
-            reasons[int(index)] = f"{kind} in {shares[index]:.0%} of the seconds"
+        proportions = failing[:, chosen].mean(axis=1)
+        for index in np.flatnonzero(proportions > settings.time_share):
+            reasons[int(index)] = f"{kind} in {proportions[index]:.0%} of the seconds"
     return reasons
 
 
-def loud_channels(
+def high_amplitude_channels(
     seconds: Seconds, chosen: BoolArray, settings: BadChannelSettings
 ) -> dict[int, str]:
     amplitude, limit = seconds.amplitude[:, chosen], settings.max_microvolts
-    shares = (amplitude > OWN_LIMIT * limit).mean(axis=1)
+    proportions = (amplitude > LOCAL_LIMIT * limit).mean(axis=1)
     typical = np.median(amplitude, axis=1)
     reasons = {
-        int(index): f"over {OWN_LIMIT * limit:g} µV for {shares[index]:.0%} of the time"
-        for index in np.flatnonzero(shares > settings.time_share)
+        int(index): f"over {LOCAL_LIMIT * limit:g} µV for {proportions[index]:.0%} of the time"
+        for index in np.flatnonzero(proportions > settings.time_share)
     }
     return reasons | {
-        int(index): f"too loud: {typical[index]:.0f} µV in a typical second"
+        int(index): f"high amplitude: {typical[index]:.0f} µV in a typical second"
         for index in np.flatnonzero(typical > limit)
     }
 

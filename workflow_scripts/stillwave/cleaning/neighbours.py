@@ -22,9 +22,11 @@ def neighbour_weights(windows: FloatArray, positions: FloatArray, good: BoolArra
     or a blink, which a spline through a sparse cap cannot.
     """
     amplitude = windows.std(axis=2)
-    loudness = (amplitude / np.maximum(np.median(amplitude, axis=1, keepdims=True), 1e-30))[good]
-    # Loud windows count no more than thrice the usual, so one artifact cannot own the fit.
-    scaled = windows / np.maximum(loudness.max(axis=0) / 3, 1)[:, None]
+    relative_amplitude = (
+        amplitude / np.maximum(np.median(amplitude, axis=1, keepdims=True), 1e-30)
+    )[good]
+    # A window counts at most three times the usual, so that one artifact cannot dominate the fit.
+    scaled = windows / np.maximum(relative_amplitude.max(axis=0) / 3, 1)[:, None]
     products = covariance(scaled.reshape(len(windows), -1))
     distances = degrees_between(positions, positions)
     distances[:, ~good] = np.inf

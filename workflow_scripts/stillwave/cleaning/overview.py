@@ -1,4 +1,4 @@
-"""The few numbers from which a subject's page draws the cleaning."""
+"""The few numbers from which a participant's page draws the cleaning."""
 
 from collections.abc import Sequence
 from pathlib import Path
@@ -85,13 +85,13 @@ def save_overview(
 
 
 def _amplitudes(before: Session, after: Session, good: BoolArray, kept: list[int]) -> FloatArray:
-    """(before and after, channels, steps) in µV, over the stretches laid end to end."""
+    """(before and after, channels, steps) in µV, over the segments laid end to end."""
     samples = np.concatenate([np.arange(s.start, s.stop) for s in before.timeline.stretches])
     steps = np.array_split(samples, min(MAX_STEPS, 1 + int(len(samples) / before.rate)))
-    found = np.full((2, len(good), len(steps)), np.nan, np.float32)
+    amplitudes = np.full((2, len(good), len(steps)), np.nan, np.float32)
     for index, step in enumerate(steps):
         old, new = before.eeg[:, step], after.eeg[:, step]
         if good.sum() >= MIN_TO_AVERAGE:
             old, new = old - old[good].mean(axis=0), new - new[good[kept]].mean(axis=0)
-        found[0, :, index], found[1, kept, index] = old.std(axis=1), new.std(axis=1)
-    return found
+        amplitudes[0, :, index], amplitudes[1, kept, index] = old.std(axis=1), new.std(axis=1)
+    return amplitudes

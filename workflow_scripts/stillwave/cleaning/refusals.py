@@ -13,17 +13,17 @@ MIN_RATE = 64
 MIN_JUDGED_SECONDS = 10
 PLAUSIBLE_MICROVOLTS = (0.1, 2000)
 SCALE_ADVICE = (
-    "If the file misstates its scale, give the true unit, as in `channels: {unit: uV}` in the "
-    "config or a column `unit` in the sheet. A factor also works: `channels: {unit: 40}` takes "
-    "each of the file's numbers for 40 µV."
+    "If the file gives the wrong scale, set the true unit: `channels: {unit: uV}` in the "
+    "config, or a column `unit` in the sheet. A factor also works: with `channels: {unit: "
+    "40}`, a value of 1 in the file means 40 µV."
 )
 
 
 def require_rate(rate: float, sources: Sequence[SourceFile]) -> None:
     if rate < MIN_RATE:
         raise UnusableData(
-            f"{_files(sources)}: {rate:g} samples a second are too few for EEG. "
-            f"At least {MIN_RATE} are needed."
+            f"{_files(sources)}: the sampling rate of {rate:g} Hz is too low for EEG. At least "
+            f"{MIN_RATE} Hz is needed."
         )
 
 
@@ -35,11 +35,12 @@ def require_brain_signal(sample: FloatArray, sources: Sequence[SourceFile]) -> N
             f"The typical amplitude in {_files(sources)} is {typical:.2g} µV, which is not EEG. "
             f"Check that the amplifier was connected. {SCALE_ADVICE}"
         )
-    own = np.median((sample - np.median(sample, axis=0)).std(axis=2))
-    if len(sample) > 1 and own < min(1, typical / 20):
+    difference = np.median((sample - np.median(sample, axis=0)).std(axis=2))
+    if len(sample) > 1 and difference < min(1, typical / 20):
         raise UnusableData(
-            f"{_files(sources)}: no brain signal. Every channel carries the same wave, to within "
-            f"{own:.1g} µV. Check that this is no test signal, and that the cap was plugged in."
+            f"{_files(sources)}: no brain signal. Every channel carries the same signal, to "
+            f"within {difference:.1g} µV. Check that this is not a test signal, and that the cap "
+            "was plugged in."
         )
 
 
@@ -56,7 +57,7 @@ def require_good_channels(
     if len(bad) > limit and (seconds := session.data.shape[1] / session.rate) < MIN_JUDGED_SECONDS:
         raise UnusableData(
             f"{_files(sources)}: too short, at {seconds:.2g} s, in which {len(bad)} of {total} "
-            "channels show no usable signal. Check the file, start and stop."
+            "channels show no usable signal. Check the file, and `start` and `stop` in the sheet."
         )
     if len(bad) > limit:
         first = min(bad)
@@ -64,7 +65,8 @@ def require_good_channels(
             f"{len(bad)} of {total} channels in {_files(sources)} are bad "
             f"({', '.join(sorted(bad)[:12])}), and the limit is {limit}. "
             f"{first}: {bad[first]}. "
-            "Look at the recording; review.tsv or clean.bad_channels.max_share can keep it."
+            "Inspect the recording. To analyse it anyway, keep the participant in review.tsv, or "
+            "raise clean.bad_channels.max_share."
         )
 
 

@@ -1,4 +1,4 @@
-"""The user's decisions on a subject, channels, stretches and components, applied."""
+"""The user's decisions on a participant, channels, segments and components, applied."""
 
 from collections.abc import Sequence
 from dataclasses import replace
@@ -15,7 +15,7 @@ from stillwave.study.review import ON_THE_CLOCK, Decision
 
 
 def reviewed_subject(step: Step) -> bool:
-    """Whether the user keeps the subject however many channels are bad."""
+    """Whether the user keeps the participant however many channels are bad."""
     for decision in step.decided("subject"):
         step.honour(decision)
         if decision.removes:
@@ -44,7 +44,7 @@ def reviewed_channels(
 def reviewed_stretches(
     session: Session, bad: list[Interval], sources: Sequence[SourceFile], step: Step
 ) -> tuple[list[Interval], list[Interval]]:
-    """The bad stretches as the user amends them, and the time that the user keeps."""
+    """The bad segments as the user amends them, and the time that the user keeps."""
     kept = []
     for decision in step.decided("stretch", session.name):
         file, times = _on_the_clock(decision, sources, step)
@@ -74,7 +74,7 @@ def reviewed_stretches(
 def _on_the_clock(
     decision: Decision, sources: Sequence[SourceFile], step: Step
 ) -> tuple[str, tuple[float, float]]:
-    """The recording that the stretch lies in, and its start and stop on that one's clock."""
+    """The recording that the segment lies in, and its start and stop on that one's clock."""
     for recording in (source.recording for source in sources):
         if decision.name not in (recording.file, *recording.parts):
             continue
@@ -85,9 +85,10 @@ def _on_the_clock(
             stop = recording.clock.time_of(recording.former_time(stop), ending=True)
         if abs(start - decision.start) + abs(stop - decision.stop) > 0.01:
             step.warn(
-                f'review.tsv: "{decision}" was taken to count as the first release did, without '
-                f'pauses. On the clock of "{recording.file}" that is {start:.3f} to {stop:.3f} s. '
-                f"To settle it, write the times that you mean, and `{ON_THE_CLOCK}` under `fit`."
+                f'review.tsv: the times in "{decision}" were read as in the first release, which '
+                f'did not count pauses. On the clock of "{recording.file}" they are {start:.3f} '
+                f"to {stop:.3f} s. To remove this warning, write the times that you mean, and "
+                f"`{ON_THE_CLOCK}` under `fit`."
             )
         return recording.file, (start, stop)
     return decision.name, (decision.start, decision.stop)

@@ -30,7 +30,8 @@ COLUMNS = 4
 
 
 def quality_warnings(tests: pd.DataFrame, design: Design) -> Iterator[str]:
-    sentences, tested = [], Tested(tests, design)
+    sentences = []
+    tested = Tested(tests, design)
     for test in imbalances(tests).itertuples():
         measure = MEASURES[test.feature]
         what, first, second = compared_sides(tested.comparison(test), f"the {measure.label}")
@@ -43,23 +44,23 @@ def quality_warnings(tests: pd.DataFrame, design: Design) -> Iterator[str]:
     if sentences:
         labels = dict.fromkeys(MEASURES[name].label for name in imbalances(tests)["feature"])
         opening = (
-            f"What is compared differs in quality (the {listing(labels)}), which can pass for an "
-            "effect."
+            f"The compared recordings differ in data quality (the {listing(labels)}), which can "
+            "be mistaken for an effect."
         )
         yield " ".join([opening, *sentences])
 
 
 def standing_out(features: pd.DataFrame) -> Iterator[tuple[str, str, str]]:
-    """Each subject who stands out, in which step, and why."""
+    """Each participant who is an outlier in data quality, the step, and the message."""
     for subject, condition, name, value, median in outliers(features):
         measure = MEASURES[name]
-        own, usual = (with_unit(number(size), measure.unit) for size in (value, median))
+        shown, shown_median = (with_unit(number(size), measure.unit) for size in (value, median))
         yield (
             subject,
             "clean",
             (
-                f'Stands out in "{condition}": the {measure.label} is {own}, and the '
-                f"cohort's median is {usual}."
+                f'Outlier in "{condition}": the {measure.label} is {shown}, and the median of all '
+                f"participants is {shown_median}."
             ),
         )
 
@@ -71,10 +72,12 @@ def cohort_quality(
         return
     yield Picture(
         _cohort_plot(features, groups, colours),
-        "Each dot is a subject in a condition, joined to their other conditions, and each bar is a "
-        "median. Conditions and groups should look alike, but for alpha and the amplitude. The "
-        "values are in quality.tsv, and their tests under All tests, in the family control.",
+        "Data quality by condition and group. Each dot is one participant in one condition, "
+        "lines join the same participant, and bars are medians. Alpha power and amplitude may "
+        "differ between conditions and groups, but the other measures should not. The values are "
+        'in quality.tsv, and their tests are in tests.tsv, under the method "quality".',
         features.assign(group=features["subject"].map(groups)),
+        name="data quality by condition",
     )
 
 
@@ -88,7 +91,7 @@ def subject_quality(quality: pd.DataFrame) -> Table:
         ]
         for name, measure in MEASURES.items()
     ]
-    return Table("How well the cleaning did", ["Measure", *values.columns], rows)
+    return Table("Data quality in each condition", ["Measure", *values.columns], rows)
 
 
 def _shown(value: float, measure: Measure) -> str:
@@ -105,8 +108,8 @@ def _cohort_plot(
     for axes in grid.flat[len(MEASURES) :]:
         axes.set_axis_off()
     for axes, (name, measure) in zip(grid.flat, MEASURES.items(), strict=False):
-        own = features[features["feature"] == name]
-        table = own.groupby(["subject", "condition"])["value"].mean().unstack()
+        measure_rows = features[features["feature"] == name]
+        table = measure_rows.groupby(["subject", "condition"])["value"].mean().unstack()
         table = table.reindex(columns=list(colours))
         for place, group in enumerate(names):
             members = [s for s in table.index if not group or groups.get(s) == group]
@@ -115,7 +118,7 @@ def _cohort_plot(
         axes.set_xlim(-0.5, len(names) - 0.5)
         axes.set_xticks(range(len(names)), names, rotation=30 if len(names) > 2 else 0)
         axes.tick_params(axis="x", length=0)
-        if name.endswith("_share"):
+        if measure.is_proportion:
             axes.set_ylim(-0.04, 1.04)
         elif measure.material:
             # A difference that does not matter must not fill the panel.
@@ -125,7 +128,7 @@ def _cohort_plot(
             axes.yaxis.set_major_locator(MaxNLocator(5, integer=True))
         if table.isna().all(axis=None):
             axes.set_yticks([])
-            axes.text(0.5, 0.5, "Nothing to measure", ha="center", transform=axes.transAxes)
+            axes.text(0.5, 0.5, "Not measurable", ha="center", transform=axes.transAxes)
     add_legend(figure, colours)
     return figure
 

@@ -10,7 +10,7 @@ METHOD, ROLE = "quality", "control"
 
 @dataclass(frozen=True)
 class Measure:
-    """A difference of `material` or more can change a finding. None where the brain makes them.
+    """A difference of `material` or more can change a finding. It is None for brain activity.
 
     `worse` is the sign of a change for the worse. A measure `of_session` is the same in all of a
     session's conditions.
@@ -21,30 +21,35 @@ class Measure:
     material: float | None
     worse: int = 1
     of_session: bool = False
+    is_proportion: bool = False
 
 
 MEASURES = {
-    "kept_share": Measure("share of the time kept", "1", 0.1, worse=-1),
-    "lost_share": Measure("share of the time lost", "1", 0.05),
-    "clipped_share": Measure("share of the time clipped", "1", 0.03),
-    "amplitude": Measure("median electrode's amplitude", "µV", 10),
+    "kept_share": Measure("proportion of time retained", "1", 0.1, worse=-1, is_proportion=True),
+    "lost_share": Measure("proportion of time lost", "1", 0.05, is_proportion=True),
+    "clipped_share": Measure("proportion of time with clipping", "1", 0.03, is_proportion=True),
+    "amplitude": Measure("median channel amplitude", "µV", 10),
     "blinks_per_minute": Measure("blink rate", "per minute", 10),
     "blink_ratio": Measure("blink amplitude ratio", "1", 0.25),
-    "muscle_share": Measure("share of clean time with muscle", "1", 0.2),
-    "line_excess": Measure("strongest narrow line", "dB", 6),
-    "drowsy_share": Measure("share of clean time with signs of sleep", "1", 0.1),
-    "alpha_level": Measure("alpha level", "dB", None),
-    "high_level": Measure("high-frequency level", "dB", 3),
+    "muscle_share": Measure(
+        "proportion of clean time with muscle activity", "1", 0.2, is_proportion=True
+    ),
+    "line_excess": Measure("strongest narrow-band interference", "dB", 6),
+    "drowsy_share": Measure(
+        "proportion of clean time with signs of sleep", "1", 0.1, is_proportion=True
+    ),
+    "alpha_level": Measure("mean alpha power", "dB", None),
+    "high_level": Measure("high-frequency power", "dB", 3),
     "removed_components": Measure("number of removed components", "1", 3, of_session=True),
     "interpolated_channels": Measure("number of interpolated channels", "1", 2, of_session=True),
 }
 OF_SESSION = [name for name, measure in MEASURES.items() if measure.of_session]
 QUALITY_COLUMNS = {
-    "session": Column("The placement of the cap"),
+    "session": Column("The recording session: one placement of the cap"),
     "condition": FEATURE_COLUMNS["condition"],
     "measure": Column("What was measured"),
     "value": Column("The measure's value, in the row's unit", float),
-    "unit": Column("The value's unit. Decibels of a level are relative to 1 µV²"),
-    "band_low": Column("The lower edge of a level's band", float, "Hz"),
-    "band_high": Column("Its upper edge", float, "Hz"),
+    "unit": Column("The value's unit. Power in dB is relative to 1 µV²"),
+    "band_low": Column("For a measure of power, the lower edge of its band", float, "Hz"),
+    "band_high": Column("For a measure of power, the upper edge of its band", float, "Hz"),
 }

@@ -25,7 +25,7 @@ from stillwave.signals.intervals import merge, total_length
 from stillwave.study.settings.cleaning import MIN_TO_AVERAGE, ApplySettings
 
 MIN_CHANNELS_TO_INTERPOLATE = 8
-# Beyond these shares of bad channels and removed components, the subject needs a look.
+# Above these proportions of bad channels and removed components, the participant is flagged.
 MANY_CHANNELS = 0.1
 MANY_COMPONENTS = 0.4
 
@@ -67,7 +67,7 @@ def clean_session(
         # The page must show the present components, for the user to decide again.
         review_refusal = str(refusal)
     reference = chosen_reference(settings.reference, session.channels)
-    _tell_removals(good, verdicts, step, where)
+    _report_removals(good, verdicts, step, where)
     clean = _apply(session, good, ica, verdicts, reference, step, where)
     save_overview(prepared, step.folder, session, clean, good, ica)
     interpolated = len(clean.channels) - good.sum()
@@ -92,7 +92,10 @@ def _apply(
         kept = good
         fill = np.eye(len(good))[good]
         if not good.all():
-            step.note("Too few channels to interpolate from: the bad ones were dropped.")
+            step.note(
+                "The bad channels were dropped, because too few good ones remain to interpolate "
+                "them."
+            )
     channels = [name for name, keep in zip(session.channels, kept, strict=True) if keep]
     _check_reference(reference, channels, step, where)
 
@@ -119,11 +122,11 @@ def _without_blinks(session: Session, marks: Marks, step: Step) -> Session:
     before = session.timeline.bad
     bad = merge([*before, *marks.blink_spans])
     seconds = (total_length(bad) - total_length(before)) / session.rate
-    step.note(f"Without an ICA, {seconds:.0f} s around blinks were left out.")
+    step.note(f"Without an ICA, {seconds:.0f} s around blinks were rejected.")
     return replace(session, timeline=replace(session.timeline, bad=bad))
 
 
-def _tell_removals(good: BoolArray, verdicts: list[Verdict], step: Step, where: str) -> None:
+def _report_removals(good: BoolArray, verdicts: list[Verdict], step: Step, where: str) -> None:
     if (~good).mean() > MANY_CHANNELS:
         step.warn(f"{(~good).sum()} of {len(good)} channels are bad{where}.")
     removed = sum(verdict.removed for verdict in verdicts)
@@ -132,7 +135,8 @@ def _tell_removals(good: BoolArray, verdicts: list[Verdict], step: Step, where: 
     unconfirmed = [str(verdict.component) for verdict in verdicts if verdict.reason == UNCONFIRMED]
     if unconfirmed:
         step.note(
-            f"Components {', '.join(unconfirmed)} were kept, as nothing confirms ICLabel's label."
+            f"ICA components {', '.join(unconfirmed)} were kept, because nothing in their "
+            "topography, spectrum or time course confirms ICLabel's label."
         )
 
 
@@ -141,11 +145,11 @@ def _check_reference(
 ) -> None:
     if reference != "recorded" and len(channels) == 1:
         raise UnusableData(
-            f"{channels[0]} is the only EEG channel{where}, and a new reference would leave "
-            "nothing of it. Set clean.reference to auto or recorded."
+            f"{channels[0]} is the only EEG channel{where}, and re-referencing would set it to "
+            "zero. Set clean.reference to auto or recorded."
         )
     if reference == "average" and len(channels) < MIN_TO_AVERAGE:
         step.warn(
-            f"An average reference of {len(channels)} electrodes spreads each one's noise to all. "
-            "Consider clean.reference: recorded."
+            f"An average reference of only {len(channels)} electrodes spreads each one's noise to "
+            "all the others. Consider setting clean.reference to recorded."
         )

@@ -1,4 +1,4 @@
-"""Clean each of a subject's sessions, write the tables, and refuse what is unusable."""
+"""Clean each of a participant's sessions, write the tables, and refuse what is unusable."""
 
 import json
 from collections import Counter
@@ -14,7 +14,7 @@ from stillwave.cleaning.channel_table import CHANNEL_COLUMNS
 from stillwave.cleaning.file_ranks import lowest_rank
 from stillwave.cleaning.flagging.subject import prepared_sessions
 from stillwave.cleaning.marks import Marks
-from stillwave.cleaning.quality.doubts import loudness_refusals, tell_drowsiness, tell_quality
+from stillwave.cleaning.quality.doubts import amplitude_refusals, report_drowsiness, report_quality
 from stillwave.cleaning.quality.measures import (
     Quality,
     add_counts,
@@ -36,27 +36,27 @@ from stillwave.study.settings.cleaning import ApplySettings
 
 SESSION = {"session": CHANNEL_COLUMNS["session"]}
 COMPONENT_COLUMNS = SESSION | {
-    "component": Column("Its number, from 1, by falling variance", int),
+    "component": Column("The ICA component's number, from 1, in order of decreasing variance", int),
     "label": Column("brain, muscle, eye, heart, line_noise, channel_noise or other"),
     "probability": Column("ICLabel's probability for that label", float),
-    "removed": Column("Whether it was taken out of the data", bool),
-    "reason": Column("What the label, or the decision, rests on"),
-    "fit": Column("The name of this fit, which a decision in review.tsv must give"),
+    "removed": Column("Whether the component was removed from the data", bool),
+    "reason": Column("The evidence for the label, or review.tsv if you decided"),
+    "fit": Column("The name of this ICA decomposition, which a decision in review.tsv must give"),
 }
 STRETCH_COLUMNS = SESSION | {
     "condition": Column("The condition, as named in the sheet"),
-    "file": Column("The recording"),
-    "start": Column("On the recording's own clock", float, "s"),
-    "stop": Column("On the recording's own clock", float, "s"),
-    "status": Column("good or bad"),
+    "file": Column("The recording's file"),
+    "start": Column("The segment's start, from the beginning of the file", float, "s"),
+    "stop": Column("The segment's end, from the beginning of the file", float, "s"),
+    "status": Column("good (analysed) or bad (rejected)"),
 }
 COMPARED_HERTZ = 45  # Where `high_level` ends.
-MUCH_TIME = 0.25  # With a larger share of a condition bad, the subject needs a look.
+MUCH_TIME = 0.25  # If more of a condition is rejected, the participant is flagged for review.
 
 
 @dataclass(frozen=True)
 class SessionSummary:
-    """What is kept of a session for the subject's tables, once its samples are let go."""
+    """What is kept of a session for the participant's tables, once its samples are let go."""
 
     rank: int
     iclabel_unsure: bool
@@ -69,7 +69,7 @@ class SessionSummary:
 def clean_subject(
     prepared: Path, fitted: Path, settings: ApplySettings, step: Step, *, apart: bool = False
 ) -> None:
-    """Write each session's cleaned EEG, and the subject's tables, to the step's folder.
+    """Write each session's cleaned EEG, and the participant's tables, to the step's folder.
 
     Parameters
     ----------
@@ -82,7 +82,7 @@ def clean_subject(
     summaries: dict[str, SessionSummary] = {}
     conditions: dict[str, list[str]] = {}
     caps = []
-    # These are raised only after the tables are written, since the subject's page shows those.
+    # These are raised only after the tables are written, since the participant's page shows those.
     refusals = []
     for session, _ in prepared_sessions(prepared, step.folder):
         name = session.name
@@ -95,13 +95,13 @@ def clean_subject(
 
         summary = _summarise(cleaned, marks)
         summaries[name] = summary
-        tell_quality(cleaned.session, summary.qualities, marks, step)
-        too_loud = loudness_refusals(cleaned.session, summary.qualities, marks, step)
+        report_quality(cleaned.session, summary.qualities, marks, step)
+        above_limit = amplitude_refusals(cleaned.session, summary.qualities, marks, step)
         with step.costing(name, only_it=apart):
             if not apart:
-                refusals += too_loud
-            elif too_loud:
-                raise UnusableData(*too_loud)
+                refusals += above_limit
+            elif above_limit:
+                raise UnusableData(*above_limit)
             else:
                 conditions[name] = _usable_conditions(summary.stretch_rows, settings, step, where)
             if not refusals:
@@ -154,7 +154,7 @@ def _write_quality(sessions: dict[str, dict[str, Quality]], step: Step) -> None:
     add_drowsiness(quality for qualities in sessions.values() for quality in qualities.values())
     rows: list[dict[str, Any]] = []
     for name, qualities in sessions.items():
-        tell_drowsiness(qualities, step)
+        report_drowsiness(qualities, step)
         rows += quality_rows(name, qualities)
     write_table(step.folder / "quality.tsv", rows, QUALITY_COLUMNS)
     write_table(step.folder / INTERFERENCE_TABLE, interference_rows(sessions), INTERFERENCE_COLUMNS)
@@ -177,8 +177,9 @@ def _compare_bands(top_hertz: dict[str, float], step: Step) -> None:
     if max(top_hertz.values()) > top_hertz[narrowest] + 5:
         step.warn(
             f"Session {narrowest} was recorded or saved only up to about "
-            f"{top_hertz[narrowest]:.0f} Hz, unlike another. Fast activity, and so high_level and "
-            "the controlled tests, cannot be compared between them."
+            f"{top_hertz[narrowest]:.0f} Hz, unlike another session. High-frequency power "
+            "(`high_level`), and the tests that are adjusted for it, cannot be compared between "
+            "these sessions."
         )
 
 
@@ -205,12 +206,13 @@ def check_shared_channels(caps: list[dict[str, FloatArray]], step: Messages) -> 
     shifts = (degrees_between(caps[0][name], cap[name]) for cap in caps for name in shared)
     if len(shared) < min(2, len(every)) or max(shifts) > SAME_PLACE_DEGREES:
         raise UnusableData(
-            "The sessions' caps have different layouts, so they cannot be pooled. "
-            "List the sessions of each cap as a subject of their own."
+            "The sessions' caps have different layouts, so they cannot be pooled. List each "
+            "cap's sessions under a separate participant ID."
         )
     if shared != every:
         step.warn(
-            f"Only the {len(shared)} of {len(every)} electrodes in all sessions are analysed."
+            f"Only the {len(shared)} of {len(every)} electrodes that all sessions have are "
+            "analysed."
         )
 
 
@@ -226,20 +228,26 @@ def _usable_conditions(
         good = seconds[condition, "good"]
         bad = seconds[condition, "bad"]
         if good < min_seconds:
-            lost = f" {bad:.0f} s are in bad stretches." if bad else ""
+            lost = f" Another {bad:.0f} s were rejected as bad segments." if bad else ""
             step.warn(
-                f'"{condition}"{where} is left out: {int(good)} clean s, of {min_seconds:g} needed.'
+                (
+                    f'"{condition}"{where} is excluded: it has {int(good)} s of clean data, and '
+                    f"clean.min_seconds is {min_seconds:g}."
+                )
                 + lost
             )
             continue
         usable.append(condition)
         if bad > MUCH_TIME * (good + bad):
-            step.warn(f'{bad / (good + bad):.0%} of "{condition}"{where} is in bad stretches.')
+            step.warn(
+                f'{bad / (good + bad):.0%} of "{condition}"{where} was rejected as bad segments.'
+            )
     if not usable:
         longest = max(seconds[condition, "good"] for condition, _ in list(seconds))
         files = ", ".join(sorted({f'"{row["file"]}"' for row in stretches}))
         raise UnusableData(
             f"{files}: too short or too noisy. No condition has more than {longest:.1f} clean "
-            f"seconds, and clean.min_seconds is {min_seconds:g}. Check start and stop in the sheet."
+            f"seconds, and clean.min_seconds is {min_seconds:g}. "
+            "Check `start` and `stop` in the sheet."
         )
     return usable

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from stillwave.cleaning.ica.decomposition import CLASSES, Decomposition
 from stillwave.study.settings.cleaning import BLINK_SHARE, STRONG_ECG, ArtifactSettings
 
-UNCONFIRMED = "ICLabel alone, on too narrow a band"
+UNCONFIRMED = "ICLabel alone, on data with too narrow a bandwidth"
 
 
 @dataclass(frozen=True)
@@ -36,24 +36,24 @@ def _judge(ica: Decomposition, index: int, settings: ArtifactSettings) -> tuple[
     looks = dict(zip(CLASSES, ica.looks[index], strict=True))
     label = CLASSES[ica.probabilities[index].argmax()]
     ecg, eog, blinks = ica.ecg[index], ica.eog[index], ica.blinks[index]
-    # A lead also picks up the brain, so only a close likeness to it outweighs ICLabel.
+    # A lead also picks up the brain, so only a high correlation with it outweighs ICLabel.
     maybe_artifact = probabilities["brain"] < settings.min_probability
     beyond_doubt = settings.own_evidence and ecg >= STRONG_ECG
     if ecg >= settings.ecg_correlation and (maybe_artifact or beyond_doubt):
-        return "heart", True, f"follows the ECG (r = {ecg:.2f})"
+        return "heart", True, f"correlates with the ECG (r = {ecg:.2f})"
     if eog >= settings.eog_correlation and maybe_artifact:
-        return "eye", True, f"follows the eyes (r = {eog:.2f})"
+        return "eye", True, f"correlates with eye activity (r = {eog:.2f})"
     sure = bool(probabilities[label] >= settings.min_probability)
     if not settings.own_evidence:
         return label, sure, "ICLabel"
     if blinks >= BLINK_SHARE and not (label == "eye" and sure):
-        return "eye", True, f"carries {blinks:.0%} of the blinks"
+        return "eye", True, f"accounts for {blinks:.0%} of the blink signal"
     if not ica.unsure or label == "brain":
         return label, sure, "ICLabel"
     if looks["muscle"] and probabilities["muscle"] >= probabilities["brain"]:
-        return "muscle", True, "a flat or rising spectrum, and a focal map"
+        return "muscle", True, "a flat or rising spectrum, and a focal topography"
     if not sure or label == "other":
         return label, False, "ICLabel"
     if looks[label] or (label == "eye" and blinks >= BLINK_SHARE):
-        return label, True, "ICLabel, and its own map, spectrum or course"
+        return label, True, "ICLabel, confirmed by its topography, spectrum or time course"
     return label, False, UNCONFIRMED

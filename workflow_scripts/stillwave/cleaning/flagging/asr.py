@@ -1,4 +1,4 @@
-"""Step 4's option: repair loud stretches by artifact subspace reconstruction."""
+"""Step 4's option: repair high-amplitude segments by artifact subspace reconstruction."""
 
 import numpy as np
 from meegkit.asr import ASR, asr_process
@@ -27,8 +27,9 @@ def repair(session: Session, good: BoolArray, cutoff: float) -> list[Interval]:
     )
     if len(clean) < least:
         raise UnusableData(
-            f"Subspace reconstruction needs {CALIBRATION_SECONDS[0]} clean seconds to calibrate, "
-            f"and has {len(clean) / session.rate:.0f}. Set clean.bad_stretches.action to annotate."
+            f"Artifact subspace reconstruction needs {CALIBRATION_SECONDS[0]} clean seconds to "
+            f"calibrate, and has {len(clean) / session.rate:.0f}. Set clean.bad_stretches.action "
+            "to annotate."
         )
     calibration = session.eeg[np.ix_(good, clean[:most])]
     products = covariance(calibration)
@@ -44,17 +45,17 @@ def repair(session: Session, good: BoolArray, cutoff: float) -> list[Interval]:
         state = model.state_ | {"R": None}
         failed = False
         for first in range(0, stop - start, step):
-            piece = data[:, first : first + step]
+            block = data[:, first : first + step]
             # The repair fades in over a step, so it must see an artifact one step ahead.
             seen = weighted[:, max(0, first - step // 2) : first + 2 * step]
-            rebuilt, state = asr_process(piece, seen, state, cov=covariance(seen), method="euclid")
-            samples = (start + first, start + first + piece.shape[1])
+            rebuilt, state = asr_process(block, seen, state, cov=covariance(seen), method="euclid")
+            samples = (start + first, start + first + block.shape[1])
             # The previous step's reconstruction fades out during this one.
             failed_before = failed
             kept = round(np.trace(state["R"]).real)  # The trace of a projection is its rank.
-            failed = len(piece) - kept >= MAX_REBUILT * len(piece)
+            failed = len(block) - kept >= MAX_REBUILT * len(block)
             if failed or failed_before:
                 beyond_repair.append(samples)
             else:
-                session.eeg[good, slice(*samples)] += axes @ (np.real(rebuilt) - piece)
+                session.eeg[good, slice(*samples)] += axes @ (np.real(rebuilt) - block)
     return merge(beyond_repair)

@@ -1,4 +1,4 @@
-"""Steps 1 and 2: read a session's stretches from its files, filter them, and join them."""
+"""Steps 1 and 2: read a session's segments from its files, filter them, and join them."""
 
 from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass
@@ -7,8 +7,8 @@ import numpy as np
 
 from stillwave.arrays import FloatArray
 from stillwave.cleaning.flagging.segments import Segment, read_segments, timeline_of
-from stillwave.cleaning.hum import Hum, plan_notches, tell_hum
 from stillwave.cleaning.ica.training import ICLABEL_BAND
+from stillwave.cleaning.line_noise import LineNoise, plan_notches, report_line_noise
 from stillwave.cleaning.overview import save_recorded_spectrum
 from stillwave.cleaning.quality.earlier_filters import measure_earlier_filters
 from stillwave.errors import UnusableData
@@ -27,18 +27,18 @@ from stillwave.study.settings.cleaning import PrepareSettings
 class Assembled:
     """A filtered session, and what the filter hid.
 
-    Each electrode has its `faults`, and `bridged` are the lost packets. `rounding` is the variance
-    that the files' rounding left, and `band` what the recording held. `wide` is the same data in
-    ICLabel's band, if the settings ask for another.
+    Each electrode has its `faults`, and `interpolated` are the lost packets. `rounding` is the
+    variance that the files' rounding left, and `band` what the recording held. `wide` is the same
+    data in ICLabel's band, if the settings ask for another.
     """
 
     session: Session
     faults: list[Faults]
-    bridged: list[Interval]
+    interpolated: list[Interval]
     rounding: float
     band: tuple[float, float]
-    hum: Hum
-    hum_left: float | None
+    line_noise: LineNoise
+    line_noise_left: float | None
     wide: FloatArray | None
 
 
@@ -68,20 +68,20 @@ def assemble_session(
     save_recorded_spectrum(step.folder, name, eeg, rate)
     measure_earlier_filters(step.folder, name, segments, len(channels), rate)
     spectrum = welch(eeg, rate, WINDOW_SECONDS)
-    hum = plan_notches(eeg, spectrum, rate, line_frequency, sources, step)
-    wide = _filter(segments, rate, settings, hum)
-    hum_left = tell_hum(hum, spectrum, eeg, rate, step)
+    line_noise = plan_notches(eeg, spectrum, rate, line_frequency, sources, step)
+    wide = _filter(segments, rate, settings, line_noise)
+    line_noise_left = report_line_noise(line_noise, spectrum, eeg, rate, step)
 
     data = np.hstack([segment.core for segment in segments])
     positions = np.array([sources[0].cap.places[channel] for channel in channels])
     return Assembled(
         Session(name, rate, channels, positions, auxiliary, data, timeline),
         [_faults(segments, timeline, index) for index in range(len(channels))],
-        _bridged(segments, timeline, rate),
+        _interpolated(segments, timeline, rate),
         _rounding(segments, min(rate / 2, settings.lowpass or np.inf)),
         held_band(spectrum),
-        hum,
-        hum_left,
+        line_noise,
+        line_noise_left,
         wide,
     )
 
@@ -97,12 +97,15 @@ def shared_channels(
     shared = {name: kind for name, kind in caps[0].items() if all(name in cap for cap in caps)}
     if "eeg" in types and len(shared) <= max(map(len, caps)) / 2:
         raise UnusableData(
-            f"The files of one session share only {len(shared)} electrodes, because of "
+            f"The files of one session have only {len(shared)} electrodes in common, because of "
             f"{_with_another_cap(by_file)}. Give each cap its own `session`."
         )
     if lost := sorted({name for cap in caps for name in cap} - set(shared)):
         files = ", ".join(f'"{file}"' for file in by_file)
-        step.warn(f"Left out, as not in all of {files}: {', '.join(lost)}.")
+        step.warn(
+            f"These channels were excluded, because they are not in all of {files}: "
+            f"{', '.join(lost)}."
+        )
     return shared
 
 
@@ -114,17 +117,18 @@ def _with_another_cap(by_file: Mapping[str, Collection[str]]) -> str:
 
 
 def _filter(
-    segments: Sequence[Segment], rate: float, settings: PrepareSettings, hum: Hum
+    segments: Sequence[Segment], rate: float, settings: PrepareSettings, line_noise: LineNoise
 ) -> FloatArray | None:
     """Filter in place, and give the cores in ICLabel's band if that is another."""
-    tones, wide = tone_continuation(rate, hum.notches) if hum.strong else None, None
+    tones = tone_continuation(rate, line_noise.notches) if line_noise.strong else None
+    wide = None
     low, high = ICLABEL_BAND
     if settings.highpass != low or (settings.lowpass or np.inf) < min(high, rate / 2 - 1):
-        kernel = band_kernel(rate, low, None, hum.notches)
+        kernel = band_kernel(rate, low, None, line_noise.notches)
         wide = np.hstack(
             [filter_stretch(s.data, kernel, tones=tones)[:, s.within] for s in segments]
         )
-    kernel = band_kernel(rate, settings.highpass, settings.lowpass, hum.notches)
+    kernel = band_kernel(rate, settings.highpass, settings.lowpass, line_noise.notches)
     for segment in segments:
         filter_stretch(segment.data, kernel, in_place=True, tones=tones)
     return wide
@@ -138,12 +142,12 @@ def _faults(segments: Sequence[Segment], timeline: Timeline, channel: int) -> Fa
     return Faults(stuck, merge(clipped))
 
 
-def _bridged(segments: Sequence[Segment], timeline: Timeline, rate: float) -> list[Interval]:
-    bridged = []
+def _interpolated(segments: Sequence[Segment], timeline: Timeline, rate: float) -> list[Interval]:
+    interpolated = []
     for segment, (offset, _) in zip(segments, timeline.segments, strict=True):
         in_file = [(round(a * rate), round(b * rate)) for a, b in segment.source.recording.bridged]
-        bridged += segment.placed(in_file, offset)
-    return bridged
+        interpolated += segment.placed(in_file, offset)
+    return interpolated
 
 
 def _rounding(segments: Sequence[Segment], top: float) -> float:

@@ -51,8 +51,8 @@ def long_flat(
     session: Session, faults: Sequence[Faults], within: list[Interval], settings: BadChannelSettings
 ) -> dict[int, str]:
     reasons = {}
-    for index, own in enumerate(faults):
-        longest = max((stop - start for start, stop in overlap(own.stuck, within)), default=0)
+    for index, channel in enumerate(faults):
+        longest = max((stop - start for start, stop in overlap(channel.stuck, within)), default=0)
         if longest > settings.flat_seconds * session.rate:
             reasons[index] = f"flat for {longest / session.rate:.0f} s"
     return reasons
@@ -78,11 +78,11 @@ def find_bad_channels(
     for name, size in zip(session.channels, amplitude, strict=True):
         if name != reference and size <= 0.02 * usual:
             bad.setdefault(name, "flat: almost no signal")
-    # Worst first, since a bad channel also spoils the prediction of its neighbours.
+    # Worst first, since a bad channel also distorts the prediction of its neighbours.
     while True:
         good = np.array([name not in bad and name != reference for name in session.channels])
         if good.sum() < MIN_CHANNELS:
-            faults = _far_louder(amplitude, good, settings)
+            faults = _far_above_the_median(amplitude, good, settings)
         else:
             faults = _unpredictable(windows, session.positions, good, settings, spare_muscle)
         if not faults:
@@ -91,7 +91,7 @@ def find_bad_channels(
         bad |= {session.channels[index]: faults[index][1] for index in worst}
 
 
-def _far_louder(
+def _far_above_the_median(
     amplitude: FloatArray, good: BoolArray, settings: BadChannelSettings
 ) -> dict[int, tuple[float, str]]:
     """All that can be judged where there are too few channels to predict one."""
@@ -112,10 +112,10 @@ def _unpredictable(
     """The severity and reason of each fault."""
     referenced = median_referenced(windows, good)
     predicted = predict(neighbour_weights(referenced, positions, good), referenced)
-    likeness = correlation(referenced, predicted)
+    correlations = correlation(referenced, predicted)
     residual = referenced - predicted
     noise = _times_the_median(residual, good)
-    noisy = (noise > settings.max_noise) & (likeness < WELL_PREDICTED)
+    noisy = (noise > settings.max_noise) & (correlations < WELL_PREDICTED)
     # A loose electrode drifts for a whole spell. Muscle and gamma waves are fast, and blinks brief.
     drifting = noisy & (_times_the_median(_slower_than(4, residual), good) > settings.max_noise)
     spells = ndimage.median_filter(drifting, (1, SPELL_WINDOWS), mode="constant").mean(axis=1)
@@ -124,29 +124,36 @@ def _unpredictable(
     if limit == "auto":
         limit = float(np.interp(np.log2(good.sum()), [3, 3.75, 5, 7], [0.2, 0.4, 0.4, 0.6]))
     # The median is close to a central electrode's own signal, and leaves little to predict.
-    unlike = (_likeness(referenced, predicted, spare_muscle) < limit) & (noise > 2)
+    unlike = (_prediction_correlation(referenced, predicted, spare_muscle) < limit) & (noise > 2)
     # It also lends a loose electrode the signal that the others share, so the recorded signal
     # is judged too: except around the reference electrode, where there is little of it.
     predicted = predict(neighbour_weights(windows, positions, good), windows)
     far_from_reference = _amplitude_nearby(typical_amplitudes(windows), positions, good) > 0.7
-    unlike |= (_likeness(windows, predicted, spare_muscle) < limit) & far_from_reference[:, None]
+    unlike |= (
+        _prediction_correlation(windows, predicted, spare_muscle) < limit
+    ) & far_from_reference[:, None]
 
     faults, sizes = {}, referenced.std(axis=(1, 2))
-    shares = (noisy | unlike).mean(axis=1)
-    for index in np.flatnonzero(good & (np.maximum(shares, 3 * spells) > settings.time_share)):
-        share = shares[index]
-        loud = sizes[index] > 2 * np.median(sizes[good])
-        kind = "noisy" if loud else "unlike its neighbours"
-        faults[int(index)] = (share * np.mean(noise[index]), f"{kind} for {share:.0%} of the time")
+    proportions = (noisy | unlike).mean(axis=1)
+    for index in np.flatnonzero(good & (np.maximum(proportions, 3 * spells) > settings.time_share)):
+        proportion = proportions[index]
+        is_large = sizes[index] > 2 * np.median(sizes[good])
+        kind = "noisy" if is_large else "poorly correlated with its neighbours"
+        faults[int(index)] = (
+            proportion * np.mean(noise[index]),
+            f"{kind} for {proportion:.0%} of the time",
+        )
     return faults
 
 
-def _likeness(windows: FloatArray, predicted: FloatArray, spare_muscle: bool) -> FloatArray:
-    likeness = correlation(windows, predicted)
+def _prediction_correlation(
+    windows: FloatArray, predicted: FloatArray, spare_muscle: bool
+) -> FloatArray:
+    correlations = correlation(windows, predicted)
     if not spare_muscle:
-        return likeness
+        return correlations
     slower = correlation(_slower_than(14, windows), _slower_than(14, predicted))
-    return np.asarray(np.maximum(likeness, slower))
+    return np.asarray(np.maximum(correlations, slower))
 
 
 def _slower_than(hertz: float, seconds: FloatArray) -> FloatArray:

@@ -1,9 +1,9 @@
-"""Step 4: seconds in which the whole head, or one electrode, is far louder than usual."""
+"""Step 4: seconds of unusually high amplitude, over the whole head or at one electrode."""
 
 import numpy as np
 
 from stillwave.arrays import BoolArray, FloatArray
-from stillwave.cleaning.limits import ANY_LIMIT, NEARLY_ALL, OWN_LIMIT, Seconds
+from stillwave.cleaning.limits import ANY_LIMIT, LOCAL_LIMIT, NEARLY_ALL, Seconds
 from stillwave.cleaning.neighbours import (
     MIN_CHANNELS,
     median_referenced,
@@ -26,11 +26,11 @@ def find_bad_stretches(
     limit: float,
     settings: BadStretchSettings,
 ) -> list[Interval]:
-    """Loud intervals, judged on the `good` channels. `sample` are windows to learn from.
+    """High-amplitude intervals, judged on the `good` channels. `sample` are windows to learn from.
 
-    `limit` is the largest amplitude of a sound electrode's typical second.
+    `limit` is the largest amplitude of a good electrode's typical second.
 
-    Alpha is left out of the measure. Blinks and trains of gamma waves are focal and shared by
+    Alpha is omitted from the measure. Blinks and trains of gamma waves are focal and shared by
     neighbours, so they meet neither test, and stay for the ICA and the methods.
     """
     starts, length = seconds.starts, seconds.length
@@ -47,18 +47,18 @@ def find_bad_stretches(
         if dense:
             windows = median_referenced(windows, good)
         amplitudes.append(_amplitude(windows[good], counted))
-        own = windows - predict(weights, windows) if dense else windows
-        residuals.append(_amplitude(own[good], counted))
+        unpredicted = windows - predict(weights, windows) if dense else windows
+        residuals.append(_amplitude(unpredicted[good], counted))
     amplitude, residual = np.hstack(amplitudes), np.hstack(residuals)
 
-    sound = ~seconds.junk if not seconds.junk.all() else seconds.junk
-    widespread = np.median(_times_usual(amplitude, sound), axis=0) > settings.max_amplitude
-    faulty = _times_usual(residual, sound) > settings.max_channel_noise
+    usable = ~seconds.unusable if not seconds.unusable.all() else seconds.unusable
+    widespread = np.median(_times_usual(amplitude, usable), axis=0) > settings.max_amplitude
+    faulty = _times_usual(residual, usable) > settings.max_channel_noise
     faulty &= residual > MIN_FAULT_MICROVOLTS
-    faulty |= np.minimum(residual, seconds.beside_alpha[good]) > OWN_LIMIT * limit
+    faulty |= np.minimum(residual, seconds.beside_alpha[good]) > LOCAL_LIMIT * limit
     faulty |= seconds.amplitude[good] > ANY_LIMIT * limit
-    all_loud = (seconds.beside_alpha[good] > limit).mean(axis=0) > NEARLY_ALL
-    return seconds.intervals(widespread | all_loud | faulty.any(axis=0))
+    nearly_all_high = (seconds.beside_alpha[good] > limit).mean(axis=0) > NEARLY_ALL
+    return seconds.intervals(widespread | nearly_all_high | faulty.any(axis=0))
 
 
 def _amplitude(windows: FloatArray, counted: BoolArray) -> FloatArray:
@@ -69,6 +69,6 @@ def _amplitude(windows: FloatArray, counted: BoolArray) -> FloatArray:
     return np.asarray(np.sqrt(2) * np.linalg.norm(spectra[..., counted], axis=2) / length)
 
 
-def _times_usual(amplitude: FloatArray, sound: BoolArray) -> FloatArray:
-    usual = np.median(amplitude[:, sound], axis=1, keepdims=True)
+def _times_usual(amplitude: FloatArray, usable: BoolArray) -> FloatArray:
+    usual = np.median(amplitude[:, usable], axis=1, keepdims=True)
     return np.asarray(amplitude / np.maximum(usual, 1e-30))

@@ -12,8 +12,8 @@ UNDONE = 10
 
 def electrical_distances(windows: FloatArray) -> FloatArray:
     """The variance of each pair's difference, in the quieter half of the windows."""
-    loudness = np.median(windows.std(axis=2), axis=0)
-    quiet = windows[:, loudness <= np.median(loudness)]
+    amplitude = np.median(windows.std(axis=2), axis=0)
+    quiet = windows[:, amplitude <= np.median(amplitude)]
     products = covariance((quiet - quiet.mean(axis=2, keepdims=True)).reshape(len(windows), -1))
     variances = np.diag(products)
     return np.asarray(variances[:, None] + variances - 2 * products)

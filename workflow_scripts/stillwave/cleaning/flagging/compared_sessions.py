@@ -22,7 +22,7 @@ class SessionChannels:
 
 
 def treated_alike(
-    sessions: list[SessionChannels], max_share: float, told: Messages
+    sessions: list[SessionChannels], max_share: float, messages: Messages
 ) -> list[dict[str, Any]]:
     """All rows. Where sessions hold different conditions, what is bad in one is bad in all.
 
@@ -31,31 +31,36 @@ def treated_alike(
     every = [row for session in sessions for row in session.rows]
     if all(session.conditions == sessions[0].conditions for session in sessions):
         return every
-    bad = _differing(sessions, told)
+    bad = _differing(sessions, messages)
     bad |= {r["name"]: f"bad in session {r['session']}" for r in every if r["status"] == "bad"}
-    electrodes = [[row for row in own.rows if row["type"] == "eeg"] for own in sessions]
+    electrodes = [[row for row in session.rows if row["type"] == "eeg"] for session in sessions]
     if any(
-        sum(r["name"] in bad for r in own) > most_bad(len(own), max_share) for own in electrodes
+        sum(r["name"] in bad for r in rows) > most_bad(len(rows), max_share) for rows in electrodes
     ):
-        told.warn(
-            f"The sessions hold different conditions, and {len(bad)} electrodes are bad in one or "
-            "another: too many to leave out of all. So a contrast also compares their cleanings."
+        messages.warn(
+            f"The sessions hold different conditions, and {len(bad)} electrodes are bad in at "
+            "least one of them. That is too many to exclude from all sessions, so a contrast "
+            "between conditions also compares differently cleaned data."
         )
         return every
-    for session, own in zip(sessions, electrodes, strict=True):
-        for row in own:
+    for session, rows in zip(sessions, electrodes, strict=True):
+        for row in rows:
             if row["status"] == "good" and row["name"] in bad.keys() - session.trusted:
                 row.update(status="bad", reason=bad[row["name"]])
     return every
 
 
-def _differing(sessions: list[SessionChannels], told: Messages) -> dict[str, str]:
+def _differing(sessions: list[SessionChannels], messages: Messages) -> dict[str, str]:
     """Electrodes that pass in each session alone. Ranks that differ are only warned of."""
-    compare_ranks([lowest_of(own.files) for own in sessions if own.files], told, or_note=False)
-    trusted = set().union(*(own.trusted for own in sessions))
-    reasons = compare_levels([own.levels for own in sessions], trusted, told)
-    for own in sessions:
-        for row in own.rows:
-            if row["name"] in own.bridged and any(row["name"] not in s.bridged for s in sessions):
+    compare_ranks(
+        [lowest_of(session.files) for session in sessions if session.files], messages, or_note=False
+    )
+    trusted = set().union(*(session.trusted for session in sessions))
+    reasons = compare_levels([session.levels for session in sessions], trusted, messages)
+    for session in sessions:
+        for row in session.rows:
+            if row["name"] in session.bridged and any(
+                row["name"] not in s.bridged for s in sessions
+            ):
                 reasons[row["name"]] = f"{row['reason']}, in session {row['session']}"
     return reasons

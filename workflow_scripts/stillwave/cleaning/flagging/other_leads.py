@@ -17,12 +17,12 @@ from stillwave.results.step import Step
 
 def save_leads(sources: Iterable[SourceFile], step: Step) -> None:
     """A block of samples for each file and rate, and their index."""
-    sounds: dict[str, set[str]] = {}
+    audio_labels: dict[str, set[str]] = {}
     by_file = {}
     for source in sources:
         by_file[source.file] = source
         named = {row.audio.casefold() for row, _ in source.spans if row.audio}
-        sounds.setdefault(source.file, set()).update(named)
+        audio_labels.setdefault(source.file, set()).update(named)
     blocks: list[dict[str, object]] = []
     for file, source in by_file.items():
         types = {channel.label: channel.type for channel in source.channels}
@@ -30,7 +30,7 @@ def save_leads(sources: Iterable[SourceFile], step: Step) -> None:
             signal
             for signal in source.recording.signals
             if types[signal.label] not in ("eeg", "stim")
-            or signal.label.strip().casefold() in sounds[file]
+            or signal.label.strip().casefold() in audio_labels[file]
         ]
         for rate in sorted({signal.rate for signal in signals}):
             alike = [signal for signal in signals if signal.rate == rate]
@@ -48,13 +48,13 @@ def save_leads(sources: Iterable[SourceFile], step: Step) -> None:
 
 
 def _save_samples(recording: Recording, signals: Sequence[Signal], path: Path) -> None:
-    """Piece by piece. A memory map would crash on a full disk, where a write raises an error."""
+    """Block by block. A memory map would crash on a full disk, where a write raises an error."""
     rate = signals[0].rate
-    length, piece = recording.length(rate), VALUES_PER_PIECE // len(recording.signals)
+    length, block = recording.length(rate), VALUES_PER_PIECE // len(recording.signals)
     microvolts = np.array([[1e6 * signal.unit / signal.gain] for signal in signals])
     header = {"descr": "<f4", "fortran_order": True, "shape": (len(signals), length)}
     with path.open("wb") as file:
         np.lib.format.write_array_header_1_0(file, header)
-        for first in range(0, length, piece):
-            samples = microvolts * recording.read(signals, first, min(first + piece, length), rate)
+        for first in range(0, length, block):
+            samples = microvolts * recording.read(signals, first, min(first + block, length), rate)
             file.write(samples.astype("<f4").tobytes(order="F"))

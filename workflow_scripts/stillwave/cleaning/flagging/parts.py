@@ -1,6 +1,6 @@
 """Judge the electrodes in every file and condition, and treat them alike in all.
 
-A fault that lasts through a short rest is a small share of the session, and all of that rest.
+A fault that lasts through a short rest is a small part of the session, and all of that rest.
 """
 
 from collections.abc import Collection, Mapping
@@ -24,9 +24,14 @@ from stillwave.cleaning.flagging.levels import (
     compare_levels,
     is_dead,
     pooled,
-    shares_of_neighbours,
+    ratios_to_neighbours,
 )
-from stillwave.cleaning.limits import Seconds, broken_channels, loud_channels, silent_channels
+from stillwave.cleaning.limits import (
+    Seconds,
+    broken_channels,
+    high_amplitude_channels,
+    silent_channels,
+)
 from stillwave.cleaning.neighbours import MIN_CHANNELS
 from stillwave.cleaning.refusals import MIN_JUDGED_SECONDS, most_bad
 from stillwave.errors import some
@@ -39,7 +44,7 @@ from stillwave.study.settings.cleaning import BadChannelSettings
 
 @dataclass(frozen=True)
 class Part:
-    """What one file holds of one condition, less its junk. `chosen` are its seconds."""
+    """The usable time of one condition in one file. `chosen` are its seconds."""
 
     name: str
     intervals: list[Interval]
@@ -54,14 +59,14 @@ class Part:
 class Judgement:
     """The outcome for a session. `bad` and `bridged` give each such electrode's reason.
 
-    `faulty` is the time of the parts that showed the bad electrodes, and `spoilt` that of the
-    parts which are left out. `levels` are those of the parts which are kept.
+    `faulty` is the time of the parts that showed the bad electrodes, and `excluded` that of the
+    parts which are excluded. `levels` are those of the parts which are kept.
     """
 
     bad: dict[str, str]
     faulty: list[Interval]
     bridged: dict[str, str]
-    spoilt: list[Interval]
+    excluded: list[Interval]
     levels: Levels
 
 
@@ -107,23 +112,23 @@ def judge_channels(panel: Panel, messages: Messages) -> Judgement:
     """An electrode that is bad in any usable part is bad in the whole session."""
     verdicts = _judge_parts(panel)
     usable = _usable(verdicts, panel.most_bad, messages)
-    # If no part is usable, all of them give the reasons for which the subject is then refused.
+    # If no part is usable, all of them give the reasons for excluding the participant.
     counted = usable or verdicts
     bad = _bad_in_any(panel, counted, verdicts)
     faulty = [span for verdict in counted if verdict.bad for span in verdict.part.intervals]
     part_levels = [verdict.levels for verdict in counted]
     levels = pooled(f"session {panel.session.name}", part_levels)
     if not usable:
-        return Judgement(bad, faulty, bridged={}, spoilt=[], levels=levels)
+        return Judgement(bad, faulty, bridged={}, excluded=[], levels=levels)
 
     bad |= compare_levels(part_levels, panel.trusted, messages)
     distances = [verdict.distances for verdict in usable]
     bridged, partly_bridged = _bridges(panel, distances, panel.good(bad), messages)
     bad |= panel.untrusted(partly_bridged)
     usable_names = {verdict.part.name for verdict in usable}
-    left_out = [verdict.part for verdict in verdicts if verdict.part.name not in usable_names]
-    spoilt = [span for part in left_out for span in part.intervals]
-    return Judgement(bad, faulty, bridged, spoilt, levels)
+    excluded_parts = [verdict.part for verdict in verdicts if verdict.part.name not in usable_names]
+    excluded = [span for part in excluded_parts for span in part.intervals]
+    return Judgement(bad, faulty, bridged, excluded, levels)
 
 
 def _judge_parts(panel: Panel) -> list[Verdict]:
@@ -139,7 +144,7 @@ def _judge_parts(panel: Panel) -> list[Verdict]:
 
 
 def _usable(verdicts: list[Verdict], limit: int, messages: Messages) -> list[Verdict]:
-    """The parts to keep. If there are none, the subject is refused instead of each part."""
+    """The parts to keep. If there are none, the participant is refused instead of each part."""
     within_limit = [verdict.levels for verdict in verdicts if len(verdict.bad) <= limit]
     if not within_limit:
         return []
@@ -149,14 +154,15 @@ def _usable(verdicts: list[Verdict], limit: int, messages: Messages) -> list[Ver
         if len(verdict.bad) > limit:
             example = min(verdict.bad)
             messages.warn(
-                f"{name} is left out, as it has too many bad channels: {_some(verdict.bad)}. "
-                f"{example}: {verdict.bad[example]}. See clean.bad_channels in the config."
+                f"{name} is excluded, because it has too many bad channels: {_some(verdict.bad)}. "
+                f"{example}: {verdict.bad[example]}. The criteria are under clean.bad_channels in "
+                "the config."
             )
         elif is_dead(verdict.levels, within_limit):
             messages.warn(
-                f"{name} is left out, as it has almost no signal: "
+                f"{name} is excluded, because it has almost no signal: "
                 f"{verdict.levels.of_the_cap:.1f} µV outside the alpha band. Check that the cap "
-                "was worn, and the file's gain and unit."
+                "was worn, and check the file's gain and unit."
             )
         else:
             usable.append(verdict)
@@ -178,10 +184,10 @@ def _bad_in_any(panel: Panel, counted: list[Verdict], verdicts: list[Verdict]) -
 def _parts(session: Session, seconds: Seconds) -> list[Part]:
     """Parts too short to judge count with the rest of their condition, or of the session."""
     timeline = session.timeline
-    junk = seconds.intervals(seconds.junk)
+    unusable = seconds.intervals(seconds.unusable)
 
-    def without_junk(name: str, intervals: list[Interval]) -> Part:
-        left = [(a, b) for a, b in without(intervals, junk) if b - a >= seconds.length]
+    def usable_part(name: str, intervals: list[Interval]) -> Part:
+        left = [(a, b) for a, b in without(intervals, unusable) if b - a >= seconds.length]
         return Part(name, left, seconds.centred_in(left))
 
     parts = []
@@ -189,25 +195,25 @@ def _parts(session: Session, seconds: Seconds) -> list[Part]:
         files = sorted({s.file for s in timeline.stretches if s.condition == condition})
         if len(files) > 1:
             file_parts = [
-                without_junk(f'"{condition}" of "{file}"', timeline.intervals(condition, file))
+                usable_part(f'"{condition}" of "{file}"', timeline.intervals(condition, file))
                 for file in files
             ]
             parts += [part for part in file_parts if part.long_enough]
             if all(part.long_enough for part in file_parts):
                 continue
-        condition_part = without_junk(f'"{condition}"', timeline.intervals(condition))
+        condition_part = usable_part(f'"{condition}"', timeline.intervals(condition))
         if condition_part.long_enough:
             parts.append(condition_part)
     if parts:
         return parts
-    session_part = without_junk("the session", timeline.segments)
+    session_part = usable_part("the session", timeline.segments)
     if session_part.long_enough:
         return [session_part]
-    return [Part("the session", timeline.segments, np.ones_like(seconds.junk))]
+    return [Part("the session", timeline.segments, np.ones_like(seconds.unusable))]
 
 
 def _calm(part: Part, blinking: BoolArray) -> BoolArray:
-    """The part's seconds without a blink, if a fair share has none."""
+    """The part's seconds without a blink, if enough have none."""
     calm = part.chosen & ~blinking
     return calm if calm.sum() > part.chosen.sum() / 10 else part.chosen
 
@@ -216,31 +222,31 @@ def _broken(panel: Panel, part: Part) -> dict[str, str]:
     broken = panel.named(broken_channels(panel.seconds, part.chosen, panel.settings))
     flat = panel.named(long_flat(panel.session, panel.faults, part.intervals, panel.settings))
     if len(flat) > panel.most_bad:
-        # A dropout of much of the cap at once costs its time, and not the subject.
+        # A dropout of much of the cap at once costs its time, and not the participant.
         flat = {name: reason for name, reason in flat.items() if name in broken}
     return broken | flat
 
 
 def _judge(panel: Panel, part: Part, calm: BoolArray, broken: dict[str, str]) -> Verdict:
-    """The absolute limits go first, so that the others compare with sound electrodes."""
+    """The absolute limits go first, so that the others compare with good electrodes."""
     session = panel.session
     windows = sample_windows(session, part.intervals)
-    surely_bad = panel.named(loud_channels(panel.seconds, calm, panel.settings)) | broken
+    surely_bad = panel.named(high_amplitude_channels(panel.seconds, calm, panel.settings)) | broken
     surely_bad |= panel.known
     if panel.good(surely_bad).sum() < MIN_CHANNELS:
         surely_bad = panel.named(silent_channels(panel.seconds, calm)) | surely_bad
     find = partial(find_bad_channels, session, windows, surely_bad, panel.reference, panel.settings)
     bad = panel.untrusted(find())
     if len(bad) > panel.most_bad:
-        # An electrode over a tense muscle is better rebuilt than kept, but is not worth a subject.
+        # An electrode over a tense muscle is better interpolated, unless that costs the data.
         bad = panel.untrusted(find(spare_muscle=True))
 
     good = panel.good(bad)
     names = list(compress(session.channels, good))
     typical = np.median(panel.seconds.beside_alpha[good][:, calm], axis=1)
-    shares = shares_of_neighbours(typical_amplitudes(windows), session.positions, good)
+    ratios = ratios_to_neighbours(typical_amplitudes(windows), session.positions, good)
     levels = Levels(
-        part.name, dict(zip(names, typical, strict=True)), dict(zip(names, shares, strict=True))
+        part.name, dict(zip(names, typical, strict=True)), dict(zip(names, ratios, strict=True))
     )
     return Verdict(part, bad, electrical_distances(windows), levels)
 
@@ -263,8 +269,8 @@ def _bridges(
     lasting = [name for name in reasons if name not in partly]
     if lasting:
         messages.warn(
-            f"Bridged electrodes, which carry one signal: {_some(lasting)}. They are kept, but "
-            "blur maps and regional power. review.tsv can remove them."
+            f"Bridged electrodes, which carry the same signal: {_some(lasting)}. They are kept, "
+            "but they blur topographies and regional power. You can remove them in review.tsv."
         )
     return reasons, partly
 

@@ -36,7 +36,7 @@ def check_scale(spectra: ComplexArray, file: str, messages: Messages) -> None:
         messages.warn(
             f'The signals of "{file}" are implausibly small: {np.median(amplitudes):.2g} µV at 1 '
             f"to {TOP_HERTZ} Hz, where scalp EEG has about 5 to 40 µV. Absolute power will be too "
-            f"low, and artifacts can pass the limits on amplitude. {SCALE_ADVICE}"
+            f"low, and artifacts may stay below the amplitude limits. {SCALE_ADVICE}"
         )
 
 
@@ -52,15 +52,15 @@ def check_positions(
             f'The signals of "{file}" do not fit the electrodes\' positions: nearby electrodes are '
             "hardly more alike than distant ones (the rank correlation of distance with signal "
             f"correlation is {correlation:.2f}, and usually about -0.85). If the labels are in "
-            "the wrong order, every map and regional measure is wrong. Check them against the "
-            "cap's wiring, and correct them with channels.names or montage."
+            "the wrong order, every topography and regional measure is wrong. Check them against "
+            "the cap's wiring, and correct them with channels.names or `montage`."
         )
 
 
 def distance_correlation(spectra: ComplexArray, positions: FloatArray) -> float:
     """Spearman's correlation, over pairs of electrodes, of distance with signal correlation.
 
-    Wrong labels fit in no band, whereas interference and muscle spoil only some. So this is the
+    Wrong labels fit in no band, whereas interference and muscle affect only some. So this is the
     value of the band that fits best. `spectra` is (channels, seconds, frequencies) from 1 Hz.
     """
     # The average reference undoes the recorded one, which all electrodes share.

@@ -69,30 +69,35 @@ def read_segments(
                 data = read.data[:, first - wide[0] : last - wide[0]]
                 for samples, faults in zip(data, read.faults, strict=False):
                     stuck = [(a - guard - first, b + guard - first) for a, b in faults.stuck]
-                    _bridge(samples, overlap([(0, last - first)], stuck))
+                    _interpolate_dropouts(samples, overlap([(0, last - first)], stuck))
                 yield Segment(source, first, wanted, data, read.faults, read.steps)
     asked = sum(stop - start for start, stop in spans)
     if spans and not kept:
         raise UnusableData(
             f'"{source.file}" is too short or flat: of the {asked / rate:.3g} s to analyse, no '
-            f"{MIN_SEGMENT_SECONDS:g} s in a row hold signal. Check the file, start and stop."
+            f"{MIN_SEGMENT_SECONDS:g} s in a row hold signal. Check the file, and `start` and "
+            "`stop` in the sheet."
         )
     if kept < asked:
         step.note(
-            f'{(asked - kept) / rate:.1f} s of "{source.file}" were left out: flat, missing, '
-            f"marked as bad, or in pieces shorter than {MIN_SEGMENT_SECONDS:g} s."
+            f'{(asked - kept) / rate:.1f} s of "{source.file}" were excluded: flat, missing, '
+            f"marked as bad, or in segments shorter than {MIN_SEGMENT_SECONDS:g} s."
         )
 
 
 def unbroken_seconds(source: SourceFile) -> dict[str, float]:
-    """How much of each condition lies between the marked gaps, in pieces long enough to use."""
+    """How much of each condition lies between the marked gaps, in segments long enough to use."""
     gaps, rate = _marked_gaps(source, source.rate), source.rate
     seconds = {}
     for condition in dict.fromkeys(row.condition for row, _ in source.spans):
-        own = merge(
+        condition_spans = merge(
             in_samples(s, source, rate) for r, s in source.spans if r.condition == condition
         )
-        lengths = [(stop - start) / rate for span in own for start, stop in subtract(span, gaps)]
+        lengths = [
+            (stop - start) / rate
+            for span in condition_spans
+            for start, stop in subtract(span, gaps)
+        ]
         seconds[condition] = sum(length for length in lengths if length >= MIN_SEGMENT_SECONDS)
     return seconds
 
@@ -147,15 +152,15 @@ def timeline_of(segments: Sequence[Segment], rate: float) -> Timeline:
         middle = (first + last) / 2 / rate
         paused = source.recording.clock.time_of(middle) - middle
         for condition in sorted({row.condition for row, _ in source.spans}):
-            own = [
+            condition_spans = [
                 (row, in_samples(span, source, rate))
                 for row, span in source.spans
                 if row.condition == condition
             ]
-            for start, stop in merge((span for _, span in own), touching=False):
+            for start, stop in merge((span for _, span in condition_spans), touching=False):
                 start, stop = max(start, first), min(stop, last)
                 if start < stop:
-                    row = next(row for row, span in own if span[0] <= start < span[1])
+                    row = next(row for row, span in condition_spans if span[0] <= start < span[1])
                     place = (start + shift, stop + shift, row.file, float(start / rate + paused))
                     stretches.append(Stretch(condition, *place, row.events, row.audio))
         events += [
@@ -167,8 +172,8 @@ def timeline_of(segments: Sequence[Segment], rate: float) -> Timeline:
     return Timeline(placed, sorted(stretches, key=lambda s: (s.start, s.condition)), events)
 
 
-def _bridge(samples: FloatArray, holes: Iterable[Interval]) -> None:
-    """Draw lines across dropouts, whose jumps would ring through the filter for seconds."""
+def _interpolate_dropouts(samples: FloatArray, holes: Iterable[Interval]) -> None:
+    """Interpolate linearly, since the jumps would ring through the filter for seconds."""
     for start, stop in holes:
         if ends := [samples[at] for at in (start - 1, stop) if 0 <= at < len(samples)]:
             samples[start:stop] = np.linspace(ends[0], ends[-1], stop - start + 2)[1:-1]

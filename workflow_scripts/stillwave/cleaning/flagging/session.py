@@ -1,4 +1,4 @@
-"""Steps 3 and 4 for one session: its bad channels, its bad stretches, and the user's say."""
+"""Steps 3 and 4 for one session: its bad channels, its bad segments, and the user's decisions."""
 
 from collections.abc import Sequence
 from dataclasses import replace
@@ -34,12 +34,11 @@ from stillwave.study.settings.cleaning import BadStretchSettings, PrepareSetting
 def flag_session(
     assembled: Assembled, sources: Sequence[SourceFile], settings: PrepareSettings, step: Step
 ) -> tuple[Session, Marks, SessionChannels]:
-    """The session comes back with its bad stretches."""
+    """The session comes back with its bad segments."""
     session, rules = assembled.session, settings.bad_channels
     for source in sources:
-        if (
-            windows := sample_windows(session, merge(session.timeline.intervals(file=source.file)))
-        ).size:
+        windows = sample_windows(session, merge(session.timeline.intervals(file=source.file)))
+        if windows.size:
             require_brain_signal(windows, [source])
     reference = sources[0].restored or find_reference(
         session, sample_windows(session, session.timeline.segments)
@@ -59,7 +58,7 @@ def flag_session(
     require_good_channels(session, judgement.bad, at_fault or sources, rules.max_share)
 
     blinks = find_blinks(session, good)
-    bad = _bad_stretches(assembled, seconds, judged, judgement.spoilt, settings, step)
+    bad = _bad_stretches(assembled, seconds, judged, judgement.excluded, settings, step)
     bad, spared = reviewed_stretches(session, bad, sources, step)
     if settings.bad_stretches.action == "keep":
         spared = session.timeline.segments
@@ -67,16 +66,16 @@ def flag_session(
     files = file_products(session, good, assembled.rounding)
     compare_ranks(files, step)
 
-    clipped = merge(part for own in assembled.faults for part in own.clipped)
-    stuck = [part for own in compress(assembled.faults, good) for part in own.stuck]
+    clipped = merge(part for channel in assembled.faults for part in channel.clipped)
+    stuck = [part for channel in compress(assembled.faults, good) for part in channel.stuck]
     whole, missing = condition_seconds(sources, session.timeline, session.rate)
     marks = Marks(
         blinks=blinks.peaks,
         blink_spans=blinks.spans_but_for(spared),
-        bridged=assembled.bridged,
+        interpolated=assembled.interpolated,
         stuck=without(merge(stuck), clipped),
         clipped=clipped,
-        spoilt=without(judgement.spoilt, spared),
+        excluded=without(judgement.excluded, spared),
         seconds=whole,
         missing=missing,
         rounding=assembled.rounding,
@@ -85,11 +84,11 @@ def flag_session(
         stated_band=_stated_band(sources),
         stated_reference=reference or _stated_reference(sources),
         recorded_rate=sources[0].rate,
-        mains=assembled.hum.found,
-        notched=assembled.hum.bases,
-        other_notches=assembled.hum.others,
+        mains=assembled.line_noise.mains,
+        notched=assembled.line_noise.bases,
+        other_notches=assembled.line_noise.others,
         max_microvolts=rules.max_microvolts,
-        most_loud=max(len(good) // 2, int(rules.max_share * len(good)), len(trusted)),
+        most_above_limit=max(len(good) // 2, int(rules.max_share * len(good)), len(trusted)),
     )
     rows = channel_rows(session, sources[0], judgement.bad, judgement.bridged, reference, step)
     conditions, bridged = session.timeline.conditions, set(judgement.bridged)
@@ -141,14 +140,16 @@ def _bad_stretches(
     assembled: Assembled,
     seconds: Seconds,
     judged: BoolArray,
-    spoilt: list[Interval],
+    excluded: list[Interval],
     settings: PrepareSettings,
     step: Step,
 ) -> list[Interval]:
-    """What is left out. With `asr`, loud stretches are repaired in place, and judged again."""
+    """What is rejected. With `asr`, high-amplitude segments are repaired in place and rejudged."""
     session, rules = assembled.session, settings.bad_stretches
     faults = [
-        part for own in compress(assembled.faults, judged) for part in own.stuck + own.clipped
+        part
+        for channel in compress(assembled.faults, judged)
+        for part in channel.stuck + channel.clipped
     ]
     if rules.action == "keep" and faults:
         step.warn(
@@ -156,11 +157,14 @@ def _bad_stretches(
             "as clean.bad_stretches.action is keep."
         )
     limit = settings.bad_channels.max_microvolts
-    unusable, loud = spoilt, []
+    unusable = excluded
+    high_amplitude = []
     if rules.action != "keep" and judged.any():
-        unusable = merge([*spoilt, *closed(faults, round(MIN_SEGMENT_SECONDS * session.rate))])
-        loud = _loud_stretches(session, seconds, judged, spoilt, limit, rules)
-    flagged = replace(session, timeline=replace(session.timeline, bad=merge(unusable + loud)))
+        unusable = merge([*excluded, *closed(faults, round(MIN_SEGMENT_SECONDS * session.rate))])
+        high_amplitude = _high_amplitude_segments(session, seconds, judged, excluded, limit, rules)
+    flagged = replace(
+        session, timeline=replace(session.timeline, bad=merge(unusable + high_amplitude))
+    )
     if assembled.wide is not None and flagged.timeline.clean_segments():
         save_wide(training_data(replace(flagged, data=assembled.wide)), session.name, step.folder)
     if rules.action != "asr" or not judged.any():
@@ -175,10 +179,11 @@ def _bad_stretches(
     step.used_packages.add("meegkit")
     failed = repair(flagged, judged, rules.asr_cutoff)
     seconds = measure_seconds(session, assembled.faults, judged, limit)
-    failed += _loud_stretches(session, seconds, judged, spoilt, limit, rules)
+    failed += _high_amplitude_segments(session, seconds, judged, excluded, limit, rules)
     # A repair often ends just below the limits, with much of the artifact left.
     failed += overlap(
-        loud, _loud_stretches(session, seconds, judged, spoilt, limit, _halved(rules))
+        high_amplitude,
+        _high_amplitude_segments(session, seconds, judged, excluded, limit, _halved(rules)),
     )
     failed = closed(failed, round(MIN_SEGMENT_SECONDS * session.rate) - 1)
     if rejected := total_length(without(failed, unusable)):
@@ -195,16 +200,17 @@ def _halved(rules: BadStretchSettings) -> BadStretchSettings:
     return rules.model_copy(update={name: getattr(rules, name) ** 0.5 for name in names})
 
 
-def _loud_stretches(
+def _high_amplitude_segments(
     session: Session,
     seconds: Seconds,
     judged: BoolArray,
-    spoilt: list[Interval],
+    excluded: list[Interval],
     limit: float,
     rules: BadStretchSettings,
 ) -> list[Interval]:
-    seconds = replace(seconds, junk=seconds.junk | seconds.centred_in(spoilt))
-    usable = without(session.timeline.segments, seconds.intervals(seconds.junk))
-    if not (sample := sample_windows(session, usable)).size:
+    seconds = replace(seconds, unusable=seconds.unusable | seconds.centred_in(excluded))
+    usable = without(session.timeline.segments, seconds.intervals(seconds.unusable))
+    sample = sample_windows(session, usable)
+    if not sample.size:
         sample = sample_windows(session, session.timeline.segments)
     return find_bad_stretches(session, sample, judged, seconds, limit, rules)

@@ -1,4 +1,4 @@
-"""Steps 1 to 4 for one subject: read, filter and flag each session."""
+"""Steps 1 to 4 for one participant: read, filter and flag each session."""
 
 import json
 import shutil
@@ -56,13 +56,14 @@ def prepare_subject(
         rules = settings.bad_channels.model_copy(update={"max_share": 1})
         settings = settings.model_copy(update={"bad_channels": rules})
     sessions = _open_sessions(rows, reading, step, apart=apart)
-    rate = min(settings.rate, *(source.rate for own in sessions.values() for source in own))
-    save_leads(chain.from_iterable(sessions.values()), step)
+    all_sources = list(chain.from_iterable(sessions.values()))
+    rate = min(settings.rate, *(source.rate for source in all_sources))
+    save_leads(all_sources, step)
     facts, tables, files = [], [], []
     for name, sources in sessions.items():
         with step.costing(name, only_it=apart):
-            own, table = _prepare_session(name, sources, rate, settings, reading, step)
-            facts.append(own)
+            session_facts, table = _prepare_session(name, sources, rate, settings, reading, step)
+            facts.append(session_facts)
             tables.append(table)
             files += [asdict(facts_of(source, rows[0].subject, name)) for source in sources]
     step.require_a_session(tables)
@@ -73,7 +74,7 @@ def prepare_subject(
 
 @contextmanager
 def within_reach(rows: Sequence[Row]) -> Iterator[None]:
-    """A recording that vanishes during a run stops it. As the subject's fault, that would stay."""
+    """Stop the run if a recording vanishes, so that the participant is not stored as failed."""
     try:
         yield
     finally:
@@ -96,7 +97,8 @@ def prepared_sessions(prepared: Path, folder: Path) -> Iterator[tuple[Session, W
                 if source != prepared:
                     raise
                 spare.mkdir(parents=True)
-                _prepare_again(prepared, source := spare)
+                source = spare
+                _prepare_again(prepared, source)
     finally:
         if spare.exists():
             shutil.rmtree(spare.parent)
@@ -117,8 +119,8 @@ def _prepare_again(prepared: Path, folder: Path) -> None:
             f"A recording that was read before now fails: {problem} Restore it, and run again."
         ) from None
     then, now = (
-        json.loads((own / "inputs.json").read_text(encoding="utf-8"))["sha256"]
-        for own in (prepared, folder)
+        json.loads((step_folder / "inputs.json").read_text(encoding="utf-8"))["sha256"]
+        for step_folder in (prepared, folder)
     )
     if changed := [name for name in then if then[name] != now.get(name)]:
         raise StudyError(f'"{changed[0]}" has changed since it was first read. Run again.')
@@ -131,7 +133,7 @@ def _open_sessions(
     for name, session in groupby(rows, key=lambda row: row.session):
         with step.costing(name, only_it=apart):
             files = groupby(session, key=lambda row: row.file)
-            sources = [open_source(list(own), reading, step) for _, own in files]
+            sources = [open_source(list(file_rows), reading, step) for _, file_rows in files]
             for source in sources:
                 require_rate(source.rate, [source])
             opened += [(name, source) for source in sources]
@@ -160,10 +162,10 @@ def _prepare_session(
         "rate": rate,
         "restored": sources[0].restored,
         "lost": max(source.recording.lost for source in sources),
-        "hum": assembled.hum.found,
-        "notched": assembled.hum.bases,
-        "other_lines": assembled.hum.others,
-        "hum_left": assembled.hum_left,
+        "mains": assembled.line_noise.mains,
+        "notched": assembled.line_noise.bases,
+        "other_lines": assembled.line_noise.others,
+        "line_noise_left": assembled.line_noise_left,
     }
     del assembled
     save_samples(session, step.folder)
@@ -172,9 +174,9 @@ def _prepare_session(
 
 
 def _write_inputs(
-    step: Step, rows: Sequence[Row], facts: list[dict[str, Any]], each_file: list[dict[str, Any]]
+    step: Step, rows: Sequence[Row], facts: list[dict[str, Any]], file_facts: list[dict[str, Any]]
 ) -> None:
-    """What the report, the methods section and the provenance say about this subject's files."""
+    """What the report, the methods section and the provenance say about the files."""
     files = {row.file for row in rows}
     parts = {part for file in files for part in parts_of(file)}
     parts |= {source for source in step.sources if source.is_file()}
@@ -182,7 +184,7 @@ def _write_inputs(
         parts |= {part for file in files for part in all_sidecars(Path(file))}
     inputs = {
         "sessions": facts,
-        "files": each_file,
+        "files": file_facts,
         "sha256": {p.as_posix(): checksum(p) for p in sorted(parts)},
     }
     (step.folder / "inputs.json").write_text(json.dumps(inputs), encoding="utf-8")

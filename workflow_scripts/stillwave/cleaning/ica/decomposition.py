@@ -16,8 +16,8 @@ class Decomposition:
 
     `probabilities` is ICLabel's (components, classes). `eog` and `ecg` hold each component's
     largest correlation with such a channel or its stand-in, or 0 where there is none. `blinks` is
-    its share of the blinks, and `looks` (components, classes) whether its own map, spectrum and
-    course are that artifact's. ICLabel is `unsure` where the data lack its band.
+    its proportion of the blink signal, and `looks` (components, classes) whether its topography,
+    spectrum and time course fit that artifact. ICLabel is `unsure` where the data lack its band.
     """
 
     unmixing: FloatArray
@@ -32,8 +32,17 @@ class Decomposition:
     @classmethod
     def empty(cls, channels: int) -> "Decomposition":
         none = np.zeros((0, channels))
-        classes, each = np.zeros((0, len(CLASSES))), np.zeros(0)
-        return cls(none, none.T, classes, each, each, each, classes.astype(bool), unsure=False)
+        classes, per_component = np.zeros((0, len(CLASSES))), np.zeros(0)
+        return cls(
+            none,
+            none.T,
+            classes,
+            per_component,
+            per_component,
+            per_component,
+            classes.astype(bool),
+            unsure=False,
+        )
 
     def save(self, folder: Path, session: str) -> None:
         np.savez(folder / f"ses-{session}_ica.npz", **asdict(self))

@@ -1,4 +1,4 @@
-"""What a component's own map, spectrum and course say of it, without ICLabel."""
+"""What a component's topography, spectrum and time course say of it, without ICLabel."""
 
 import numpy as np
 
@@ -21,17 +21,19 @@ def own_evidence(
 
     `maps` are (electrodes, components), in any reference.
     """
-    shares = (maps - np.median(maps, axis=0)) ** 2
-    shares /= shares.sum(axis=0)
-    near_the_peak = degrees_between(positions, positions[shares.argmax(axis=0)]) <= FOCAL_DEGREES
+    proportions = (maps - np.median(maps, axis=0)) ** 2
+    proportions /= proportions.sum(axis=0)
+    near_the_peak = (
+        degrees_between(positions, positions[proportions.argmax(axis=0)]) <= FOCAL_DEGREES
+    )
     around_the_eyes = (positions[:, 1] > 0.45) & (positions[:, 2] < 0.6)
     spectrum = welch([sources], rate, 1)
     looks = {
-        "muscle": is_flat(spectrum, top) & ((shares * near_the_peak).sum(axis=0) > 0.5),
-        "eye": (shares[around_the_eyes].sum(axis=0) > 0.5) & _is_slow(spectrum),
-        "heart": [_has_a_pulse(course, rate) for course in sources],
-        "line_noise": _is_a_line(spectrum),
-        "channel_noise": shares.max(axis=0) > 0.7,
+        "muscle": is_flat(spectrum, top) & ((proportions * near_the_peak).sum(axis=0) > 0.5),
+        "eye": (proportions[around_the_eyes].sum(axis=0) > 0.5) & _is_slow(spectrum),
+        "heart": [_has_a_pulse(time_course, rate) for time_course in sources],
+        "line_noise": _is_narrow_band(spectrum),
+        "channel_noise": proportions.max(axis=0) > 0.7,
     }
     return np.array([looks.get(name, [False] * len(sources)) for name in CLASSES]).T
 
@@ -56,15 +58,15 @@ def _is_slow(spectrum: Spectrum) -> BoolArray:
     return np.asarray(slow.mean(axis=1) > 1.5 * faster.max(axis=1))
 
 
-def _is_a_line(spectrum: Spectrum) -> BoolArray:
+def _is_narrow_band(spectrum: Spectrum) -> BoolArray:
     above = spectrum.density[:, spectrum.frequencies > HIGHEST_RHYTHM]
     return np.asarray(above.max(axis=1, initial=0) > 0.2 * spectrum.density.sum(axis=1))
 
 
-def _has_a_pulse(course: FloatArray, rate: float) -> bool:
+def _has_a_pulse(time_course: FloatArray, rate: float) -> bool:
     """Whether heartbeats stand out, steadily and at 30 or more a minute."""
-    peaks = find_beats(course, rate)
-    if len(peaks) < 30 / 60 * len(course) / rate:
+    peaks = find_beats(time_course, rate)
+    if len(peaks) < 30 / 60 * len(time_course) / rate:
         return False
     intervals = np.diff(peaks)
     return bool(np.mean(np.abs(intervals / np.median(intervals) - 1) < 0.15) > 0.6)
@@ -73,7 +75,7 @@ def _has_a_pulse(course: FloatArray, rate: float) -> bool:
 def blink_locking(
     sources: FloatArray, blinking: BoolArray, lead: FloatArray, gains: FloatArray
 ) -> FloatArray:
-    """Each source's share of the `lead` during blinks, to which it adds with its gain.
+    """Each source's proportion of the `lead` during blinks, to which it adds with its gain.
 
     It is 0 for a source that is not also twice as large then as at other times.
     """

@@ -62,14 +62,17 @@ def fit_session(
         return Decomposition.empty(len(good))
     if good.sum() < MIN_CHANNELS or seconds < MIN_SECONDS:
         # A headband never has an ICA, so there is nothing to look at.
-        (step.warn if len(good) >= MIN_CHANNELS else step.note)(
+        report = step.warn if len(good) >= MIN_CHANNELS else step.note
+        report(
             f"Artifact ICA was skipped. It needs {MIN_CHANNELS} good channels "
             f"and {MIN_SECONDS} clean seconds, and had {good.sum()} and {seconds:.0f}."
         )
         return Decomposition.empty(len(good))
 
     if session.rate < MIN_RATE:
-        step.warn(f"Artifact ICA was skipped. ICLabel needs {MIN_RATE} Hz or more.")
+        step.warn(
+            f"Artifact ICA was skipped. ICLabel needs a sampling rate of {MIN_RATE} Hz or more."
+        )
         return Decomposition.empty(len(good))
 
     training, rate = wide or training_data(session)
@@ -87,7 +90,7 @@ def fit_session(
     sources = unmixing @ eeg
     scale = sources.std(axis=1, keepdims=True)
     unmixing, sources = unmixing / scale, sources / scale
-    # Regression gives each source's share of the channels in the recording's own reference.
+    # Regression gives each source's weight at the channels in the recording's own reference.
     mixing = np.linalg.solve(sources @ sources.T, sources @ eeg.T).T
     kinds = np.array(list(session.auxiliary.values()), str)
     eog, ecg = (_largest_correlation(sources, auxiliary[kinds == k]) for k in ("eog", "ecg"))
@@ -130,10 +133,10 @@ def _blink_shares(
 def _lacks_the_band(band: tuple[float, float], step: Step) -> bool:
     if band[0] <= 2 * ICLABEL_BAND[0] and band[1] >= 0.9 * ICLABEL_BAND[1]:
         return False
-    tell = step.warn if band[0] > 2 * ICLABEL_BAND[0] or band[1] < MIN_MUSCLE_TOP else step.note
-    tell(
-        f"ICLabel was trained on 1 to 100 Hz, and was given about {band[0]:.0f} to "
-        f"{band[1]:.0f} Hz, so its labels are unsure."
+    report = step.warn if band[0] > 2 * ICLABEL_BAND[0] or band[1] < MIN_MUSCLE_TOP else step.note
+    report(
+        "ICLabel was trained on data from 1 to 100 Hz, but these data cover only about "
+        f"{band[0]:.0f} to {band[1]:.0f} Hz, so its labels are less reliable."
     )
     return True
 
@@ -163,7 +166,7 @@ def _fit(
         warnings.filterwarnings("ignore", ".*did not converge")
         ica.fit(raw, decim=skip, verbose="error")
     ended = "did not converge in" if ica.n_iter_ >= MAX_ITERATIONS - 1 else "converged in"
-    step.note(f"Artifact ICA with {count} components {ended} {ica.n_iter_} steps.")
+    step.note(f"Artifact ICA with {count} components {ended} {ica.n_iter_} iterations.")
     return ica
 
 

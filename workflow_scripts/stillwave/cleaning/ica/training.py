@@ -15,15 +15,15 @@ MAX_SECONDS = 600
 
 
 def training_data(session: Session) -> tuple[FloatArray, float]:
-    """Clean time below 100 Hz. From a long session, pieces are taken evenly from all over it."""
-    pieces = session.timeline.clean_segments()
-    if sum(stop - start for start, stop in pieces) > MAX_SECONDS * session.rate:
+    """Clean time below 100 Hz. From a long session, blocks are taken evenly from all over it."""
+    segments = session.timeline.clean_segments()
+    if sum(stop - start for start, stop in segments) > MAX_SECONDS * session.rate:
         length = round(5 * session.rate)
-        starts = covering_starts(pieces, length)
+        starts = covering_starts(segments, length)
         if len(starts) > MAX_SECONDS // 10:
-            pieces = [(s, s + length) for s in starts[spread(len(starts), MAX_SECONDS // 5)]]
+            segments = [(s, s + length) for s in starts[spread(len(starts), MAX_SECONDS // 5)]]
     ratio = min(resampling_ratio(session.rate, RATE), Fraction(1))
     rate = session.rate * float(ratio)
     kernel = band_kernel(rate, None, ICLABEL_BAND[1])
-    parts = [filter_stretch(resample(session.data[:, a:b], ratio), kernel) for a, b in pieces]
+    parts = [filter_stretch(resample(session.data[:, a:b], ratio), kernel) for a, b in segments]
     return np.hstack(parts, dtype=float), float(round(rate))

@@ -48,17 +48,19 @@ def drowsy_shares(conditions: Sequence[Vigilance]) -> list[float]:
     if not conditions:
         return []
     alpha, slow = max(map(_when_alert, conditions), key=lambda levels: levels[0] - levels[1])
-    shares = []
-    for own in conditions:
-        faded = (own.alpha < alpha - ALPHA_LOSS_DB) & (own.slow > slow + SLOW_RISE_DB)
-        shares.append(float(np.mean(faded | own.spindles)))
-    return shares
+    proportions = []
+    for vigilance in conditions:
+        faded = (vigilance.alpha < alpha - ALPHA_LOSS_DB) & (vigilance.slow > slow + SLOW_RISE_DB)
+        proportions.append(float(np.mean(faded | vigilance.spindles)))
+    return proportions
 
 
-def _when_alert(own: Vigilance) -> tuple[float, float]:
-    count = max(min(round(ALERT_SHARE * len(own.alpha)), MAX_ALERT_SECONDS), 2 * SMOOTHING_SECONDS)
-    alert = np.argsort(own.slow - own.alpha, kind="stable")[:count]
-    return float(np.median(own.alpha[alert])), float(np.median(own.slow[alert]))
+def _when_alert(vigilance: Vigilance) -> tuple[float, float]:
+    count = max(
+        min(round(ALERT_SHARE * len(vigilance.alpha)), MAX_ALERT_SECONDS), 2 * SMOOTHING_SECONDS
+    )
+    alert = np.argsort(vigilance.slow - vigilance.alpha, kind="stable")[:count]
+    return float(np.median(vigilance.alpha[alert])), float(np.median(vigilance.slow[alert]))
 
 
 def _near_spindles(powers: FloatArray, positions: FloatArray) -> BoolArray:

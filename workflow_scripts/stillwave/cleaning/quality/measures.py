@@ -65,34 +65,36 @@ def measure_quality(session: Session, marks: Marks) -> dict[str, Quality]:
     for condition in sorted(marks.seconds):
         clean = timeline.clean(condition)
         values = dict.fromkeys(MEASURES, np.nan) | _time_shares(session, marks, condition)
-        own = ~touched(starts, length, without(timeline.segments, clean))
-        if not own.any():
+        in_condition = ~touched(starts, length, without(timeline.segments, clean))
+        if not in_condition.any():
             qualities[condition] = Quality(values, [], np.zeros(len(session.channels)))
             continue
-        amplitudes = np.median(np.sqrt(powers[:, own, :TOP_HERTZ].sum(axis=2)), axis=1)
+        amplitudes = np.median(np.sqrt(powers[:, in_condition, :TOP_HERTZ].sum(axis=2)), axis=1)
         lines = interference(welch(pieces_of(session.eeg, clean), session.rate, WINDOW_SECONDS))
-        mean = powers[:, own].mean(axis=(0, 1), dtype=float)  # At 1, 2, ... Hz.
+        mean = powers[:, in_condition].mean(axis=(0, 1), dtype=float)  # At 1, 2, ... Hz.
         for name, (low, high) in bands.items():
             values[name] = float(decibels(np.trapezoid(mean[low - 1 : high])))
         values |= {
             "amplitude": np.median(amplitudes),
             "blinks_per_minute": _blink_rate(session, marks, condition),
             "blink_ratio": blink_ratio(session, marks.blinks, clean),
-            "muscle_share": muscle[own].mean(),
+            "muscle_share": muscle[in_condition].mean(),
             "line_excess": lines[0].excess if lines else 0,
         }
-        slope = _slope(powers[:, own, :25].mean(axis=1)) if _holds(marks, 2, 25) else np.nan
-        own_vigilance = vigilance.during(own) if vigilance else None
-        qualities[condition] = Quality(values, lines, amplitudes, slope, own_vigilance, bands)
+        slope = (
+            _slope(powers[:, in_condition, :25].mean(axis=1)) if _holds(marks, 2, 25) else np.nan
+        )
+        condition_vigilance = vigilance.during(in_condition) if vigilance else None
+        qualities[condition] = Quality(values, lines, amplitudes, slope, condition_vigilance, bands)
     return qualities
 
 
 def add_drowsiness(qualities: Iterable[Quality]) -> None:
     """To all of a person's conditions and sessions at once, since one may be slept through."""
-    judged = [(own.values, own.vigilance) for own in qualities if own.vigilance]
-    shares = drowsy_shares([vigilance for _, vigilance in judged])
-    for (values, _), share in zip(judged, shares, strict=True):
-        values["drowsy_share"] = share
+    judged = [(quality.values, quality.vigilance) for quality in qualities if quality.vigilance]
+    proportions = drowsy_shares([vigilance for _, vigilance in judged])
+    for (values, _), proportion in zip(judged, proportions, strict=True):
+        values["drowsy_share"] = proportion
 
 
 def add_counts(qualities: Iterable[Quality], *, removed: int, interpolated: int) -> None:
@@ -121,14 +123,14 @@ def interference_rows(sessions: Mapping[str, Mapping[str, Quality]]) -> Iterator
 def _time_shares(session: Session, marks: Marks, condition: str) -> dict[str, float]:
     whole, total = session.timeline.intervals(condition), marks.seconds[condition]
 
-    def share(intervals: list[Interval]) -> float:
+    def proportion(intervals: list[Interval]) -> float:
         return total_length(overlap(whole, intervals)) / session.rate / total
 
-    lost = merge([*marks.bridged, *marks.stuck])
+    lost = merge([*marks.interpolated, *marks.stuck])
     return {
-        "kept_share": min(share(without(session.timeline.clean(condition), lost)), 1),
-        "lost_share": share(lost) + marks.missing[condition] / total,
-        "clipped_share": share(marks.clipped),
+        "kept_share": min(proportion(without(session.timeline.clean(condition), lost)), 1),
+        "lost_share": proportion(lost) + marks.missing[condition] / total,
+        "clipped_share": proportion(marks.clipped),
     }
 
 
@@ -148,7 +150,7 @@ def _holds(marks: Marks, low: float, high: float) -> bool:
 def _blink_rate(session: Session, marks: Marks, condition: str) -> float:
     if session.positions[:, 1].max() < BEHIND_THE_EARS:
         return np.nan
-    whole = without(session.timeline.intervals(condition), marks.spoilt)
+    whole = without(session.timeline.intervals(condition), marks.excluded)
     blinks = touched(np.array(marks.blinks, int), 1, whole).sum()
     return float(blinks / max(total_length(whole) / session.rate / 60, 1e-9))
 

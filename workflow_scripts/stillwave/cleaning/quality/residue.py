@@ -47,7 +47,7 @@ def blink_ratio(session: Session, peaks: Sequence[int], clean: Sequence[Interval
 
 
 def heartbeat_microvolts(session: Session) -> float:
-    """The largest mean deflection of any electrode at the R wave, less what chance gives.
+    """The largest mean deflection of any electrode at the R wave, minus what chance gives.
 
     NaN without an ECG lead that shows beats.
     """

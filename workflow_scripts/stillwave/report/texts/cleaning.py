@@ -33,7 +33,7 @@ REFERENCES = {
 }
 
 
-def _per_subject(values: pd.Series, table: pd.DataFrame, folders: Mapping[str, Path]) -> str:
+def _per_participant(values: pd.Series, table: pd.DataFrame, folders: Mapping[str, Path]) -> str:
     totals = values.groupby(table["subject"].to_numpy()).sum()
     return typical(totals.reindex(list(folders), fill_value=0))
 
@@ -47,8 +47,8 @@ def _sessions(folders: Mapping[str, Path]) -> list[dict[str, Any]]:
 
 
 def _every(key: str, sessions: Sequence[Mapping[str, Any]]) -> str:
-    found = sorted({s[key] for s in sessions if s[key]})
-    return listing((f"{v:g}" if isinstance(v, int | float) else quoted(v) for v in found), "or")
+    values = sorted({s[key] for s in sessions if s[key]})
+    return listing((f"{v:g}" if isinstance(v, int | float) else quoted(v) for v in values), "or")
 
 
 def _electrodes(sessions: Sequence[Mapping[str, Any]]) -> str:
@@ -63,7 +63,7 @@ def _repaired(sessions: Sequence[Mapping[str, Any]], settings: CleanSettings) ->
 
 
 def cleaning_summary(folders: Mapping[str, Path], settings: CleanSettings) -> Iterator[str]:
-    """`folders` are those of the subjects whose cleaning succeeded."""
+    """`folders` are those of the participants whose cleaning succeeded."""
     sessions = _sessions(folders)
     yield (
         f"EEG was recorded from {_electrodes(sessions)} at "
@@ -71,19 +71,19 @@ def cleaning_summary(folders: Mapping[str, Path], settings: CleanSettings) -> It
         "recording reference and ground, the impedances and the hardware filters.]"
     )
     notched = sum(bool(session["notched"]) for session in sessions)
-    notch = f", and mains noise was notched in {notched} of {len(sessions)} sessions"
+    notch = f", and line noise was notch-filtered in {notched} of {len(sessions)} sessions"
     stretches = stack_tables(folders, "clean/stretches.tsv")
     lost = (stretches["stop"] - stretches["start"]) * (stretches["status"] == "bad")
     bad = stack_tables(folders, "clean/channels.tsv").query("status == 'bad'")
     bad = bad.drop_duplicates(["subject", "name"])
     faults = ["flat", "clipped", "too high in amplitude"]
     if any(session["electrodes"] >= MIN_TO_AVERAGE for session in sessions):
-        faults.append("unlike its neighbours")
+        faults.append("poorly correlated with its neighbours")
     flagged = repaired = ""
     if settings.bad_stretches.action != "keep":
         flagged = (
-            " One-second windows were flagged where their amplitude outside the alpha band was far "
-            "above the recording's own median."
+            " One-second epochs were flagged if their amplitude outside the alpha band was far "
+            "above the median of that recording."
         )
     if _repaired(sessions, settings):
         repaired = (
@@ -91,16 +91,16 @@ def cleaning_summary(folders: Mapping[str, Path], settings: CleanSettings) -> It
             "that it could not repair were rejected."
         )
     yield (
-        "Each session was cleaned automatically, on all conditions together and blind to them, "
-        "by Stillwave's own pipeline, which uses MNE-Python (Gramfort et al., 2013) for the steps "
-        "named in the supplement. Data were analysed at "
-        f"{_every('rate', sessions)} Hz, "
-        f"{_band(settings)} with a zero-phase FIR filter{notch if notched else ''}. A channel "
-        f"was bad, in all conditions, if in any it was {listing(faults, 'or')}.{flagged} "
-        f"Per subject, {_per_subject(bad['name'].notna(), bad, folders)} channels were bad, and "
-        f"{_per_subject(lost, stretches, folders)} s were left out as artifacts.{repaired} "
-        f"{_ica_summary(folders, settings)} {_finish(sessions, stretches, settings)}"
-        f"{_by_hand(folders)}"
+        "Each session was cleaned automatically, with all conditions together and blind to "
+        "condition. Cleaning used Stillwave's own pipeline, which calls MNE-Python (Gramfort et "
+        f"al., 2013) for the steps named in the supplement. {_who_is_counted(folders)} Data were "
+        f"analysed at {_every('rate', sessions)} Hz, {_band(settings)} with a zero-phase FIR "
+        f"filter{notch if notched else ''}. A channel was marked as bad in all conditions if it "
+        f"was {listing(faults, 'or')} in any of them.{flagged} Per participant, "
+        f"{_per_participant(bad['name'].notna(), bad, folders)} channels were bad, and "
+        f"{_per_participant(lost, stretches, folders)} s were rejected as artifacts.{repaired} "
+        f"{_ica_summary(folders, settings)} "
+        f"{_finish(sessions, stretches, settings)}{_by_hand(folders)}"
     )
 
 
@@ -115,17 +115,25 @@ def cleaning_paragraphs(
     ) + _repairs(sessions)
     width = min(max(settings.highpass / 4, 2), settings.highpass)
     yield (
-        "Each session was cleaned once, on all conditions together and blind to them. "
-        f"{_credits(folders, settings)} Pauses, missing values and flat padding were left "
-        f"out, and no filter spanned them. Data sampled above {settings.rate:g} Hz were "
-        f"downsampled by polyphase resampling, which left rates of {_every('rate', sessions)} Hz. "
-        f"They were {_band(settings)} (pass-band edges; one-pass zero-phase Hamming-window FIR; "
-        f"high-pass transition band {width:g} Hz, length {3.3 / width:.3g} s). "
-    ) + _hum(sessions, reading)
+        "Each session was cleaned once, with all conditions together and blind to condition. "
+        f"{_who_is_counted(folders)} {_credits(folders, settings)} Pauses, missing values and "
+        "flat padding were excluded, and no filter was applied across them. Data sampled above "
+        f"{settings.rate:g} Hz were downsampled by polyphase resampling, which left rates of "
+        f"{_every('rate', sessions)} Hz. The data were {_band(settings)} (pass-band edges; "
+        f"one-pass zero-phase Hamming-window FIR; high-pass transition band {width:g} Hz, length "
+        f"{3.3 / width:.3g} s). "
+    ) + _line_noise(sessions, reading)
     stretches = stack_tables(folders, "clean/stretches.tsv")
     yield _bad_channels(folders, sessions, settings) + _bad_stretches(folders, stretches, settings)
     yield _artifact_ica(folders, settings)
     yield _finish(sessions, stretches, settings)
+
+
+def _who_is_counted(folders: Mapping[str, Path]) -> str:
+    return (
+        f"The numbers given for preprocessing describe the {counted(len(folders), 'participant')} "
+        "who passed it, whether or not they entered a statistical test."
+    )
 
 
 def _credits(folders: Mapping[str, Path], settings: CleanSettings) -> str:
@@ -155,14 +163,14 @@ def _by_hand(folders: Mapping[str, Path]) -> str:
     if not (count := sum(len(step_status(f, "clean").decisions) for f in folders.values())):
         return ""
     return (
-        f" These figures include {counted(count, 'decision')} made by hand, whatever the criteria "
-        "said, on pages that show the conditions."
+        f" These numbers include {counted(count, 'decision')} made by hand, which took precedence "
+        "over the automatic criteria. This review was not blind to condition."
     )
 
 
 def _instead(settings: CleanSettings) -> str:
     if "eye" in settings.artifacts.remove and settings.bad_stretches.action != "keep":
-        return " Blinks were left out as stretches instead."
+        return " Segments with blinks were rejected instead."
     return ""
 
 
@@ -177,11 +185,12 @@ def _ica_summary(folders: Mapping[str, Path], settings: CleanSettings) -> str:
         return "No independent components were removed." + _instead(settings)
     algorithm = "Extended infomax ICA" if settings.ica.algorithm == "infomax" else "FastICA"
     classes = listing(name.replace("_", " ") for name in settings.artifacts.remove)
-    removed = _per_subject(components["removed"].astype(int), components, folders)
+    removed = _per_participant(components["removed"].astype(int), components, folders)
     return (
-        f"{algorithm} separated the artifacts, and components were classified by ICLabel "
-        "(Pion-Tonachini et al., 2019) and by the further criteria of the supplement. The classes "
-        f"to remove were {classes or 'none'}. Per subject, {removed} components were removed."
+        f"{algorithm} was used to separate artifacts. Components were classified by ICLabel "
+        "(Pion-Tonachini et al., 2019) and by further criteria that the supplement gives. The "
+        f"classes to remove were {classes or 'none'}. Per participant, {removed} components were "
+        "removed."
     )
 
 
@@ -201,45 +210,45 @@ def _finish(
     )
     seconds = (stretches["stop"] - stretches["start"]) * (stretches["status"] == "good")
     left = [
-        f"{typical(own.groupby(stretches['subject']).sum())} s of {quoted(name)}"
-        for name, own in seconds.groupby(stretches["condition"])
+        f"{typical(in_condition.groupby(stretches['subject']).sum())} s of {quoted(name)}"
+        for name, in_condition in seconds.groupby(stretches["condition"])
     ]
     return (
-        "Bad channels were interpolated with spherical splines (Perrin et al., 1989) where at "
-        f"least eight good ones remained, and the data were {referenced}. A condition with fewer "
-        f"than {settings.min_seconds:g} clean seconds was left out. Per subject, {listing(left)} "
-        "remained."
+        "Bad channels were interpolated with spherical splines (Perrin et al., 1989) if at least "
+        f"eight good channels remained, and the data were {referenced}. A condition with less "
+        f"than {settings.min_seconds:g} s of clean data was excluded. Per participant, "
+        f"{listing(left)} remained."
     )
 
 
-def _hum(sessions: Sequence[Mapping[str, Any]], reading: ReadingSettings) -> str:
+def _line_noise(sessions: Sequence[Mapping[str, Any]], reading: ReadingSettings) -> str:
     """Only what was measured."""
 
     def hertz(frequencies: Iterable[float]) -> str:
         return listing((f"{frequency:g}" for frequency in sorted(set(frequencies))), "or")
 
-    text = "No mains noise was detected."
-    if humming := [session for session in sessions if session["hum"]]:
+    text = "No line noise was detected."
+    if affected := [session for session in sessions if session["mains"]]:
         text = (
-            f"Mains noise at {hertz(s['hum'] for s in humming)} Hz was detected in {len(humming)} "
-            f"of {len(sessions)} sessions."
+            f"Line noise at {hertz(s['mains'] for s in affected)} Hz was detected in "
+            f"{len(affected)} of {len(sessions)} sessions."
         )
     if notched := [session for session in sessions if session["notched"]]:
         text += (
-            f" In {len(notched)} of {len(sessions)} sessions, "
-            f"{hertz(f for s in notched for f in s['notched'])} Hz and the harmonics were notched "
-            "(stop bands of 1 Hz, and wider where the frequency wandered)."
+            f" In {len(notched)} of {len(sessions)} sessions, notch filters were applied at "
+            f"{hertz(f for s in notched for f in s['notched'])} Hz and the harmonics (stop bands "
+            "of 1 Hz, or wider if the frequency drifted)."
         )
     elif reading.line_frequency is None:
-        text += " No notch was applied."
+        text += " No notch filter was applied."
     if others := [session["other_lines"] for session in sessions if session["other_lines"]]:
         text += (
-            f" In {len(others)} of {len(sessions)} sessions, other steady or aliased lines were "
-            f"notched, the lowest at {min(map(min, others)):.1f} Hz."
+            f" In {len(others)} of {len(sessions)} sessions, other steady or aliased narrow-band "
+            f"interference was notch-filtered, at {min(map(min, others)):.1f} Hz or above."
         )
-    if humming:
-        left = max(session["hum_left"] for session in humming)
-        text += f" After filtering, at most {max(left, 0.1):.1f} µV rms of it stood out."
+    if affected:
+        left = max(session["line_noise_left"] for session in affected)
+        text += f" After filtering, at most {max(left, 0.1):.1f} µV rms of line noise remained."
     return text
 
 
@@ -258,8 +267,8 @@ def _repairs(sessions: Sequence[Mapping[str, Any]]) -> str:
     if lossy := [session["lost"] for session in sessions if session["lost"]]:
         text += (
             f" Samples were lost in {len(lossy)} of {len(sessions)} sessions, at most "
-            f"{100 * max(lossy):.2g}%. Losses of up to 0.11 s were bridged by linear "
-            "interpolation, and longer ones were treated as pauses."
+            f"{100 * max(lossy):.2g}%. Gaps of up to 0.11 s were interpolated linearly, and "
+            "longer ones were treated as pauses."
         )
     return text
 
@@ -267,62 +276,67 @@ def _repairs(sessions: Sequence[Mapping[str, Any]]) -> str:
 def _bad_channels(
     folders: Mapping[str, Path], sessions: Sequence[Mapping[str, Any]], settings: CleanSettings
 ) -> str:
-    rules, share = settings.bad_channels, percent(settings.bad_channels.time_share)
+    rules = settings.bad_channels
+    time_limit = percent(rules.time_share)
     text = (
-        "Channels were judged in every file and condition, and one that was bad in any was bad in "
-        f"all. It was bad if it was flat for over {rules.flat_seconds:g} s, if its typical second "
-        f"had a standard deviation above {rules.max_microvolts:g} µV at 1–45 Hz, or if it clipped "
-        f"or dropped out for over {share} of the time. "
+        "Channels were assessed in every file and condition, and a channel that was bad in one "
+        "was marked as bad in all. A channel was bad if it was flat for over "
+        f"{rules.flat_seconds:g} s, if its median standard deviation in one-second epochs "
+        f"exceeded {rules.max_microvolts:g} µV at 1–45 Hz, or if it clipped or dropped out for "
+        f"over {time_limit} of the time. "
     )
     dense = {session["electrodes"] >= MIN_TO_AVERAGE for session in sessions}
     if True in dense:
         limit = "0.2 (8 electrodes), 0.4 (14 to 32) or up to 0.6 (128 or more)"
         limit = limit if rules.min_correlation == "auto" else f"{rules.min_correlation:g}"
         text += (
-            f"It was also bad if, for over {share} of the time, its correlation with a "
-            f"least-squares prediction from its neighbours was below {limit}, or its unpredicted "
-            f"amplitude was over {rules.max_noise:g} times the median channel's (for a third as "
-            "long, if it drifted in unbroken spells), or if it was far weaker than its neighbours "
-            "in only some conditions. "
+            "Each channel was also predicted from its neighbours by least squares. It was bad "
+            f"if, for over {time_limit} of the time, its correlation with the prediction was "
+            f"below {limit}, or its residual amplitude was over {rules.max_noise:g} times that of "
+            "the median channel. A third of that time sufficed if it drifted for unbroken "
+            "periods. It was also bad if it was far weaker than its neighbours in only some "
+            "conditions. "
         )
     if False in dense:
         text += (
-            f"With fewer than eight electrodes, one was also bad at {rules.max_noise:g} times the "
-            "median amplitude, or if its amplitude changed between conditions three times as much "
-            "as the others'. "
+            "With fewer than eight electrodes, a channel was also bad if its amplitude exceeded "
+            f"{rules.max_noise:g} times that of the median channel, or changed between conditions "
+            "three times as much as that of the others. "
         )
     bad = stack_tables(folders, "clean/channels.tsv").query("status == 'bad'")
     bad = bad.drop_duplicates(["subject", "name"])
     return text + (
-        f"Per subject, {_per_subject(bad['name'].notna(), bad, folders)} channels were bad. A file "
-        f"or condition with over {percent(rules.max_share)} bad channels or almost no signal was "
-        "left out, and so was a subject who had no other. "
+        f"Per participant, {_per_participant(bad['name'].notna(), bad, folders)} channels were "
+        f"bad. A file or condition was excluded if it had over {percent(rules.max_share)} bad "
+        "channels or almost no signal. A participant was excluded if no file or condition "
+        "remained. "
     )
 
 
 def _bad_stretches(
     folders: Mapping[str, Path], stretches: pd.DataFrame, settings: CleanSettings
 ) -> str:
-    loud = settings.bad_stretches
-    if loud.action == "keep":
-        return "No stretch was rejected for its amplitude."
+    rules = settings.bad_stretches
+    if rules.action == "keep":
+        return "No segment was rejected for its amplitude."
     lost = (stretches["stop"] - stretches["start"]) * (stretches["status"] == "bad")
     text = (
-        "One-second windows were flagged where, outside the alpha band, half of the channels "
-        f"exceeded {loud.max_amplitude:g} times their median amplitude, or one channel's "
-        f"unpredicted amplitude exceeded {loud.max_channel_noise:g} times its median, or where "
-        "the amplitude passed an absolute limit. Clipping and dropouts were left out. "
+        "One-second epochs were flagged if, outside the alpha band, half of the channels "
+        f"exceeded {rules.max_amplitude:g} times their median amplitude, or one channel's "
+        f"residual amplitude exceeded {rules.max_channel_noise:g} times its median. They were "
+        "also flagged if the amplitude exceeded an absolute limit. Samples with clipping or "
+        "dropouts were rejected. "
     )
     if _repaired(_sessions(folders), settings):
         text += (
-            "The other windows calibrated an artifact subspace reconstruction of the data "
+            "The remaining epochs were used to calibrate artifact subspace reconstruction "
             "(Mullen et al., 2015; as implemented in MEEGkit), with a cutoff of "
-            f"{loud.asr_cutoff:g} standard deviations. "
-            "Afterwards, segments were rejected if two thirds of their dimensions had exceeded "
-            "the cutoff, if they met the criteria above or, for those flagged before, if they "
-            "exceeded the square roots of the two relative limits. "
+            f"{rules.asr_cutoff:g} standard deviations. After reconstruction, a segment was "
+            "rejected if two thirds of its dimensions had exceeded the cutoff, or if it met the "
+            "criteria above. A segment that had been flagged before was also rejected if it "
+            "exceeded the square root of either relative limit. "
         )
-    return text + f"Per subject, {_per_subject(lost, stretches, folders)} s were left out as bad."
+    return text + f"Per participant, {_per_participant(lost, stretches, folders)} s were rejected."
 
 
 def _artifact_ica(folders: Mapping[str, Path], settings: CleanSettings) -> str:
@@ -336,39 +350,42 @@ def _artifact_ica(folders: Mapping[str, Path], settings: CleanSettings) -> str:
         algorithm = "Extended infomax ICA, solved with Picard (Ablin et al., 2018),"
     size = f"at most {ica.components:g} principal components"
     if ica.components < 1:
-        size = f"the principal components that held {percent(ica.components)} of the variance"
+        size = f"the principal components that explained {percent(ica.components)} of the variance"
     channels = "channels, after interpolation" if ica.interpolate_first else "good channels"
     classes = listing((name.replace("_", " ") for name in rules.remove), "or") or "none"
     skipped = len(folders) - components["subject"].nunique()
     if components.empty:
-        return "Channels or data were too few for an artifact ICA." + instead
+        return "There were too few channels or data for an artifact ICA." + instead
     band = "at 1–100 Hz, " if ica.wide_band else ""
-    return (
-        f"{algorithm} was fitted to up to ten clean minutes of the average-referenced {channels}, "
-        f"{band}on {size} and never more than the data's rank. "
-        "ICLabel (Pion-Tonachini et al., 2019) "
-        f"classified the components. Those of the class {classes} were removed if their "
-        f"probability was at least {rules.min_probability:g}. Unless ICLabel was as sure that it "
-        "was brain, a component also counted as eye if it correlated at least "
-        f"{rules.eog_correlation:g} with an EOG channel (or, lacking one, the forehead), and as "
-        f"heart at {rules.ecg_correlation:g} with an ECG channel. "
-        f"{_own_evidence(folders, rules.own_evidence)}Per subject, "
-        f"{_per_subject(components['removed'].astype(int), components, folders)} of "
-        f"{_per_subject(components['component'].notna(), components, folders)} components were "
-        "removed."
-    ) + (
-        f" In {skipped} subjects, channels or data were too few for the ICA.{instead}"
-        if skipped
-        else ""
+    removed = _per_participant(components["removed"].astype(int), components, folders)
+    fitted = _per_participant(components["component"].notna(), components, folders)
+    text = (
+        f"{algorithm} was fitted to up to ten minutes of clean data from the average-referenced "
+        f"{channels}, {band}using {size} and never more than the rank of the data. ICLabel "
+        f"(Pion-Tonachini et al., 2019) classified the components. Those of the class {classes} "
+        f"were removed if their probability was at least {rules.min_probability:g}. Unless "
+        "ICLabel classified it as brain with that probability, a component also counted as eye "
+        f"if it correlated at least {rules.eog_correlation:g} with an EOG channel (or, without "
+        "one, with the forehead electrodes), and as heart if it correlated at least "
+        f"{rules.ecg_correlation:g} with an ECG channel. "
+        f"{_own_evidence(folders, rules.own_evidence)}Per participant, {removed} of {fitted} "
+        "components were removed."
     )
+    if skipped:
+        text += (
+            f" For {skipped} of the {len(folders)} participants who passed preprocessing, there "
+            f"were too few channels or data for the ICA.{instead}"
+        )
+    return text
 
 
 def _own_evidence(folders: Mapping[str, Path], weighed: bool) -> str:
     text = ""
     if weighed:
         text = (
-            f"Whatever its label, it counted as heart from a correlation of {STRONG_ECG:g}, and as "
-            f"eye if it carried {percent(BLINK_SHARE)} of the blinks. "
+            "Whatever its label, a component counted as heart if it correlated at least "
+            f"{STRONG_ECG:g} with the ECG, and as eye if it accounted for at least "
+            f"{percent(BLINK_SHARE)} of the blink signal. "
         )
     summaries = [
         json.loads((f / "clean/summary.json").read_text("utf-8")) for f in folders.values()
@@ -376,13 +393,14 @@ def _own_evidence(folders: Mapping[str, Path], weighed: bool) -> str:
     fits = [unsure for summary in summaries for unsure in summary["iclabel_unsure"].values()]
     if unsure := sum(fits):
         text += (
-            f"In {unsure} of {len(fits)} sessions the data lacked the 1–100 Hz that ICLabel was "
-            "trained on, so its labels were unsure. "
+            f"In {unsure} of {len(fits)} sessions, the data did not cover the 1–100 Hz on which "
+            "ICLabel was trained, so its labels were less reliable. "
         )
         if weighed:
             text += (
-                "There, a component was removed only if its own map, spectrum or course agreed, "
-                "and a focal one with a flat or rising spectrum also if ICLabel merely preferred "
-                "muscle to brain. "
+                "In those sessions, a component was removed only if its topography, spectrum or "
+                "time course confirmed the label. A focal component with a flat or rising "
+                "spectrum was also removed if ICLabel rated muscle as at least as probable as "
+                "brain. "
             )
     return text

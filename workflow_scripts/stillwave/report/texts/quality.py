@@ -9,24 +9,28 @@ from stillwave.group.quality import imbalances
 from stillwave.results.quality import MEASURES
 
 DEFINITIONS = (
-    "Quality was measured in each condition. The blink amplitude ratio (after Bailey et al., 2023) "
-    "is the frontal amplitude during the blinks found before cleaning over that beside them, after "
-    "cleaning. Muscle is a log-log spectral slope above −0.59 at any electrode, from 5 Hz to at "
-    "most 75 Hz, without the alpha band. Signs of sleep are a loss of alpha with a rise of "
-    "slow waves, or spindles; they were counted and not removed."
+    "Data quality was measured in each condition. The blink amplitude ratio (after Bailey et "
+    "al., 2023) is the frontal amplitude of the cleaned data during blinks, divided by the "
+    "amplitude around them. The blinks were detected before cleaning. Muscle activity was "
+    "defined as a log-log spectral slope above −0.59 at any electrode, from 5 Hz to at most 75 "
+    "Hz and without the alpha band. Signs of sleep were defined as a fall in alpha power with a "
+    "rise in slow activity, or as spindles. They were counted but not rejected."
 )
 
 
 def quality_paragraph(features: pd.DataFrame) -> str:
-    sentences = [DEFINITIONS, "As medians over subjects (and ranges),"]
+    sentences = [
+        DEFINITIONS,
+        "Across the participants who passed preprocessing, as medians (and ranges),",
+    ]
     figures = []
     for name, measure in MEASURES.items():
-        own = features[features["feature"] == name].dropna()
-        if own.empty or measure.material is None or measure.of_session:
+        measure_rows = features[features["feature"] == name].dropna()
+        if measure_rows.empty or measure.material is None or measure.of_session:
             continue
         values = [
             f"{_summary(rows['value'], measure.unit)} in {quoted(condition)}"
-            for condition, rows in own.groupby("condition")
+            for condition, rows in measure_rows.groupby("condition")
         ]
         figures.append(f"the {measure.label} was {listing(values)}")
     sentences.append("; ".join(figures) + ".")
@@ -35,13 +39,13 @@ def quality_paragraph(features: pd.DataFrame) -> str:
 
 def quality_summary(tests: pd.DataFrame) -> str:
     text = (
-        "What was left of blinks and muscle, the share of time that was kept, the amplitude and "
-        "signs of sleep were measured in each condition, as far as the recording allowed, and "
-        "compared as the features were. So were the numbers of removed components and of "
-        "interpolated channels."
+        "Residual blinks and muscle activity, the proportion of time retained, the amplitude and "
+        "signs of sleep were measured in each condition, as far as the recording allowed. These "
+        "measures, and the numbers of removed components and interpolated channels, were "
+        "compared in the same way as the EEG features."
     )
     if differing := dict.fromkeys(MEASURES[name].label for name in imbalances(tests)["feature"]):
-        text += f" The {listing(differing)} differed materially between what was compared."
+        text += f" The compared recordings differed materially in the {listing(differing)}."
     return text
 
 

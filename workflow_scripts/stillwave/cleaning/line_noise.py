@@ -1,4 +1,4 @@
-"""Mains hum: where it lies, the notches that stop it, and how much of it there is."""
+"""Line noise: its frequency, the notch filters that remove it, and its amplitude."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -23,16 +23,16 @@ HARMLESS_MICROVOLTS, STRONG_MICROVOLTS = 0.3, 2.0
 
 
 @dataclass(frozen=True)
-class Hum:
-    """`bases` are the frequencies whose multiples the `notches` stop, and `found` is the mains.
+class LineNoise:
+    """The `notches` stop the `bases` and their harmonics. `mains` is the detected line frequency.
 
-    The notches also stop the `others`: lines above the rhythms, which are no multiple of a base.
-    Only `strong` hum is followed as it wanders, and continued beyond the edges. In a second of
-    weak hum, that would follow the noise.
+    They also stop the `others`: narrow-band interference above the EEG rhythms that is no harmonic.
+    Only `strong` line noise is tracked as it drifts, and extrapolated beyond the edges. Where it
+    is weak, that would track the background noise.
     """
 
     bases: list[float]
-    found: float | None
+    mains: float | None
     others: list[float]
     notches: list[Notch]
     strong: bool
@@ -44,40 +44,40 @@ def plan_notches(
     rate: float,
     setting: float | str | None,
     sources: Sequence[SourceFile],
-    told: Messages,
-) -> Hum:
+    messages: Messages,
+) -> LineNoise:
     """What is declared is notched, and so is what is found. The config outranks a sidecar."""
     lines = [line.frequency for line in narrow_lines(spectrum)]
-    # Hum on a few electrodes, or in one file, shows only as a line.
+    # Line noise on a few electrodes, or in one file, shows only as a narrow peak.
     shown = [base for hertz in lines for base in MAINS if abs(hertz - base) < 2 * USUAL_WANDER]
-    found = detect_mains(segments, rate) or next(iter(shown), None)
+    mains = detect_mains(segments, rate) or next(iter(shown), None)
     if setting is None:
-        return Hum([], found, [], [], strong=False)
+        return LineNoise([], mains, [], [], strong=False)
     stated = next(filter(None, (source.recording.line_frequency for source in sources)), None)
     declared = stated if isinstance(setting, str) else setting
     bases = [declared] if declared else []
-    if found and (not declared or folded(found, declared) > NOTCH_REACH):
-        bases.append(found)
+    if mains and (not declared or folded(mains, declared) > NOTCH_REACH):
+        bases.append(mains)
         if declared:
             key = "PowerLineFrequency" if isinstance(setting, str) else "line_frequency"
-            told.warn(
-                f'{key} is {declared:g} Hz for "{sources[0].file}", but it hums at {found:g} Hz. '
-                f"Both were notched. Correct {key}."
+            messages.warn(
+                f'{key} is {declared:g} Hz for "{sources[0].file}", but its line noise is at '
+                f"{mains:g} Hz. Both frequencies were notch-filtered. Correct {key}."
             )
     bases += [base for base in dict.fromkeys(shown) if all(folded(base, b) > 1 for b in bases)]
-    strong = any(hum_microvolts(spectrum, base) > STRONG_MICROVOLTS for base in bases)
+    strong = any(line_noise_microvolts(spectrum, base) > STRONG_MICROVOLTS for base in bases)
     notches = [Notch.at(f) for base in bases for f in np.arange(base, rate / 2 + 0.5, base)]
-    if found and strong:
-        notches += _as_it_wandered(segments, rate, found)
+    if mains and strong:
+        notches += _as_it_wandered(segments, rate, mains)
     others = [
         hertz
         for hertz in sorted(lines)
         if hertz > HIGHEST_RHYTHM + 2 and not any(n.low <= hertz <= n.high for n in notches)
-        if (found and any(folded_harmonic(hertz, found, source.rate) for source in sources))
+        if (mains and any(folded_harmonic(hertz, mains, source.rate) for source in sources))
         or _is_steady(segments, rate, hertz)
     ]
-    strong |= any(hum_microvolts(spectrum, hertz) > STRONG_MICROVOLTS for hertz in others)
-    return Hum(bases, found, others, [*notches, *map(Notch.at, others)], strong)
+    strong |= any(line_noise_microvolts(spectrum, hertz) > STRONG_MICROVOLTS for hertz in others)
+    return LineNoise(bases, mains, others, [*notches, *map(Notch.at, others)], strong)
 
 
 def detect_mains(segments: Sequence[FloatArray], rate: float) -> float | None:
@@ -97,7 +97,7 @@ def _prominence(segments: Sequence[FloatArray], rate: float, base: float, harmon
     frequencies = harmonic * base + np.array([0, -3, -2, 2, 3])
     density = mean_density(segments, frequencies[frequencies <= rate / 2], rate)
     flanks = np.maximum(density[:, 1:].mean(axis=1), 1e-30 if harmonic == 1 else FLOOR)
-    # Hum often reaches only some of the channels.
+    # Line noise often reaches only some of the channels.
     return float(np.quantile(density[:, 0] / flanks, 0.75))
 
 
@@ -125,12 +125,12 @@ def _track(segments: Sequence[FloatArray], rate: float, base: float, harmonic: i
     bases, flanks = bases[harmonic * bases <= rate / 2], flanks[flanks < rate / 2]
     density = _each_second(segments, rate, np.r_[harmonic * bases, flanks])
     within, beside = density[:, : len(bases)], density[:, len(bases) :].max(axis=1)
-    clear = within.max(axis=1) > 10 * np.maximum(beside, FLOOR)
-    return np.asarray(bases[within.argmax(axis=1)][clear])
+    stands_out = within.max(axis=1) > 10 * np.maximum(beside, FLOOR)
+    return np.asarray(bases[within.argmax(axis=1)][stands_out])
 
 
 def _is_steady(segments: Sequence[FloatArray], rate: float, hertz: float) -> bool:
-    """A machine's line is always there. The harmonics of a train of gamma waves come and go."""
+    """Interference is always there. The harmonics of a train of gamma waves come and go."""
     frequencies = hertz + np.array([0, -3, 3])
     density = _each_second(segments, rate, frequencies[frequencies <= rate / 2])
     return bool(np.mean(density[:, 0] > 3 * density[:, 1:].max(axis=1)) > 0.95)
@@ -161,8 +161,8 @@ def folded_harmonic(frequency: float, base: float, rate: float) -> float | None:
     return None
 
 
-def hum_microvolts(spectrum: Spectrum, base: float) -> float:
-    """The root mean square of what stands out near multiples of `base`, in a humming channel."""
+def line_noise_microvolts(spectrum: Spectrum, base: float) -> float:
+    """The root mean square of what stands out near multiples of `base`, in an affected channel."""
     hertz, total = spectrum.frequencies, np.zeros(len(spectrum.density))
     for centre in np.arange(base, hertz[-1] + 0.5, base):
         offset = hertz - centre
@@ -173,27 +173,43 @@ def hum_microvolts(spectrum: Spectrum, base: float) -> float:
     return float(np.sqrt(max(np.quantile(total, 0.75), total.mean()) * spectrum.resolution))
 
 
-def tell_hum(
-    hum: Hum, before: Spectrum, filtered: Sequence[FloatArray], rate: float, told: Messages
+def report_line_noise(
+    line_noise: LineNoise,
+    before: Spectrum,
+    filtered: Sequence[FloatArray],
+    rate: float,
+    messages: Messages,
 ) -> float | None:
-    """Say what the notches achieved, and give the microvolts that are left of any hum found."""
-    if hum.found is None:
-        told.note("No mains hum was found.")
-    for base in hum.bases:
-        if base != hum.found:
-            told.note(f"{base:g} Hz and its multiples were notched.")
-    if hum.others:
-        listed = ", ".join(f"{hertz:.1f}" for hertz in hum.others)
-        told.note(f"Steady or folded lines above the brain's rhythms were notched, at {listed} Hz.")
-    if hum.found is None:
+    """Say what the notches achieved, and give the microvolts of line noise that remain."""
+    if line_noise.mains is None:
+        messages.note("No line noise was detected.")
+    for base in line_noise.bases:
+        if base != line_noise.mains:
+            messages.note(f"{base:g} Hz and its harmonics were notch-filtered.")
+    if line_noise.others:
+        listed = ", ".join(f"{hertz:.1f}" for hertz in line_noise.others)
+        messages.note(
+            f"Steady or aliased narrow-band interference was notch-filtered at {listed} Hz."
+        )
+    if line_noise.mains is None:
         return None
     after = welch(filtered, rate, WINDOW_SECONDS)
-    had, left = (hum_microvolts(spectrum, hum.found) for spectrum in (before, after))
-    sizes = f"{had:.1f} µV rms with its harmonics before filtering, and {left:.1f} after"
-    if not hum.bases:
-        told.note(f"Hum at {hum.found:g} Hz was not notched, as line_frequency is null: {sizes}.")
+    before_filter, left = (
+        line_noise_microvolts(spectrum, line_noise.mains) for spectrum in (before, after)
+    )
+    sizes = (
+        f"With its harmonics, it was {before_filter:.1f} µV rms before filtering and {left:.1f} "
+        "µV rms after"
+    )
+    if not line_noise.bases:
+        messages.note(
+            f"Line noise at {line_noise.mains:g} Hz was not notch-filtered, because "
+            f"line_frequency is null. {sizes}."
+        )
     elif left > HARMLESS_MICROVOLTS:
-        told.warn(f"Hum at {hum.found:g} Hz remains beside the notches: {sizes}.")
+        messages.warn(
+            f"Line noise at {line_noise.mains:g} Hz remains after notch filtering. {sizes}."
+        )
     else:
-        told.note(f"Hum at {hum.found:g} Hz was removed: {sizes}.")
+        messages.note(f"Line noise at {line_noise.mains:g} Hz was removed. {sizes}.")
     return left
