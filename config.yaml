@@ -1,58 +1,58 @@
-# Every setting and its default. A study's own config.yaml lists only what it changes.
-# Times are in seconds, and frequencies in hertz.
+# Every setting, with its default. In your study's config.yaml, list only the settings that you change.
+# Times are in seconds, and frequencies in hertz. A sheet is a table saved as TSV, CSV or Excel.
 
-title: null  # The study's name, which heads the report and the results section.
-recordings: simulated  # A sheet, a BIDS root, or `simulated`. A study must name its own.
-participants: null  # A sheet with `subject`, and optionally `group`. A BIDS root has its own.
-encoding: auto  # The code page of sheets that are not Unicode, such as cp1251. auto: guess, and say so.
-ratings: null  # A sheet with `subject`, `time` and ratings that were given during the recording.
-sessions: []  # Sessions to keep apart and compare, in order: [pre, post]. Default: they are pooled.
-conditions: {}  # BIDS only: {meditation: {task: [med1, med2]}}. Default: one per task.
-contrasts: auto  # Pairs, first minus second: [[meditation, rest]]. auto: each against rest, else all pairs.
+title: null  # The study's name, shown at the top of the report and of the results section.
+recordings: simulated  # Your EEG: a sheet that lists the files, the root of a BIDS dataset, or `simulated`. Every study must set this.
+participants: null  # A sheet with a row for each participant: `subject`, and optionally `group`, scores and covariates. BIDS datasets have their own.
+encoding: auto  # The text encoding of sheets that are not Unicode, such as cp1251. auto: guess it, and report the guess.
+ratings: null  # A sheet of ratings that were given during the recording, with the columns `subject`, `time` and one for each rating.
+sessions: []  # The sessions to analyse separately and compare, in order, such as [pre, post]. Empty: a participant's sessions are pooled.
+conditions: {}  # For BIDS only: what makes up each condition, such as {meditation: {task: [med1, med2]}}. Empty: each task is a condition.
+contrasts: auto  # The pairs of conditions to compare, first minus second, such as [[meditation, rest]]. auto: each condition against rest or, without rest, all pairs.
 methods: [spectra, fourier_ica, complex_ica, microstates, dynamics, gamma_waves]  # Also: complexity, connectivity, voltage_microstates.
-preset: null  # A paper's methods and published settings: see presets/.
-montage: auto  # The cap: auto, one of MNE's montage names, or a file of positions.
-board: null  # For BrainFlow's own files: the device, such as cyton or muse_2, or its BrainFlow ID.
-rate: auto  # The rate at which XDF and headsets' text files were recorded. auto: the device's rate that fits their time stamps.
-line_frequency: auto  # Mains hum to remove, with its harmonics: auto (as BIDS states, or as found), a frequency, or null.
-seed: 0  # Every random choice follows from this.
-strict: false  # true: the first failed subject stops the run.
+preset: null  # Run one paper's methods with its published settings. The folder presets/ has the names.
+montage: auto  # The electrode positions: auto, the name of an MNE montage, or a file of positions.
+board: null  # For files saved by BrainFlow only: the device, such as cyton or muse_2, or its BrainFlow ID.
+rate: auto  # The sampling rate of XDF files and of headsets' text files. auto: the device's rate that fits the time stamps.
+line_frequency: auto  # The line noise to notch-filter, with its harmonics: a frequency, auto (as BIDS states, or as detected), or null for no notch filter.
+seed: 0  # The seed for everything random, so that a run can be repeated.
+strict: false  # true: stop the run when a participant fails. false: report the failure, and continue with the others.
 
-channels:  # For files that do not say, or say it wrongly.
-  names: {}  # The electrode behind a label: {EXG Channel 0: Fp1}.
-  types: {}  # eeg, eog, ecg, emg, stim or misc, by label: {EXG1: eog}.
-  unit: auto  # What the file's numbers really are: V, mV, uV, nV, or the microvolts that 1 stands for. auto: as the file says.
-  reference: null  # The electrode that was recorded against, to restore if it was not saved: Cz.
+channels:  # Corrections for files whose channel information is missing or wrong.
+  names: {}  # The electrode that a channel label stands for, such as {EXG Channel 0: Fp1}.
+  types: {}  # Channel types by label, such as {EXG1: eog}. The types are eeg, eog, ecg, emg, stim and misc.
+  unit: auto  # The true unit of the samples: V, mV, uV, nV, or the number of microvolts that a value of 1 means. auto: as the file states.
+  reference: null  # The recording reference, such as Cz. If the file lacks that channel, it is added as zeros.
 
-clean:
-  rate: 512  # Faster recordings are downsampled to this rate; none is upsampled.
-  highpass: 1.0  # Lower edge of the pass band.
-  lowpass: null  # Upper edge of the pass band, or null for none.
-  reference: auto  # average, recorded, or a list of electrodes. auto: average from 8 electrodes on, else recorded.
-  min_seconds: 10  # A condition with less clean time than this is left out.
-  bad_channels:
-    flat_seconds: 5  # A channel that is flat for longer is bad.
-    max_microvolts: 60  # So is one whose typical second has a larger standard deviation at 1 to 45 Hz.
-    min_correlation: auto  # With what its neighbours predict. auto: 0.2 on 8 electrodes, 0.4 on 14 to 32, and 0.6 on 128.
-    max_noise: 5  # Unpredicted amplitude, as a multiple of the median channel's.
-    time_share: 0.3  # A channel is bad if it fails for this share of the time.
-    max_share: 0.3  # A subject with a larger share of bad channels is excluded.
-  bad_stretches:
-    action: annotate  # annotate, asr (repair by artifact subspace reconstruction) or keep.
-    max_amplitude: 3  # Outside the alpha band, in half of the channels, as a multiple of the usual.
-    max_channel_noise: 8  # One channel's unpredicted amplitude, as a multiple of its usual.
-    asr_cutoff: 20  # Standard deviations above which `asr` rebuilds a component.
-  ica:
-    algorithm: infomax  # infomax (extended, by Picard), fastica, or null for no artifact ICA.
-    components: 30  # At most this many; below 1, the share of the variance to keep.
-    interpolate_first: false  # true: interpolate bad channels before the ICA, not after.
-    wide_band: true  # Fit and label at 1 to 100 Hz, as ICLabel was trained. false: between highpass and lowpass.
-  artifacts:
-    remove: [eye, heart, muscle, line_noise, channel_noise]  # The classes to remove. Without an ICA, `eye` leaves blinks out.
-    min_probability: 0.8  # How sure ICLabel must be.
-    eog_correlation: 0.7  # A component this like the EOG, or else the forehead, is an eye, unless ICLabel says brain.
-    ecg_correlation: 0.4  # The same for an ECG channel and the heart.
-    own_evidence: true  # Weigh each component's spectrum, map and course too. false: ICLabel and the two limits above alone.
+clean:  # Preprocessing. See docs/cleaning.md.
+  rate: 512  # Recordings with a higher sampling rate are downsampled to this one. None is upsampled.
+  highpass: 1.0  # The high-pass filter's pass-band edge.
+  lowpass: null  # The low-pass filter's pass-band edge, or null for no low-pass filter.
+  reference: auto  # The new reference: average, recorded (unchanged), or a list of electrodes. auto: average with 8 or more electrodes, otherwise recorded.
+  min_seconds: 10  # A participant's condition is excluded if it has less clean data than this.
+  bad_channels:  # Bad channels are detected automatically, and interpolated.
+    flat_seconds: 5  # A channel is bad if it is flat for longer than this.
+    max_microvolts: 60  # A channel is bad if its median standard deviation in 1 s epochs, at 1 to 45 Hz, is above this.
+    min_correlation: auto  # The lowest acceptable correlation with the signal predicted from a channel's neighbours. auto: 0.2 with 8 electrodes, 0.4 with 14 to 32, and 0.6 with 128.
+    max_noise: 5  # The highest acceptable amplitude of what the neighbours do not predict, as a multiple of the median channel's.
+    time_share: 0.3  # A channel is bad if it fails these criteria, clips or drops out for more than this proportion of the time.
+    max_share: 0.3  # A file or condition with a higher proportion of bad channels is excluded, and so is a participant who has no other.
+  bad_stretches:  # Segments with high-amplitude artifacts, detected in 1 s epochs.
+    action: annotate  # annotate: reject them. asr: repair them by artifact subspace reconstruction. keep: analyse them as they are.
+    max_amplitude: 3  # An epoch is bad if half of the channels exceed this multiple of their median amplitude, outside the alpha band.
+    max_channel_noise: 8  # An epoch is bad if, in one channel, what the neighbours do not predict exceeds this multiple of its median.
+    asr_cutoff: 20  # The cutoff for `action: asr`, in standard deviations. A lower one removes more.
+  ica:  # The ICA that separates artifacts from the EEG.
+    algorithm: infomax  # infomax (extended infomax, solved with Picard), fastica, or null for no artifact ICA.
+    components: 30  # The largest number of ICA components. A value below 1 is the proportion of variance to keep.
+    interpolate_first: false  # true: interpolate bad channels before the ICA. false: after it.
+    wide_band: true  # true: fit and label the ICA at 1 to 100 Hz, the band on which ICLabel was trained. false: between highpass and lowpass.
+  artifacts:  # Which ICA components are removed.
+    remove: [eye, heart, muscle, line_noise, channel_noise]  # The ICLabel classes to remove. Without an ICA, `eye` rejects the segments with blinks.
+    min_probability: 0.8  # A component is removed if ICLabel gives one of those classes at least this probability.
+    eog_correlation: 0.7  # A component counts as eye if it correlates this strongly with the EOG (or, without one, the forehead), unless ICLabel is confident that it is brain.
+    ecg_correlation: 0.4  # Likewise, a component counts as heart if it correlates this strongly with an ECG channel.
+    own_evidence: true  # true: also use each component's spectrum, topography and time course. false: use only ICLabel and the two correlations above.
 
 # The methods' blocks, which `python3 tasks.py lock` copies from their defaults.yaml.
 spectra:
@@ -197,50 +197,50 @@ voltage_microstates:  # Needs the extra of this name.
   min_seconds: 0.03  # A shorter microstate is shared out between its neighbours.
 # End of the methods' blocks.
 
-segments:  # The parts of a condition that get features of their own, in segments.tsv.
-  seconds: 60  # The course of a sitting is followed in steps of this length, unless null.
-  before_rating: 15  # A rating gets the features of so many seconds before it.
-  min_clean_share: 0.5  # A segment with less clean time has no values.
+segments:  # Features are also computed for short segments of each condition, and written to segments.tsv.
+  seconds: 60  # The length of the segments that give a feature's time course within a condition, or null for no time course.
+  before_rating: 15  # Each rating is paired with the features of this many seconds before it.
+  min_clean_share: 0.5  # A segment gets no values if less than this proportion of it is clean.
 
-statistics:
-  main:  # The hypothesis: the rows of tests.tsv that are corrected as a family of their own.
-    features: []  # Such as [spectra.beta_power]. They become primary. Default: all primary features.
-    contrast: null  # `meditation - rest`, a condition, or a model's term such as group:condition. Default: all contrasts.
-    session: null  # `post - pre`, or one session. Default: the endpoint minus the first.
-    groups: null  # `expert - novice`, one group, or all. Default: all pairs of groups.
-    predictor: null  # The rating of a slope, or the score of a correlation. Default: each.
-    test: null  # Such as baseline_ancova or anova. Default: it follows from the design.
-  model: null  # A mixed model's fixed effects: condition * group + session + age.
-  smallest_effect: null  # In standard deviations, such as 0.5. It adds the equivalence test tost.
-  primary: {}  # Primary features in place of a method's own: {spectra: [theta_power]}.
-  permutations: 9999  # For permutation and cluster tests. Small studies get every permutation.
-  scores: []  # Participants' columns to test: `hours`, or `valence` for valence_before and valence_after.
-  covariates: []  # Participants' columns to hold equal between groups: numbers or categories.
-  endpoint: null  # The one of `sessions` that the main question compares with the first. null: the last.
-  sham_draws: 1000  # How many sham contrasts the target `sham` makes, to check for a bias from unequal durations.
+statistics:  # The group statistics. See docs/statistics.md.
+  main:  # Your main hypothesis. It selects the rows of tests.tsv that are corrected for multiple comparisons as a separate family.
+    features: []  # The features that it is about, such as [spectra.beta_power]. They become primary features. Empty: all primary features.
+    contrast: null  # A contrast such as `meditation - rest`, one condition, or a model term such as group:condition. null: all contrasts.
+    session: null  # A change such as `post - pre`, or one session. null: the endpoint minus the first session.
+    groups: null  # A difference such as `expert - novice`, one group, or all. null: all pairs of groups.
+    predictor: null  # The rating (for a slope) or the score (for a correlation) that it is about. null: every one.
+    test: null  # The test, such as baseline_ancova or anova. null: chosen from the design.
+  model: null  # The fixed effects of a linear mixed model, such as condition * group + session + age.
+  smallest_effect: null  # The smallest effect size of interest, in standard deviations, such as 0.5. Setting it adds equivalence tests (tost).
+  primary: {}  # Primary features to use instead of a method's default ones, such as {spectra: [theta_power]}.
+  permutations: 9999  # The number of permutations in permutation and cluster tests. Small studies use all possible permutations.
+  scores: []  # Columns of the participants sheet to test, such as `hours`. `valence` stands for the pair valence_before and valence_after.
+  covariates: []  # Columns of the participants sheet to adjust group comparisons for, such as age. They may hold numbers or categories.
+  endpoint: null  # The session that the main analysis compares with the first of `sessions`. null: the last one.
+  sham_draws: 1000  # The number of sham contrasts drawn by the target `sham`, which checks for bias from conditions of unequal duration.
 
-robustness:  # The other settings that the target `robustness` tries.
-  crossed: false  # true: every combination of the variants too.
-  variants:  # `set` changes clean or a method's block; `methods` resets the methods' blocks.
+robustness:  # Sensitivity analyses: the target `robustness` repeats the analysis with other settings. See docs/checks.md.
+  crossed: false  # true: also run every combination of the variants.
+  variants:  # Each has a name. `set` changes settings of `clean` or of a method, and `methods` resets every method's settings.
     - {name: no_ica, set: {clean: {ica: {algorithm: null}}}}  # Without the artifact ICA.
-    - {name: recorded_reference, set: {clean: {reference: recorded}}}  # As the file has it.
-    - name: published  # Each method as in its paper's preset,
-      methods: published  # but for complex ICA's solver, hop and size, which take hours as published.
-      set: {complex_ica: {solver: lbfgs, hop_seconds: 0.05, components: 32}}  # The same model, faster.
-    - {name: default, methods: default}  # Each method as in this file.
+    - {name: recorded_reference, set: {clean: {reference: recorded}}}  # Without re-referencing.
+    - name: published  # Each method with its published settings,
+      methods: published  # except for complex ICA's solver, hop and number of components, which take hours as published.
+      set: {complex_ica: {solver: lbfgs, hop_seconds: 0.05, components: 32}}  # These fit the same model faster.
+    - {name: default, methods: default}  # Each method with the defaults in this file.
 
-figures:  # The papers' numbered figures, which the target `figures` draws.
-  subject: null  # The participant in figures that show one example. Default: the first.
+figures:  # The target `figures` draws the source papers' numbered figures from your data.
+  subject: null  # The ID of the participant to show in figures of one example. null: the first participant.
 
-simulation:  # The study that `recordings: simulated` makes. A preset has its own.
-  design: demo  # What is planted: demo, or a preset's name for that paper's finding.
-  subjects: 8  # How many.
-  full_subjects: 30  # How many at full size.
-  full_size: false  # true: full_subjects, and each stage's full_seconds.
-  groups: [expert, novice]  # The subjects are divided among these.
-  ratings: {}  # Made-up ratings before and after, with their mean change: {arousal: -2}.
-  caps: [biosemi128, biosemi32, biosemi32, biosemi32]  # In turn: MNE's names, or lists of electrodes.
-  rate: 512  # Sampling rate.
-  stages:  # In order. The design needs these names; each may have a `condition` of another name.
+simulation:  # The simulated study that `recordings: simulated` generates. Each preset has its own.
+  design: demo  # The effects to simulate: demo, or a preset's name for that paper's finding.
+  subjects: 8  # The number of participants.
+  full_subjects: 30  # The number of participants when full_size is true.
+  full_size: false  # true: simulate full_subjects participants, and full_seconds of each stage.
+  groups: [expert, novice]  # The participants are divided among these groups.
+  ratings: {}  # Simulated ratings before and after, each with its mean change, such as {arousal: -2}.
+  caps: [biosemi128, biosemi32, biosemi32, biosemi32]  # The caps, given to the participants in turn: names of MNE montages, or lists of electrodes.
+  rate: 512  # The sampling rate.
+  stages:  # The parts of each recording, in order. The design needs these names. Add `condition` to give a stage's condition another name.
     - {name: rest, seconds: 60, full_seconds: 180}  # The baseline.
-    - {name: meditation, seconds: 100, full_seconds: 600, events: press, audio: true}  # With presses and sound.
+    - {name: meditation, seconds: 100, full_seconds: 600, events: press, audio: true}  # With button presses and an audio track.
