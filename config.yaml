@@ -56,145 +56,145 @@ clean:  # Preprocessing. See docs/cleaning.md.
 
 # The methods' blocks, which `python3 tasks.py lock` copies from their defaults.yaml.
 spectra:
-  window_seconds: 2.048  # Welch windows, which overlap by half.
-  band: [3, 17]  # The range of the posterior spectrum.
-  alpha_band: [7, 13]  # Where the alpha area is taken.
-  peak_band: [7, 13]  # Where the highest peak is sought.
-  piece_seconds: 30  # Features are means over pieces this long; null: whole conditions.
-  decibels: true  # false: linear power.
-  aperiodic_band: [2, 30]  # The range of the 1/f fit.
-  bands: {}  # Beside delta to gamma: {slow: [5, 7], upper_alpha: {from_peak: [0, 2]}}.
-  regions: {}  # Beside the whole head, posterior and frontal_midline: {midline: [Fz, Cz], top: {around: Cz, degrees: 25}}.
-  total_band: [1, 45]  # What relative power is a share of.
-  asymmetry: [F3, F4]  # Frontal alpha asymmetry is taken at the cap's mirrored pair nearest to these.
+  window_seconds: 2.048  # Length of the Welch windows, which overlap by 50%.
+  band: [3, 17]  # Range in Hz in which the alpha peak is assessed. It must contain the next two.
+  alpha_band: [7, 13]  # Alpha power is the area under the PSD in this range.
+  peak_band: [7, 13]  # Search range for the alpha peak.
+  piece_seconds: 30  # Features are computed in blocks of this length, then averaged. null: use whole conditions.
+  decibels: true  # Express power in dB. false: linear power.
+  aperiodic_band: [2, 30]  # Frequency range of the aperiodic (1/f) fit.
+  bands: {}  # Bands to add to delta, theta, alpha, beta and gamma, such as {slow: [5, 7], upper_alpha: {from_peak: [0, 2]}}.
+  regions: {}  # Regions to add to the whole head, posterior and frontal_midline, such as {midline: [Fz, Cz], top: {around: Cz, degrees: 25}}.
+  total_band: [1, 45]  # Relative power is a band's power divided by the power in this range.
+  asymmetry: [F3, F4]  # Frontal alpha asymmetry uses the cap's left-right pair that is nearest to these positions.
 
 fourier_ica:
-  window_seconds: 2.048  # Sine windows, which overlap by half.
-  band: [3, 17]  # The frequencies that are decomposed.
-  alpha_band: [7, 13]  # Where the alpha area is taken.
-  peak_band: [7, 13]  # Where the highest peak is sought.
-  piece_seconds: 30  # Features are means over pieces this long; null: whole conditions.
-  decibels: true  # false: linear power.
-  components: 15  # Lowered to the data's rank where that is less.
-  starts: 8  # Random starts. The one whose components recur best is kept.
-  template: posterior_alpha  # Or a sheet with `channel` and `weight`: the map to look for.
-  min_likeness: 0.5  # A fit whose best component is less like the template (0 to 1) is not used.
-  evolution:  # Alpha amplitude around the sheet's `events`.
-    window_seconds: 1.024  # Windows of the refit.
-    bandwidth: 3  # Width of the band around the subject's peak.
-    span: [-10, 5]  # From before to after each event.
+  window_seconds: 2.048  # Length of the short-time Fourier transform's sine windows, which overlap by 50%.
+  band: [3, 17]  # Frequency range in Hz that is decomposed.
+  alpha_band: [7, 13]  # Alpha power is the area under the PSD in this range.
+  peak_band: [7, 13]  # Search range for the alpha peak.
+  piece_seconds: 30  # Features are computed in blocks of this length, then averaged. null: use whole conditions.
+  decibels: true  # Express power in dB. false: linear power.
+  components: 15  # Number of ICA components. It is reduced if the data's rank is lower, or the data is too short.
+  starts: 8  # Number of random initialisations. The one with the most reproducible components is kept.
+  template: posterior_alpha  # The topography to look for: this built-in one, or a sheet with the columns `channel` and `weight`.
+  min_likeness: 0.5  # Minimum template match, from 0 to 1. A decomposition in which no component reaches it is not used.
+  evolution:  # The time course of alpha amplitude around the `events` of the recordings sheet.
+    window_seconds: 1.024  # Window length of the second decomposition, which gives the time course.
+    bandwidth: 3  # Width in Hz of the band around the participant's alpha peak.
+    span: [-10, 5]  # Start and end of each epoch, in seconds from the event.
 
 complex_ica:
-  window_seconds: 0.1953125  # Hann windows. Bands lie at the multiples of its inverse, 5.12 Hz.
-  hop_seconds: 0.05  # From one frame to the next; 0: one sample.
-  band: [0, 51.2]  # The bands centred in this range are decomposed.
-  variants: [complex, real_map, time_domain]  # The last two may be left out.
-  components: 20  # Per band. Lowered to the data's rank, and to what the frames support.
-  solver: lbfgs  # Or natural_gradient: the published rule, from the identity and without sphering.
-  max_steps: 1000  # A fit that needs more is reported as not converged.
-  tolerance: 0.0001  # A fit has converged when no entry of its gradient is larger.
-  held_out: 0.2  # The share of frames kept from the fit, to measure residual dependence on.
-  rotation: least_imaginary  # A map's standard phase. zero_sum: its imaginary parts sum to zero.
-  trials:  # Around the sheet's `events`, or the time zero of an epoched file.
-    span: [-0.1, 0.9]  # From before to after each event.
-    response: rt  # The event whose delay sorts the trials, or null.
-    smoothing: 30  # ERP images are averaged over this many trials.
-    only: false  # true: decompose only the trials, in conditions that have them.
+  window_seconds: 0.1953125  # Length of the Hann window. Bands are centred at multiples of its inverse, 5.12 Hz.
+  hop_seconds: 0.05  # Time from one window (a frame) to the next. 0 means one sample.
+  band: [0, 51.2]  # The bands whose centres lie in this range (Hz) are decomposed.
+  variants: [complex, real_map, time_domain]  # The kinds of ICA to fit. The last two are optional.
+  components: 20  # Components per band. Fewer are fitted if the rank is lower or the data is too short.
+  solver: lbfgs  # Or natural_gradient, the published rule, which is much slower.
+  max_steps: 1000  # A fit that needs more iterations is reported as not converged.
+  tolerance: 0.0001  # A fit has converged when no entry of its gradient is larger than this.
+  held_out: 0.2  # Proportion of frames held out of the fit, to measure how independent the components are.
+  rotation: least_imaginary  # Fixes each map's arbitrary phase. Or zero_sum: its imaginary parts sum to zero.
+  trials:  # Epochs around the events in the sheet's `events` column, or around an epoched file's time zero.
+    span: [-0.1, 0.9]  # Start and end of a trial, in seconds from its event.
+    response: rt  # The response event. Trials are sorted by its latency. null keeps the recorded order.
+    smoothing: 30  # ERP images are smoothed with a moving average over this many trials.
+    only: false  # If true, a condition that has trials contributes only those to the decomposition.
 
 microstates:
-  band: [0.5, 50]  # The power that alpha is a share of.
-  epoch_seconds: 2  # Each epoch gives one map of alpha power.
-  min_alpha_ratio: 0.5  # An epoch is alpha-dominant if alpha has this share of any channel's power.
-  min_epochs: 20  # A subject with fewer alpha-dominant epochs is skipped.
-  local_reference: true  # Map each electrode against those around it. false: in the cleaning's reference.
-  clusters:  # Fuzzy c-means of a subject's maps.
-    at_most: 8  # How many clusters to begin with.
-    max_correlation: 0.3  # One is dropped while two centres, less the mean map, correlate more.
-    drop_overlapping: true  # Also while two centres are closer than their clusters are wide.
-    fuzziness: 1.5  # The exponent of the memberships.
-    components: 5  # Principal components of the maps to cluster in; null: all.
-    shrinkage: 0.1  # Added to a covariance in each direction, as a share of a cluster's total variance.
-    equal_volumes: true  # false: a wide cluster may swallow the others.
-    exponent_in_centres: true  # false: centres are weighted by the plain memberships.
-  stretch_seconds: 4  # Microstates are sought in stretches this long that stay in one class.
-  max_stretches: null  # Per class and condition, the most typical first; null: all.
-  map_seconds: 0.131  # The window of the power map at each peak of field power.
-  transform_each_map: false  # true: take alpha from that window alone, whose gain then depends on the phase.
-  smoothing_degrees: 25  # A Gaussian mean of each map. null: within the mean distance from Cz, which favours the rim.
-  radius: 1  # How far an extreme may move within a microstate, in mean distances from Cz.
-  sites: both  # Which extremes must stay: both, or maximum.
+  band: [0.5, 50]  # The band-pass filter, in Hz. Relative alpha power is a proportion of the power in this band.
+  epoch_seconds: 2  # The length of an epoch. Each epoch gives one map of alpha power.
+  min_alpha_ratio: 0.5  # An epoch is alpha-dominant if relative alpha power reaches this value in any channel.
+  min_epochs: 20  # A participant with fewer alpha-dominant epochs is excluded from this method.
+  local_reference: true  # Reference each electrode to its neighbours for the epochs' maps. false: keep the reference of the cleaned EEG.
+  clusters:  # Each participant's maps are clustered by fuzzy c-means.
+    at_most: 8  # The number of clusters to begin with.
+    max_correlation: 0.3  # Use one cluster fewer while two centres, each minus the mean map, correlate above this.
+    drop_overlapping: true  # Also use one fewer while the distance between two centres is below either cluster's spread.
+    fuzziness: 1.5  # The exponent of the fuzzy memberships.
+    components: 5  # The number of principal components of the maps that are clustered. null: all.
+    shrinkage: 0.1  # This proportion of an average cluster's total variance is added to the diagonal of each covariance.
+    equal_volumes: true  # Give all clusters the same volume. false: a wide cluster may absorb the others.
+    exponent_in_centres: true  # Weight the centres by the memberships raised to `fuzziness`. false: by the memberships themselves.
+  stretch_seconds: 4  # Microstates are measured in blocks of this length, during which alpha stays in one class (frontal, central or occipital).
+  max_stretches: null  # The most blocks to analyse per class and condition, taking the most typical first. null: all.
+  map_seconds: 0.131  # The window over which alpha power is taken at each peak of global field power (GFP).
+  transform_each_map: false  # true: wavelet-transform each such window separately, as published. The gain then depends on alpha's phase.
+  smoothing_degrees: 25  # The width of the Gaussian that smooths each map. null: the published local average, which favours the edge of the cap.
+  radius: 1  # How far a map's extremes may move within a microstate, as a multiple of the mean distance from Cz.
+  sites: both  # The extremes that must stay in place during a microstate: both (maximum and minimum), or maximum.
 
 dynamics:
-  window: 0.24  # Length of each fit. auto: the longest that passes the sweep in every subject.
-  rate: 128  # The rate of the fit. Magnitudes depend on it.
-  band: [1, 47]  # The pass band of the fit.
-  dimensions: auto  # At most this many principal axes. auto: half a window's independent samples.
-  min_magnitude: 0.1  # Eigenvalues nearer to the origin are left out.
-  resamples: 100  # Of the published KS bootstrap.
-  permutations: 999  # Of the KS test that permutes blocks.
-  block_seconds: 4.8  # Length of those blocks.
-  subsets: [top, muse, emotiv2, emotiv7, emotiv14]  # Sets of electrodes to fit again.
-  own_subsets: {}  # More sets, by name: {midline: [Fz, Cz, Pz]}.
-  top_electrodes: 8  # How many electrodes make a subject's top set.
-  pick_share: 0.2  # Share of the blocks that picks the top set, and is not tested. 0: all do both.
-  sweep:  # ADF and KPSS tests of the residuals, for each length of window.
-    windows: [0.2, 0.22, 0.24, 0.26, 0.28, 0.3, 0.4, 0.5, 0.75, 1]  # The lengths to try.
-    max_windows: 100  # Windows tested at each length, spread evenly; null: all.
-    lags: 0  # Lags of both tests, in samples.
-    tolerance: 0.2  # A length passes if neither test speaks against it in a larger share.
+  window: 0.24  # Seconds per model fit. auto: the longest length that passes the sweep in every participant.
+  rate: 128  # Sampling rate for the fit, in Hz. Mode magnitudes depend on it.
+  band: [1, 47]  # Band-pass filter applied before the fit, in Hz.
+  dimensions: auto  # Maximum number of principal components. auto: half of a window's independent samples.
+  min_magnitude: 0.1  # Eigenvalues with a smaller modulus are excluded.
+  resamples: 100  # Bootstrap resamples for the published Kolmogorov-Smirnov (KS) test.
+  permutations: 999  # Permutations for the block-permutation KS test.
+  block_seconds: 4.8  # Length of the blocks that are permuted.
+  subsets: [top, muse, emotiv2, emotiv7, emotiv14]  # Electrode subsets on which the analysis is repeated.
+  own_subsets: {}  # Your own subsets, for example {midline: [Fz, Cz, Pz]}.
+  top_electrodes: 8  # Number of electrodes in each participant's `top` subset.
+  pick_share: 0.2  # Proportion of blocks used only to select `top`. 0: select and test on all blocks.
+  sweep:  # Stationarity tests (ADF and KPSS) of the model's residuals at several window lengths.
+    windows: [0.2, 0.22, 0.24, 0.26, 0.28, 0.3, 0.4, 0.5, 0.75, 1]  # Lengths to test, in seconds.
+    max_windows: 100  # Number of evenly spaced windows tested at each length. null: all.
+    lags: 0  # Number of lags in both tests, in samples.
+    tolerance: 0.2  # A length passes if each test finds at most this proportion non-stationary.
 
 gamma_waves:
-  restore: [muscle, line_noise, channel_noise]  # Removed components to put back, as waves can pass for these.
-  min_bandwidth: 70  # A recording whose content ends lower is skipped.
-  separation:  # PCA, then SOBI.
-    variance: 0.99  # The share of the variance that PCA keeps.
-    max_sources: 32  # At most this many components, or null for no limit.
+  restore: [muscle, line_noise, channel_noise]  # Classes of removed ICA components to add back, because gamma waves can be mistaken for them.
+  min_bandwidth: 70  # Skip recordings whose bandwidth is below this, in Hz.
+  separation:  # Source separation: PCA, then SOBI.
+    variance: 0.99  # The proportion of the variance that PCA retains.
+    max_sources: 32  # The maximum number of components, or null for no limit.
     lag_seconds: 0.05  # SOBI's longest lag.
-    noise_correction: false  # true: whiten with the noise variance of rest taken off.
-    refit:  # A second fit, without slow activity. It is used if it shows more waves.
-      highpass: 8  # Its filter, or null for no second fit.
-      variance: 1  # The share of the variance that its PCA keeps, within max_sources.
+    noise_correction: false  # true: subtract the baseline's noise variance before whitening.
+    refit:  # A second fit, on high-pass filtered data. It is used if it yields more waves.
+      highpass: 8  # The cut-off in Hz, or null for no second fit.
+      variance: 1  # The proportion of the variance that its PCA retains, up to max_sources.
   detector:
-    highpass: 8  # Slower activity is filtered out before peaks are sought, unless null.
-    lowpass: 100  # Faster activity too.
-    deviation: robust  # The unit of height: robust (from the median) or standard.
-    height: 3  # α: the least height of the main peak, in deviations.
-    rebound: [0.05, 0.85]  # ρ₁ and ρ₂: the rise after the trough, as a share of the fall to it.
-    max_seconds: 0.08  # τ: from the onset to the minor peak.
+    highpass: 8  # High-pass filter before detection, in Hz, or null for none.
+    lowpass: 100  # Low-pass filter before detection, in Hz, or null for none.
+    deviation: robust  # How the signal's SD is estimated: robust (from the median absolute deviation) or standard.
+    height: 3  # α: the minimum height of the main peak, in SDs.
+    rebound: [0.05, 0.85]  # ρ₁ and ρ₂: the allowed range of the rise after the trough, divided by the fall to it.
+    max_seconds: 0.08  # τ: the maximum duration from the onset to the minor peak.
   marks: null  # A sheet of marked waves (`subject`, `time`), to learn α, ρ₁, ρ₂ and τ from.
-  examples: 60  # How many marks of a signal are learnt from. The rest test the detector.
-  selection:  # A source is kept if it meets all three in one condition or phase of the breath.
-    min_rate: 5  # Waves a second.
-    percentile: 0  # Of the sources' rates.
-    times_chance: 2  # A multiple of the rate in surrogates and upside down, or null for no such test.
-    train_waves: 10  # With times_chance, the seconds that hold this many waves are also judged alone, unless null.
-  breath:  # Annotations that mark the phases, where the sheet gives no `audio`.
+  examples: 60  # The maximum number of training marks per signal. The remaining marks test the detector.
+  selection:  # A source is selected if it meets the first three criteria in any one condition or breathing phase.
+    min_rate: 5  # The minimum rate, in waves per second.
+    percentile: 0  # Its rate must reach this percentile of all sources' rates.
+    times_chance: 2  # Its rate must be this many times the rate in surrogates and in the inverted signal. null skips this test.
+    train_waves: 10  # To find brief trains, also test just the windows (up to 1 s) with this many waves. Needs times_chance; null turns it off.
+  breath:  # The annotations that mark the breathing phases, for recordings without `audio`.
     exhalation: exhalation  # The event that starts an exhalation.
     inhalation: inhalation  # The event that starts an inhalation.
 
 complexity:  # Needs the extra of this name.
-  rate: 128  # Every recording is resampled to this rate, on which all the measures depend.
-  band: [1, 30]  # The pass band. A recording that does not hold it is skipped.
-  window_seconds: 2  # Each window is measured by itself.
-  surrogates: 2  # Of each window, for relative_lempel_ziv.
-  sample_order: 2  # m: how many samples must match, for sample entropy.
-  sample_tolerance: 0.2  # r: how closely, in standard deviations.
-  permutation_order: 3  # The samples in a pattern, for permutation entropy.
-  higuchi_steps: 10  # k_max: the longest step, in samples.
+  rate: 128  # Every recording is resampled to this rate (Hz), because all the measures depend on it.
+  band: [1, 30]  # Band-pass filter (Hz). A recording that does not cover this band is skipped.
+  window_seconds: 2  # The measures are computed in windows of this length, and then averaged.
+  surrogates: 2  # Phase-randomised surrogates per window, for relative_lempel_ziv.
+  sample_order: 2  # Sample entropy's embedding dimension, m.
+  sample_tolerance: 0.2  # Sample entropy's tolerance, r, in standard deviations.
+  permutation_order: 3  # Permutation entropy's order: the number of samples in a pattern.
+  higuchi_steps: 10  # The Higuchi fractal dimension's longest interval, k_max, in samples.
 
 connectivity:  # Needs the extra of this name.
-  epoch_seconds: 1  # Hann windows, on four grids that are a quarter of an epoch apart.
-  piece_epochs: 10  # Coupling is estimated across this many epochs at a time.
-  bands: {}  # Beside delta to gamma: {slow: [5, 7]}.
+  epoch_seconds: 1  # Length of the Hann-tapered epochs. Lengthen them to measure delta.
+  piece_epochs: 10  # Connectivity is estimated in blocks of this many epochs, and the blocks are averaged.
+  bands: {}  # Bands to add to the standard ones, delta to gamma. For example, {slow: [5, 7]}.
 
 voltage_microstates:  # Needs the extra of this name.
-  rate: 128  # Every recording is resampled to this rate.
-  band: [2, 20]  # The pass band. A recording that does not hold it is skipped.
-  window_seconds: 2  # Each window is segmented by itself.
-  maps: 4  # How many the group shares, from 4 to 8.
-  peaks: 1000  # Peaks of field power that each subject gives to them.
-  starts: 20  # Random starts of the clustering. The best is kept.
-  min_seconds: 0.03  # A shorter microstate is shared out between its neighbours.
+  rate: 128  # Every recording is resampled to this rate (Hz).
+  band: [2, 20]  # Band-pass filter (Hz). A recording that does not cover this band is skipped.
+  window_seconds: 2  # The maps are back-fitted separately in windows of this length.
+  maps: 4  # Number of group-level microstate maps, from 4 to 8.
+  peaks: 1000  # Peaks of global field power (GFP) that each participant contributes to the clustering.
+  starts: 20  # Random initialisations of the clustering. The best solution is kept.
+  min_seconds: 0.03  # The samples of a shorter microstate are reassigned to its neighbours.
 # End of the methods' blocks.
 
 segments:  # Features are also computed for short segments of each condition, and written to segments.tsv.
@@ -230,7 +230,7 @@ robustness:  # Sensitivity analyses: the target `robustness` repeats the analysi
     - {name: default, methods: default}  # Each method with the defaults in this file.
 
 figures:  # The target `figures` draws the source papers' numbered figures from your data.
-  subject: null  # The ID of the participant to show in figures of one example. null: the first participant.
+  subject: null  # The ID of the participant to show in figures of one example. null: the first who has the data (for some items of li2008, a typical one).
 
 simulation:  # The simulated study that `recordings: simulated` generates. Each preset has its own.
   design: demo  # The effects to simulate: demo, or a preset's name for that paper's finding.

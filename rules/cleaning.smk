@@ -21,7 +21,7 @@ rule prepare:
         rows=plan.rows,
         files=plan.recording_files,
         reading=plan.reading,
-        apart=plan.apart,
+        separately=plan.separately,
         decisions=plan.decisions("subject", "channel", "stretch"),
         code=plan.code("prepare"),
     script:
@@ -77,7 +77,7 @@ rule apply_cleaning:
         runtime=plan.minutes(10, per_gigabyte=10),
     params:
         settings=plan.settings_for("clean"),
-        apart=plan.apart,
+        separately=plan.separately,
         decisions=plan.decisions("component"),
         code=plan.code("apply_cleaning"),
     script:

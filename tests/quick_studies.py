@@ -11,6 +11,7 @@ from stillwave.cleaning.applying.subject import clean_subject
 from stillwave.cleaning.flagging.subject import prepare_subject
 from stillwave.cleaning.ica.subject import fit_subject
 from stillwave.cli.closing import closing_lines
+from stillwave.errors import NotApplicable, UnusableData
 from stillwave.group.design import Design
 from stillwave.group.robustness import ROBUSTNESS_COLUMNS, robustness_tests
 from stillwave.group.segments import Segmenting
@@ -24,7 +25,7 @@ from stillwave.recording.subject import Subject
 from stillwave.report.study.page import write_report
 from stillwave.report.study_facts import StudyFacts
 from stillwave.report.texts.methods import methods_section
-from stillwave.results.job import _attempt
+from stillwave.results.status import Status
 from stillwave.results.step import Step
 from stillwave.results.tables import write_table
 from support import DATA, ROOT, background
@@ -62,22 +63,36 @@ def write_rest(rest, path, number, start, stop, decibels=lambda seconds: 0 * sec
 
 def _analyse_subject(plan, subject, folder):
     settings, wildcards = plan.study.settings, SimpleNamespace(subject=subject)
-    rows, apart = plan.study.rows[subject], plan.apart(wildcards)
+    rows, separately = plan.study.rows[subject], plan.separately(wildcards)
     prepared, fitted, cleaned = (folder / name for name in ("prepare", "artifact_ica", "clean"))
     works = {
-        prepared: lambda step: prepare_subject(rows, settings.clean, settings, step, apart=apart),
+        prepared: lambda step: prepare_subject(
+            rows, settings.clean, settings, step, separately=separately
+        ),
         fitted: lambda step: fit_subject(prepared, settings.clean.ica, step),
-        cleaned: lambda step: clean_subject(prepared, fitted, settings.clean, step, apart=apart),
+        cleaned: lambda step: clean_subject(
+            prepared, fitted, settings.clean, step, separately=separately
+        ),
         folder / "spectra": lambda step: analyse(
             Subject(load_clean_eeg(cleaned)), settings.spectra, step
         ),
     }
-    statuses = []
+    status = Status("ok")
     for place, work in works.items():
         place.mkdir(parents=True)
         step = Step(place, decisions=plan.study.decisions.get(subject, []))
-        statuses.append(_attempt(work, step, statuses, ()))
-        statuses[-1].save(place / "status.json")
+        status = _outcome(work, step) if status.ok else Status("skipped", status.reason)
+        status.save(place / "status.json")
+
+
+def _outcome(work, step):
+    try:
+        work(step)
+    except NotApplicable as problem:
+        return Status("skipped", str(problem))
+    except UnusableData as problem:
+        return Status("failed", str(problem))
+    return Status("ok", warnings=step.warnings, decisions=step.applied, lost=step.lost)
 
 
 def in_this_process(*targets):

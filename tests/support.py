@@ -110,7 +110,7 @@ def eegmmidb_rows(number):
 @dataclass
 class Cleaned:
     folder: Path
-    told: list
+    messages: list
     warned: str
 
     @property

@@ -15,7 +15,7 @@ prepared, fitted = Path(snakemake.input.prepared).parent, Path(snakemake.input.f
 
 def work(step: Step) -> None:
     settings = ApplySettings(**snakemake.params.settings)
-    clean_subject(prepared, fitted, settings, step, apart=snakemake.params.apart)
+    clean_subject(prepared, fitted, settings, step, separately=snakemake.params.separately)
 
 
 run_step(snakemake, work)

@@ -17,7 +17,7 @@ def work(step: Step) -> None:
     rows = [Row(**row) for row in params.rows]
     settings, reading = PrepareSettings(**params.settings), ReadingSettings(**params.reading)
     with within_reach(rows):
-        prepare_subject(rows, settings, reading, step, apart=params.apart)
+        prepare_subject(rows, settings, reading, step, separately=params.separately)
 
 
 run_step(snakemake, work)

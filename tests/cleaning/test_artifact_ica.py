@@ -82,7 +82,7 @@ def test_interpolation_and_reference_equal_mnes(tmp_path, blinking):
 def test_too_little_data_skips_the_ica_and_says_so(tmp_path):
     cleaned = clean(tmp_path, scene_rows(background(rest=15), tmp_path / "a.edf"))
     assert cleaned.table("components").empty
-    assert any("Artifact ICA was skipped" in text for text in cleaned.told)
+    assert any("Artifact ICA was skipped" in text for text in cleaned.messages)
 
 
 def test_eog_and_ecg_decide_where_iclabel_is_unsure():
@@ -119,7 +119,7 @@ def test_labels_on_one_thread_equal_mne_icalabels(blinking):
 
 
 def test_a_rate_too_low_for_iclabel_skips_the_ica(tmp_path, blinking):
-    messages = clean(tmp_path, blinking[1], rate=80).told
+    messages = clean(tmp_path, blinking[1], rate=80).messages
     assert any("ICLabel needs a sampling rate of 100 Hz" in text for text in messages)
 
 

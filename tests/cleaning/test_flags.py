@@ -107,7 +107,7 @@ def test_nothing_spans_a_join_missing_values_or_padding(tmp_path, rate):
     spans = cleaned.table("stretches")[["start", "stop"]].to_numpy()
     np.testing.assert_allclose(spans, [[0, 20], [20, 30], [32, 57]], atol=0.03)
     assert np.abs(cleaned.eeg.data).max() < 100
-    assert any("were excluded" in text for text in cleaned.told)
+    assert any("were excluded" in text for text in cleaned.messages)
 
 
 @pytest.mark.parametrize("mains", [50, 60, None])

@@ -82,7 +82,7 @@ def test_hum_on_one_electrode_for_part_of_the_time_is_removed(tmp_path):
     scene.data[3] += 20 * (scene.times > 15) * np.sin(2 * np.pi * 60 * scene.times)
     result = cleaned(tmp_path, scene)
     assert band_power(result.eeg.data, 256, 59.5, 60.5).max() < 0.3
-    assert any("Line noise at 60 Hz was removed" in text for text in result.told)
+    assert any("Line noise at 60 Hz was removed" in text for text in result.messages)
 
 
 def add_line(scene, hertz, microvolts, when=1):
@@ -121,14 +121,14 @@ def test_a_steady_line_above_the_rhythms_is_removed(tmp_path, hertz):
 def test_a_line_that_comes_and_goes_may_be_gamma_waves_and_stays(tmp_path):
     scene = background()
     add_line(scene, 75, 8, when=scene.times % 20 < 12)
-    assert 'remains in "rest", at 75.0 Hz' in " ".join(cleaned(tmp_path, scene).told)
+    assert 'remains in "rest", at 75.0 Hz' in " ".join(cleaned(tmp_path, scene).messages)
 
 
 def test_hum_is_left_when_the_config_says_so_and_the_note_says_that(tmp_path):
     scene = background()
     add_line(scene, 50, 20)
     result = cleaned(tmp_path, scene, reading(line_frequency=None))
-    assert not any("removed" in text for text in result.told)
+    assert not any("removed" in text for text in result.messages)
     assert result.quality("line_excess")["rest"] > 20
 
 

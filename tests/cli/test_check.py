@@ -71,12 +71,12 @@ def test_a_group_too_small_for_welchs_anova_is_warned_of(check, groups, is_warne
 
 
 def test_a_subject_that_will_fail_is_a_problem(check):
-    with pytest.raises(StudyError, match="too few for EEG"):
+    with pytest.raises(StudyError, match="too low for EEG"):
         check(("1", "rest", "a.edf", 1, 50))
 
 
 def test_only_the_file_that_is_too_slow_is_named(check):
-    with pytest.raises(StudyError, match="too few for EEG") as refusal:
+    with pytest.raises(StudyError, match="too low for EEG") as refusal:
         check(("1", "rest", "good.edf", 1, 128), ("1", "zen", "slow.edf", 2, 32))
     assert "slow.edf" in str(refusal.value)
     assert "good.edf" not in str(refusal.value)

@@ -147,7 +147,7 @@ FORMATS = [
     ("egi_raw/test_egi.raw", 256, ("TRSP", 1), SHORT),
     ("egi_mff/example_3.mff", 257, (None, 0), SHORT),
     ("egi_mff/example_4.mff", 257, ("SPK1", 1), SHORT),
-    ("xdf/minimal.xdf", 3, ("Hello", 2), "too few for EEG"),
+    ("xdf/minimal.xdf", 3, ("Hello", 2), "too low for EEG"),
     ("xdf/clock_resets.xdf", 8, ("Test-1-2-3", 39), "too|no brain|are bad"),
     ("muse_csv/data_2017-09-13-15.30.01.csv", 4, ("1", 108), None),
     ("openbci_txt/OpenBCI_GUI-v6-blinks-jawClench-alpha.txt", 8, (None, 0), None),

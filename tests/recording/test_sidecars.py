@@ -149,7 +149,7 @@ def test_status_boundary_cuts_and_bad_marks_are_left_out():
     cleaned = clean(Path("out"), loaded().rows["01"], ica={"algorithm": None})
     segments = cleaned.table("stretches")[["start", "stop"]].to_numpy().tolist()
     assert segments == [[0, 5], [5, 20], [22, 23], [25, 30]]
-    assert any("1 marker lies outside" in text for text in cleaned.told)
+    assert any("1 marker lies outside" in text for text in cleaned.messages)
 
 
 @pytest.mark.parametrize(
@@ -183,7 +183,7 @@ def test_the_sidecars_mains_and_reference_are_used():
     against_cz = (SCENE.data - SCENE.data[SITES.index("Cz")])[others]
     rows = loaded([name for name in SITES if name != "Cz"], against_cz).rows["01"]
     cleaned = clean(Path("out"), rows, ica={"algorithm": None})
-    assert "60 Hz and its multiples were notched." in cleaned.told
+    assert "60 Hz and its harmonics were notch-filtered." in cleaned.messages
     expected = np.diff((SCENE.data - SCENE.data.mean(axis=0))[SITES.index("Cz")])
     assert np.corrcoef(np.diff(cleaned.eeg.data[-1]), expected)[0, 1] > 0.9
 

@@ -132,4 +132,4 @@ def test_a_session_without_the_events_costs_the_other_nothing(small, tmp_path):
     rows = [row.model_copy(update={"session": str(index)}) for index, row in enumerate(rows)]
     cleaned = clean(tmp_path / "out", rows, ica={"algorithm": None})
     assert list(cleaned.table("stretches")["session"]) == ["1"]
-    assert any('has no event for "ringing"' in text for text in cleaned.told)
+    assert any('has no event for "ringing"' in text for text in cleaned.messages)

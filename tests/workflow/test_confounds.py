@@ -33,7 +33,7 @@ def test_a_high_pass_in_one_session_gets_a_warning(eeg, in_empty_folder):
     for subject, rows in study.rows.items():
         step = Step(Path(f"sub-{subject}/prepare"))
         step.folder.mkdir(parents=True)
-        prepare_subject(rows, study.settings.clean, study.settings, step, apart=True)
+        prepare_subject(rows, study.settings.clean, study.settings, step, separately=True)
     (warning,) = recording_warnings(saved_facts(Path(), study.rows), {}, [], study.sessions)
     assert warning.startswith(FILTER)
     assert "in 4 of 4 participants" in warning
@@ -83,5 +83,5 @@ def test_the_first_screen_warns_of_both(results):
         assert page.locator(".forest .interference").all_inner_texts() == [
             "⚠ Interference in b (5.0 Hz)"
         ]
-        for section in ("#findings", "#tests"):
+        for section in ("#results", "#tests"):
             assert "frequency band in b (5.0 Hz)" in page.text_content(section)

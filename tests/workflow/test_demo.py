@@ -66,6 +66,8 @@ def test_every_figure_is_there_for_a_journal_with_its_numbers(results):
         drawn = set(re.findall(rb"(/\S+) Do", page.get_contents().get_data()))
         assert {own.encode() for own in page["/Resources"]["/XObject"]} == drawn
         assert len(read_table(folder / f"{name}.tsv"))
-    plotted = read_table(folder / "spectra_1.tsv")
+    plotted = read_table(
+        folder / "spectra_alpha_area_meditation_minus_rest_expert_minus_novice.tsv"
+    )
     features = read_table(results / "features.tsv").query("method == 'spectra'")
     assert len(plotted.merge(features.query("feature == 'alpha_area'"))) == 4

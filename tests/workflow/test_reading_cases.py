@@ -69,7 +69,7 @@ def peak_hertz(cleaned, electrode):
 
 
 def messages(cleaned):
-    return " ".join(cleaned.told)
+    return " ".join(cleaned.messages)
 
 
 def assert_read_whole(cleaned, rate, electrodes, expected_spans):

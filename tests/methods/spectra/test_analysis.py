@@ -79,4 +79,4 @@ def test_closing_the_eyes_raises_alpha(tmp_path, step, subject):
 def test_a_condition_of_short_segments_costs_the_others_nothing(step):
     analyse(Subject(as_clean(background(rest=20, probe=2))), method_settings("spectra"), step)
     assert {condition for condition, _ in feature_values(step.folder)} == {"rest"}
-    assert '"probe" is left out' in step.warnings[0]
+    assert '"probe" is excluded' in step.warnings[0]

@@ -97,9 +97,9 @@ def test_a_band_above_45_hz_is_measured_and_changes_no_other_feature(step):
 @pytest.mark.parametrize(
     ("band", "filters", "reason"),
     [
-        ([100, 140], (None, None), "allows only 127 Hz"),
-        ([40, 70], (None, 45), "Filters have left"),
-        ([0.1, 1.1], (1.5, None), "Filters have left"),
+        ([100, 140], (None, None), "allows frequencies only up to 127 Hz"),
+        ([40, 70], (None, 45), "After filtering, the data cover only"),
+        ([0.1, 1.1], (1.5, None), "After filtering, the data cover only"),
         ([49, 51], (None, None, [Notch(48, 50, 52)]), "notch"),
     ],
 )

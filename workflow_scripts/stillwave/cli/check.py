@@ -95,7 +95,7 @@ def _check_subject(subject: str, study: Study, findings: Findings) -> None:
             findings.files.append(facts_of(source, subject, session))
             opened.append((session, source))
         except UnusableData as problem:
-            if study.keeps_apart(subject):
+            if study.has_separate_sessions(subject):
                 problems.append(f"{problem} Only session {session} would be excluded.")
             else:
                 problems.append(str(problem))

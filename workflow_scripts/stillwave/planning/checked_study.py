@@ -80,13 +80,13 @@ class Study:
         return {s: cells["group"] for s, cells in self.participants.items() if "group" in cells}
 
     @property
-    def apart(self) -> bool:
+    def by_session(self) -> bool:
         """Whether sessions are analysed separately, as those of a lone participant always are."""
         return bool(self.sessions) or len(self.rows) == 1
 
-    def keeps_apart(self, subject: str) -> bool:
+    def has_separate_sessions(self, subject: str) -> bool:
         """Whether the participant has several sessions, each of which can fail alone."""
-        return self.apart and len({row.session for row in self.rows[subject]}) > 1
+        return self.by_session and len({row.session for row in self.rows[subject]}) > 1
 
     @property
     def session_names(self) -> list[str]:
@@ -104,7 +104,7 @@ class Study:
     def has_slopes(self) -> bool:
         """Whether anyone was asked often enough, and in one session if those are apart."""
         counts = Counter(
-            (rating.subject, rating.session if self.apart else None)
+            (rating.subject, rating.session if self.by_session else None)
             for rating in self.ratings
             if rating.values
         )
@@ -235,7 +235,7 @@ def _doubts(study: Study) -> Iterator[str]:
     yield from order_warnings(study.sittings)
     yield from unread_reviews()
     if study.ratings and not study.has_slopes:
-        where = " in one session" if study.apart else ""
+        where = " in one session" if study.by_session else ""
         yield (
             f"Nobody has {MIN_RATINGS} ratings{where}, the fewest from which a slope is estimated. "
             "The ratings and their features are in segments.tsv, but are not tested."

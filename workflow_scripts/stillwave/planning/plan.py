@@ -109,8 +109,8 @@ class Plan:
     def reading(self, wildcards: Any) -> dict[str, Any]:
         return {key: self.config[key] for key in ReadingSettings.model_fields}
 
-    def apart(self, wildcards: Any) -> bool:
-        return self.study.keeps_apart(wildcards.subject)
+    def separately(self, wildcards: Any) -> bool:
+        return self.study.has_separate_sessions(wildcards.subject)
 
     def rows(self, wildcards: Any) -> list[dict[str, Any]]:
         return [row.model_dump(mode="json") for row in self.study.rows[wildcards.subject]]

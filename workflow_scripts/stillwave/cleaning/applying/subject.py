@@ -67,7 +67,7 @@ class SessionSummary:
 
 
 def clean_subject(
-    prepared: Path, fitted: Path, settings: ApplySettings, step: Step, *, apart: bool = False
+    prepared: Path, fitted: Path, settings: ApplySettings, step: Step, *, separately: bool = False
 ) -> None:
     """Write each session's cleaned EEG, and the participant's tables, to the step's folder.
 
@@ -75,7 +75,7 @@ def clean_subject(
     ----------
     prepared, fitted
         The folders that `prepare_subject` and `fit_subject` wrote.
-    apart
+    separately
         Whether sessions are analysed separately. Then each must have enough clean data by
         itself, and fails alone.
     """
@@ -86,7 +86,7 @@ def clean_subject(
     refusals = []
     for session, _ in prepared_sessions(prepared, step.folder):
         name = session.name
-        where = f" in session {name}" if apart else ""
+        where = f" in session {name}" if separately else ""
         marks = Marks.load(prepared, name)
         cleaned = clean_session(session, marks, prepared, fitted, settings, step, where)
         del session
@@ -97,8 +97,8 @@ def clean_subject(
         summaries[name] = summary
         report_quality(cleaned.session, summary.qualities, marks, step)
         above_limit = amplitude_refusals(cleaned.session, summary.qualities, marks, step)
-        with step.costing(name, only_it=apart):
-            if not apart:
+        with step.costing(name, only_it=separately):
+            if not separately:
                 refusals += above_limit
             elif above_limit:
                 raise UnusableData(*above_limit)
@@ -116,7 +116,7 @@ def clean_subject(
     check_shared_channels(caps, step)
     if refusals:
         raise UnusableData(" ".join(refusals))
-    if not apart:
+    if not separately:
         conditions = dict.fromkeys(summaries, _usable_conditions(stretches, settings, step))
     _write_summary(summaries, conditions, step.folder)
 

@@ -38,30 +38,30 @@ def prepare_subject(
     reading: ReadingSettings,
     step: Step,
     *,
-    apart: bool = False,
+    separately: bool = False,
 ) -> None:
     """Write each session's filtered data and flags. All sessions get the same rate.
 
-    If the sessions are analysed `apart`, one that is unusable does not cost the others.
+    If the sessions are analysed `separately`, one that is unusable does not cost the others.
     """
     recipe = {
         "rows": [row.model_dump(mode="json") for row in rows],
         "settings": settings.model_dump(mode="json", include=set(PrepareSettings.model_fields)),
         "reading": reading.model_dump(mode="json"),
         "decisions": [decision.model_dump() for decision in step.decisions],
-        "apart": apart,
+        "separately": separately,
     }
     (step.folder / "recipe.json").write_text(json.dumps(recipe), encoding="utf-8")
     if reviewed_subject(step):
         rules = settings.bad_channels.model_copy(update={"max_share": 1})
         settings = settings.model_copy(update={"bad_channels": rules})
-    sessions = _open_sessions(rows, reading, step, apart=apart)
+    sessions = _open_sessions(rows, reading, step, separately=separately)
     all_sources = list(chain.from_iterable(sessions.values()))
     rate = min(settings.rate, *(source.rate for source in all_sources))
     save_leads(all_sources, step)
     facts, tables, files = [], [], []
     for name, sources in sessions.items():
-        with step.costing(name, only_it=apart):
+        with step.costing(name, only_it=separately):
             session_facts, table = _prepare_session(name, sources, rate, settings, reading, step)
             facts.append(session_facts)
             tables.append(table)
@@ -112,7 +112,7 @@ def _prepare_again(prepared: Path, folder: Path) -> None:
             PrepareSettings(**recipe["settings"]),
             ReadingSettings(**{"rate": "auto"} | recipe["reading"]),
             Step(folder, decisions=[Decision(**decision) for decision in recipe["decisions"]]),
-            apart=recipe["apart"],
+            separately=recipe["separately"],
         )
     except UnusableData as problem:
         raise StudyError(
@@ -127,11 +127,11 @@ def _prepare_again(prepared: Path, folder: Path) -> None:
 
 
 def _open_sessions(
-    rows: Sequence[Row], reading: ReadingSettings, step: Step, *, apart: bool
+    rows: Sequence[Row], reading: ReadingSettings, step: Step, *, separately: bool
 ) -> dict[str, list[SourceFile]]:
     opened = []
     for name, session in groupby(rows, key=lambda row: row.session):
-        with step.costing(name, only_it=apart):
+        with step.costing(name, only_it=separately):
             files = groupby(session, key=lambda row: row.file)
             sources = [open_source(list(file_rows), reading, step) for _, file_rows in files]
             for source in sources:

@@ -4,10 +4,10 @@ from collections.abc import Iterator
 from pathlib import Path
 
 from stillwave.drawing.group_maps import condition_pictures, contrast_pictures
-from stillwave.drawing.numbers import counted, sentence_case
+from stillwave.drawing.numbers import counted
 from stillwave.drawing.parts import Part
 from stillwave.drawing.view import MethodResults, View
-from stillwave.methods.complexity.declaration import METHOD, ComplexitySettings
+from stillwave.methods.complexity.declaration import ComplexitySettings
 from stillwave.results.tables import read_table
 
 TITLES = {
@@ -46,10 +46,7 @@ def subject_parts(folder: Path, view: View) -> Iterator[Part]:
 
 
 def study_parts(results: MethodResults, view: View) -> Iterator[Part]:
-    # The measures have different ranges, so each needs its own colour scale.
-    for feature, title in TITLES.items():
-        measure = sentence_case(METHOD.labels[feature])
-        yield from contrast_pictures(results.maps, {feature: title}, measure, view)
+    yield from contrast_pictures(results.maps, TITLES, "Complexity", view)
 
 
 def summary(settings: ComplexitySettings, results: MethodResults) -> str:

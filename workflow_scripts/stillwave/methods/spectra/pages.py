@@ -8,7 +8,6 @@ import pandas as pd
 from stillwave.drawing.curves import spectra_by_condition
 from stillwave.drawing.group_maps import condition_pictures, contrast_pictures
 from stillwave.drawing.group_spectra import group_spectra
-from stillwave.drawing.numbers import sentence_case
 from stillwave.drawing.parts import Part, Picture
 from stillwave.drawing.prose import hertz, listing, quoted
 from stillwave.drawing.view import MethodResults, View
@@ -59,16 +58,8 @@ def study_parts(results: MethodResults, view: View) -> Iterator[Part]:
         what="Power spectral density (PSD), averaged over the posterior electrodes.",
         name="posterior PSD",
     )
-    bands = _band_titles(results.maps)
-    if results.settings.decibels:
-        yield from contrast_pictures(results.maps, bands, "Band power", view)
-    else:
-        # In linear units, the strongest band would leave the others blank on a shared scale.
-        for feature, title in bands.items():
-            what = sentence_case(spoken(feature))
-            yield from contrast_pictures(results.maps, {feature: title}, what, view)
-    for feature, title in APERIODIC.items():
-        yield from contrast_pictures(results.maps, {feature: title}, title, view)
+    yield from contrast_pictures(results.maps, _band_titles(results.maps), "Band power", view)
+    yield from contrast_pictures(results.maps, APERIODIC, "The aperiodic (1/f) component", view)
     what = "Van Engen's normalised 8–12 Hz power (1 is the participant's mean)"
     yield from contrast_pictures(results.maps, NORMALISED, what, view)
 

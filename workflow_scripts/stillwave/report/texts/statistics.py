@@ -14,7 +14,6 @@ from stillwave.group.models import all_models
 from stillwave.group.phrases import term_words
 from stillwave.group.question import Question, main_question
 from stillwave.group.slopes import TIME
-from stillwave.methods import declared
 from stillwave.report.wording import label_of
 from stillwave.results.significance import LEVEL, POWER
 from stillwave.results.tables import read_table
@@ -151,7 +150,7 @@ def _segments(design: Design, settings: SegmentSettings, tests: pd.DataFrame) ->
 
 def _corrections(design: Design) -> str:
     primary = [
-        f"{label_of(method, feature, design)} ({declared(method).title})"
+        label_of(method, feature, design)
         for method, features in design.primary.items()
         for feature in features
     ]
