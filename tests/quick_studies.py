@@ -111,7 +111,8 @@ def in_this_process(*targets):
     facts = StudyFacts(**plan.study_facts(None))
     (results / "methods.md").write_text(methods_section(results, plan.config, design, facts, {}))
     write_report(results, design, facts, plan.config, checks, plan.study.warnings)
-    note_current(results / "steps/test_group/status.json")
+    for step in ("test_group", "write_report"):
+        note_current(results / f"steps/{step}/status.json")
     return closing_lines(results)
 
 

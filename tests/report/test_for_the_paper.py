@@ -19,7 +19,7 @@ from plain_words import jargon
 from quick_studies import QUICK, halves, in_this_process, simulated_rest, write_rest
 from stillwave.results.tables import read_table
 
-FEATURES = ["theta_power", "alpha_area"]
+FEATURES = ["delta_power", "alpha_area"]
 NOTE = "Fell asleep <b>twice</b> *really*"
 REMOVED, UNREADABLE, WITHOUT_REST, WITHOUT_GROUP, WITHOUT_AGE = "00", "01", "02", "03", "04"
 NAMES_WITH_DIGITS = re.compile(r"95% CI|BF10|80% power|Table [12]|ηp²")
@@ -172,7 +172,7 @@ def test_every_number_of_the_results_section_follows_from_the_tables(study):
             if row.p < 0.05:
                 assert (" higher in " if row.estimate > 0 else " lower in ") in text
         assert set(significant.index) <= {row.Index for row in written[family]}
-    assert [row.feature for row in written["main"]] == ["alpha_area", "theta_power"]
+    assert [row.feature for row in written["main"]] == ["alpha_area", "delta_power"]
 
     *paragraphs, exploratory = sections.pop("Sensitivity analyses")
     checked = written["main"] + [row for row in written["secondary"] if row.p_adjusted < 0.05]

@@ -34,6 +34,11 @@ class Absence:
     def __str__(self) -> str:
         return f"{self.cause}: {self.detail}" if self.detail else self.cause
 
+    @property
+    def brief(self) -> str:
+        """A step's message goes on to a remedy, which is dropped. A user's note stays whole."""
+        return str(self) if self.cause == AT_REVIEW else str(self).partition(". ")[0]
+
 
 @dataclass(frozen=True)
 class Absences:

@@ -79,7 +79,7 @@ class Flow:
         causes = Counter(absence.cause for absence in self.not_analysed.values())
         if causes:
             why = "; ".join(f"{cause}, n = {count}" for cause, count in causes.items())
-            yield f"No main test included {causes.total()} with usable EEG ({why})."
+            yield f"After preprocessing, {causes.total()} could not enter any main test ({why})."
         if self.analysed == self.recorded:
             yield "None was excluded."
         else:
@@ -120,7 +120,7 @@ def by_reason(absences: dict[str, Absence]) -> list[str]:
         alike.setdefault((absence.cause, gist(absence.detail)), []).append(unit)
     lines = []
     for (cause, _), units in alike.items():
-        reasons = {str(absences[unit]) for unit in units}
+        reasons = {absences[unit].brief for unit in units}
         lines.append(f"{some(units, 6)}: {reasons.pop() if len(reasons) == 1 else cause}")
     return lines
 

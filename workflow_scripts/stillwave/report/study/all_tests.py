@@ -22,7 +22,7 @@ MAX_LISTED = 10_000
 FAMILIES = (MAIN, SECONDARY, SENSITIVITY)
 HEADER = (
     *("Measure", "Comparison", "Test", "Family", "n", "Estimate [95% CI]"),
-    *("Effect size", "p", "Adjusted p", "Notes, and who is missing"),
+    *("Effect size", "p", "Adjusted p", "Below a row: notes, and who is missing from the test"),
 )
 INTRODUCTION = (
     "The main tests are one family, and the secondary tests another. Each is adjusted by Holm's "

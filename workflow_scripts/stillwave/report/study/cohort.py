@@ -57,11 +57,11 @@ def who_is_missing(statuses: pd.DataFrame) -> list[str]:
 
 
 def flagged_for_review(
-    results: Path, design: Design, others: Iterable[tuple[str, str, str]]
+    results: Path, subjects: list[str], design: Design, others: Iterable[tuple[str, str, str]]
 ) -> list[Flag]:
-    """The worst first. `others` are a participant, a step and a remark."""
+    """Of the `subjects`, the worst first. `others` are a participant, a step and a remark."""
     flags = [Flag(subject, step, "ok", why) for subject, step, why in others]
-    for subject in design.subjects:
+    for subject in subjects:
         for step in ("clean", *design.methods):
             status = step_status(results / f"sub-{subject}", step)
             if not status.ok:
@@ -74,7 +74,7 @@ def flagged_for_review(
         alike.setdefault((flag.step, flag.status, gist(flag.why)), []).append(flag)
     merged = []
     for cases in alike.values():
-        if len(cases) > 3 and [flag.subject for flag in cases] == design.subjects:
+        if len(cases) > 3 and [flag.subject for flag in cases] == subjects:
             merged.append(_for_everyone(cases))
         else:
             merged += cases
@@ -106,7 +106,8 @@ def flag_parts(flags: list[Flag]) -> Iterator[Part]:
 
 
 def flagged_sentence(flags: list[Flag], design: Design) -> str:
-    names = list(dict.fromkeys(flag.subject for flag in flags if flag.subject))
+    flagged = {flag.subject for flag in flags}
+    names = [subject for subject in design.subjects if subject in flagged]
     who = f"{len(names)} of {counted(len(design.subjects), 'participant')}"
     if names:
         who += f" ({some(names)})"

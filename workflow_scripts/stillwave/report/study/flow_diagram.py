@@ -15,6 +15,10 @@ from stillwave.report.absences import Absence
 from stillwave.report.flow import Flow, by_reason
 
 NAME = "flow"
+REASONS = (
+    'Every exclusion, with its reason. For an exclusion at review, that is the column "note" of '
+    "review.tsv."
+)
 # In inches.
 WIDTH, LINE, PADDING, GAP = 7.4, 0.165, 0.09, 0.16
 STAGE_LEFT, STAGE_WIDTH, SIDE_LEFT, SIDE_WIDTH = 0.1, 2.7, 3.1, 4.2
@@ -26,15 +30,12 @@ Box = list[str]  # Its lines. The first is its title.
 def flow_parts(flow: Flow) -> Iterator[Part]:
     table = flow_table(flow)
     yield " ".join(flow.sentences())
-    caption = (
-        f"Flow of {flow.design.unit_word}s from the recording to the main tests. To give the "
-        "reason for an exclusion at review, write it in the column `note` of review.tsv."
-    )
+    caption = f"Flow of {flow.design.unit_word}s from the recording to the main tests."
     yield Picture(_diagram(flow), caption, table, NAME)
     missing = table.dropna(subset="reason").fillna("")
     if len(missing):
         header = [sentence_case(name) for name in missing.columns]
-        yield Table("Every exclusion, with its reason.", header, missing.to_numpy().tolist())
+        yield Table(REASONS, header, missing.to_numpy().tolist())
 
 
 def flow_table(flow: Flow) -> pd.DataFrame:
@@ -57,7 +58,7 @@ def _diagram(flow: Flow) -> Figure:
         analysed.append(f"Each main test: n = {flow.size_range}")
     stages = [
         _stage("Recorded", flow.recorded, flow),
-        _stage("With usable EEG", flow.preprocessed, flow),
+        _stage("Preprocessed", flow.preprocessed, flow),
         analysed,
     ]
     sides = [

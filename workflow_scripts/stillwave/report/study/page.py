@@ -78,7 +78,8 @@ def write_report(
     flow = participant_flow(absences)
     quality = as_features(quality, folder, design)
     remarks = [*standing_out(quality), *without_a_value(wording.features, design)]
-    flags = flagged_for_review(folder, design, remarks)
+    not_removed = [subject for subject in design.subjects if subject not in facts.removed]
+    flags = flagged_for_review(folder, not_removed, design, remarks)
 
     files = saved_facts(folder, design.subjects)
     warnings = [*question_warnings(design), *sheet_warnings]

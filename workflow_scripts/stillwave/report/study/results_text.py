@@ -17,7 +17,8 @@ PREFACE = (
     "*Written from the result tables. Table 1 and Table 2 are in the folder `paper_tables`, and "
     "the figures in `report_figures`. Square brackets around words mark what only you can add.*"
 )
-IN_DOUBT = "A check casts doubt on this result (see Sensitivity analyses)."
+CONFOUNDED = "This result was confounded (see Sensitivity analyses)."
+IN_DOUBT = "This result should be interpreted with caution (see Sensitivity analyses)."
 
 
 def results_section(
@@ -95,7 +96,11 @@ def _secondary(findings: Findings, written: list[Any]) -> Iterator[str]:
 
 def _sentence(test: Any, findings: Findings) -> str:
     sentence = findings.sentence(test)
-    if is_significant(test) and any(remark.undermines for remark in findings.remarks(test)):
+    if not is_significant(test):
+        return sentence
+    if findings.is_confounded(test):
+        return f"{sentence} {CONFOUNDED}"
+    if any(remark.undermines for remark in findings.remarks(test)):
         return f"{sentence} {IN_DOUBT}"
     return sentence
 

@@ -85,7 +85,9 @@ def _counts(method: str, results: MethodResults, cleaned: int, design: Design) -
         for feature in design.primary[method]
         if having.get(feature, 0) < len(results.folders)
     ]
-    who = f"{len(results.folders)} of the {counted(cleaned, 'participant')} with usable EEG"
+    who = (
+        f"{len(results.folders)} of the {counted(cleaned, 'participant')} who passed preprocessing"
+    )
     return f"This gave results for {who}{''.join(fewer)}."
 
 
