@@ -1,6 +1,6 @@
 """Find words and names for which the field has better ones.
 
-`python tests/plain_words.py PATH...` lists them, and `test_plain_words.py` allows none.
+`python tests/plain_words.py PATH...` lists them, and `workflow/test_manual.py` allows none.
 """
 
 import ast

@@ -237,9 +237,9 @@ def test_ratings_and_the_course(run, record):
             for index, depth in enumerate(depths)
         ]
     ratings.append({"subject": "01", "time": 999, "depth": 1})
-    course = yaml.safe_load(RECIPES["The course of a sitting"])
+    course = yaml.safe_load(RECIPES["The time course within a condition"])
     tests, report, _ = run(
-        "Ratings during the sitting", more=course, recordings=rows, ratings=ratings
+        "Ratings during meditation", more=course, recordings=rows, ratings=ratings
     )
     tests = tests.set_index(["feature", "test"])
     slope, trend = (

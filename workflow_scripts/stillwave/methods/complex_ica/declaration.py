@@ -83,18 +83,18 @@ METHOD = Method(
         "alpha_excess_share": "excess alpha delay fraction",
     },
     definitions={
-        "alpha_delayed_excess": "The alpha power that reaches the electrodes with phase delays, "
-        "in dB relative to surrogate data in which no source travels. It is near 0 dB if alpha "
-        "consists of standing waves, and rises when alpha travels over the scalp.",
-        "alpha_delayed_power": "The alpha power of the complex ICA components, each multiplied "
-        "by its delay fraction, in dB. It rises when alpha travels, but also with noise and with "
-        "the amplifier's gain.",
-        "alpha_delay_share": "The proportion of the complex ICA components' alpha power that is "
-        "due to phase delays between electrodes, from 0 for standing waves to at most 0.5. Noise "
-        "alone gives about 0.2, so the fraction also falls when a standing rhythm grows.",
-        "alpha_excess_share": "The alpha delay fraction minus that of surrogate data in which no "
-        "source travels. Values above 0 suggest travelling waves, but in real EEG it also changes "
-        "with alpha power.",
+        "alpha_delayed_excess": "It is the alpha power that reaches the electrodes with phase "
+        "delays, in dB relative to surrogate data in which no source travels. It is near 0 dB if "
+        "alpha consists of standing waves, and rises when alpha travels over the scalp.",
+        "alpha_delayed_power": "It is the alpha power of the complex ICA components, each "
+        "multiplied by its delay fraction, in dB. It rises when alpha travels, but also with "
+        "noise and with the amplifier's gain.",
+        "alpha_delay_share": "It is the proportion of the complex ICA components' alpha power "
+        "that is due to phase delays between electrodes, from 0 for standing waves to at most "
+        "0.5. Noise alone gives about 0.2, so it also falls when a standing rhythm grows.",
+        "alpha_excess_share": "It is the alpha delay fraction minus that of surrogate data in "
+        "which no source travels. Values above 0 suggest travelling waves, but in real EEG it "
+        "also changes with alpha power.",
     },
     pairs=(("alpha_delay_share", "alpha_surrogate_share"),),
 )

@@ -112,13 +112,13 @@ METHOD = Method(
     },
     definitions={
         "alpha_damping": (
-            "Alpha damping is the rate, per second, at which the autocovariance of the 6–15 Hz "
+            "It is the rate, per second, at which the autocovariance of the 6–15 Hz "
             "analytic signal decays between lags of 1/16 s and 1/8 s. Lower values mean a more "
             "sustained alpha rhythm, but the value also falls when alpha power increases, and "
             "rises with theta activity above 6 Hz."
         ),
         "damping_median": (
-            "Median mode damping expresses the median magnitude of the dynamic modes as a decay "
+            "It expresses the median magnitude of the dynamic modes as a decay "
             "rate per second: minus its natural logarithm, times the sampling rate. Higher values "
             "mean oscillations that die away sooner, but added noise also raises it."
         ),

@@ -70,10 +70,10 @@ METHOD = Method(
     },
     definitions={
         "alpha_blend": (
-            "The alpha power of a participant's Fourier-ICA components, weighted by how well each "
-            "matches a posterior alpha template and averaged over several decompositions. Read it "
-            "as posterior alpha power in dB, with less contribution from neighbouring rhythms "
-            "than at the electrodes."
+            "It is the alpha power of a participant's Fourier-ICA components, weighted by how "
+            "well each matches a posterior alpha template and averaged over several "
+            "decompositions. Like the power at the electrodes it is in dB, but it has less "
+            "contribution from neighbouring rhythms."
         ),
     },
     file_settings=("template",),

@@ -101,10 +101,11 @@ METHOD = Method(
     },
     definitions={
         "excess_rate": (
-            "The number of paroxysmal gamma waves per second in a participant's strongest SOBI "
-            "source, minus the rate expected by chance, which is estimated from phase-randomised "
-            "surrogates and from the polarity-inverted signal. A value near 0 means no more waves "
-            "than noise would produce, and a participant with no selected source has exactly 0."
+            "It is the number of paroxysmal gamma waves per second in a participant's strongest "
+            "SOBI source, minus the rate expected by chance, which is estimated from "
+            "phase-randomised surrogates and from the polarity-inverted signal. A value near 0 "
+            "means no more waves than noise would produce, and a participant with no selected "
+            "source has exactly 0."
         ),
     },
     primary=("excess_rate",),

@@ -84,13 +84,13 @@ METHOD = Method(
     },
     definitions={
         "alpha_forwardness": (
-            "Alpha anteriorisation is the mean back-to-front position of the electrodes, weighted "
+            "It is the mean back-to-front position of the electrodes, weighted "
             "by the square of their alpha power and averaged over the alpha-dominant epochs. It "
             "runs from −1 at the back of the head to 1 at the front, and rises both when frontal "
             "alpha increases and when posterior alpha decreases."
         ),
         "relative_duration": (
-            "Microstate duration (relative to surrogate) is the duration of alpha microstates "
+            "It is the duration of alpha microstates "
             "divided by their duration in phase-randomised data with the same cross-spectrum. A "
             "value of 1 is what the spectra and coherence alone predict, and a higher value means "
             "that the alpha topography stays stable for longer than that."
