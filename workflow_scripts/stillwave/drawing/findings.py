@@ -152,4 +152,4 @@ def _interval(low: float, high: float, places: int) -> str:
 
 
 def _decimals(value: float, places: int) -> str:
-    return f"{value:.{places}f}".replace("-", "−")
+    return f"{value:z.{places}f}".replace("-", "−")

@@ -2,6 +2,8 @@
 
 import math
 
+PRINTED_UNITS = {"1/s": "s⁻¹"}  # After a number, "1/s" would read as a second number.
+
 
 def number(value: float, digits: int = 2) -> str:
     """At least `digits` significant digits, with a true minus sign."""
@@ -18,7 +20,7 @@ def p_value(p: float) -> str:
 
 def with_unit(text: str, unit: str) -> str:
     """A unit of `1` marks a pure number."""
-    return text if unit == "1" else f"{text} {unit}"
+    return text if unit == "1" else f"{text} {PRINTED_UNITS.get(unit, unit)}"
 
 
 def per(unit: str, step: str) -> str:

@@ -1,4 +1,4 @@
-"""Alpha that appears over the forehead for part of the time, and more so in experts."""
+"""Alpha that appears over the forehead for part of the time."""
 
 from collections.abc import Mapping
 
@@ -8,16 +8,12 @@ from stillwave.arrays import BoolArray
 from stillwave.simulation.brain import rhythm
 from stillwave.simulation.scene import Scene
 
-FRONTAL_SHARES = {
-    "expert": {"rest": 0.1, "meditation": 0.35},
-    "novice": {"rest": 0.1, "meditation": 0.15},
-}
 EPISODE_SECONDS = 8
 RAMP_SECONDS = 0.3
 
 
 def add_frontal_alpha(scene: Scene, shares: Mapping[str, float], microvolts: float = 30) -> None:
-    """For about the given share of each condition, a steady rhythm outweighs the posterior ones."""
+    """For about the given proportion of each condition, a steady rhythm outweighs the posterior ones."""
     rng = scene.rng
     varied = {name: share * rng.uniform(0.8, 1.2) for name, share in shares.items()}
     ramp = np.hanning(round(RAMP_SECONDS * scene.rate))
@@ -28,7 +24,7 @@ def add_frontal_alpha(scene: Scene, shares: Mapping[str, float], microvolts: flo
 
 
 def episodes(scene: Scene, shares: Mapping[str, float]) -> BoolArray:
-    """True for exactly the given share of each condition, in episodes at random times."""
+    """True for exactly the given proportion of each condition, in episodes at random times."""
     inside = np.zeros(scene.data.shape[1], bool)
     for condition, share in shares.items():
         start, stop = (round(edge * scene.rate) for edge in scene.span(condition))

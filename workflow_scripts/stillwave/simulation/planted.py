@@ -20,7 +20,7 @@ class Planted(NamedTuple):
 PLANTED = {
     "demo": (
         Planted(
-            "Occipital alpha rises in meditation, by 4 dB in experts and by 2 dB in novices.",
+            "Occipital alpha rises in meditation, by 4 dB in experts and by 1 dB in novices.",
             "spectra",
             "alpha_area",
             "welch_t",
@@ -32,7 +32,7 @@ PLANTED = {
             "welch_t",
         ),
         Planted(
-            "Frontal alpha fills 10% of rest, and 35% (experts) or 15% (novices) of meditation.",
+            "Frontal alpha fills 10% of the time, but 60% of the experts' meditation.",
             "microstates",
             "alpha_forwardness",
             "welch_t",

@@ -22,7 +22,9 @@ CAPTION = (
     "within participants, g between groups) with their 95% CIs. Beside each are the estimate in "
     "its own unit [95% CI] and the Holm-adjusted p. ● significant, ○ not significant."
 )
-CONFOUNDED_CAPTION = " ◆ ◇ confounded with a difference in alpha or high-frequency power."
+CONFOUNDED_CAPTION = (
+    " ◆ significant, but confounded with a difference in alpha or high-frequency power."
+)
 INTERFERENCE_CAPTION = " ⚠ narrow-band interference lies in or next to the measure's band."
 
 
@@ -167,7 +169,7 @@ def _estimate(test: Any, findings: Findings) -> Estimate:
         low=test.effect_ci_low if is_drawn else math.nan,
         high=test.effect_ci_high if is_drawn else math.nan,
         is_significant=is_significant(test),
-        is_confounded=findings.is_confounded(test),
+        is_confounded=is_significant(test) and findings.is_confounded(test),
         text=text,
         adjusted_p="" if math.isnan(test.p) else apa_p(test.p_adjusted),
         sentence=findings.qualified(test),

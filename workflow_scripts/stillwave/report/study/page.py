@@ -50,6 +50,7 @@ from stillwave.results.status import write_whole
 from stillwave.results.tables import read_table
 from stillwave.study.contrasts import MAX_DRAWN
 
+UNTITLED = "Stillwave report"
 MANY_CONTRASTS = (
     f"With more than {MAX_DRAWN} contrasts, the report draws the primary measures in each "
     "condition, and only those contrasts that statistics.main names. The tables have them all."
@@ -111,7 +112,7 @@ def write_report(
     figures = FigureFiles(folder, simulated=design.simulated)
     write_page(
         folder / "report.html",
-        facts.title or "Stillwave report",
+        facts.title or UNTITLED,
         sections,
         simulated=design.simulated,
         export=figures,

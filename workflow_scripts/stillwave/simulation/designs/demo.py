@@ -3,21 +3,28 @@
 from stillwave.simulation.artifacts import add_usual_artifacts, break_channels
 from stillwave.simulation.brain import add_background, rhythm
 from stillwave.simulation.damping import add_damped_oscillators
-from stillwave.simulation.frontal_alpha import FRONTAL_SHARES, add_frontal_alpha
+from stillwave.simulation.frontal_alpha import add_frontal_alpha
 from stillwave.simulation.humming import add_humming
 from stillwave.simulation.presses import add_presses
 from stillwave.simulation.scene import Scene
 from stillwave.simulation.travelling import add_travelling_alpha
 
+# The groups differ by far more than real ones would, so that four against four can show it.
+ALPHA_RISE_DB = {"expert": 4, "novice": 1}
+FRONTAL_PROPORTIONS = {
+    "expert": {"rest": 0.1, "meditation": 0.6},
+    "novice": {"rest": 0.1, "meditation": 0.1},
+}
 # The width of the occipital alpha peak, in Hz. A narrower peak is less damped.
 WIDTH_AT_REST, WIDTH_IN_MEDITATION = 1.0, 0.6
 
 
 def plant(scene: Scene, index: int, group: str) -> None:
+    level = "expert" if group == "expert" else "novice"
     add_background(scene)
-    _add_alpha(scene, gain_db=4 if group == "expert" else 2)
+    _add_alpha(scene, ALPHA_RISE_DB[level])
     add_travelling_alpha(scene)
-    add_frontal_alpha(scene, FRONTAL_SHARES["expert" if group == "expert" else "novice"])
+    add_frontal_alpha(scene, FRONTAL_PROPORTIONS[level])
     add_damped_oscillators(scene)
     add_humming(scene, "meditation", waves=index % 4 < 3)
     add_usual_artifacts(scene)
