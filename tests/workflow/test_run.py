@@ -131,7 +131,7 @@ def test_check_says_what_would_rerun_and_a_deleted_result_is_made_again(copy, mo
     assert (copy / "results/sub-NA/clean/ses-1_clean_raw.fif").exists()
     # That job changed no input of the report, but the settings are no longer the report's.
     assert "the report may be out of date" in printed
-    assert "Who needs a look" not in printed
+    assert "Flagged for review" not in printed
     assert "Missing from all results" not in printed
 
 

@@ -170,7 +170,7 @@ class Findings:
             return
         warning = interference_warning(test.interference)
         if warning not in self.sentence(test):  # The sentence of an untested row quotes its note.
-            yield Remark(warning, undermines=True)
+            yield Remark(sentence_case(warning.removeprefix("Warning: ")), undermines=True)
 
 
 def is_significant(test: Any) -> bool:

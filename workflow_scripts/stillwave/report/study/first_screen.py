@@ -25,12 +25,17 @@ MAX_NAMED = 4
 
 @dataclass(frozen=True)
 class FirstScreen:
-    """A page part. `warnings` are of the whole study, and `flagged` says who needs reviewing."""
+    """A page part.
+
+    `warnings` concern the whole study, `missing` says who has no result of a step, and `flagged`
+    who is flagged for review.
+    """
 
     findings: Findings
     flow: Flow
     files: Sequence[FileFacts]
     warnings: list[str]
+    missing: list[str]
     flagged: str
     day: date
 
@@ -101,7 +106,7 @@ class FirstScreen:
 
     @cached_property
     def remarks(self) -> list[Remark]:
-        """Every check of a significant main result that is shown, and doubts about the others."""
+        """Every check of the result that is shown, and the doubts about other significant ones."""
         findings, remarks = self.findings, []
         if findings.design.sittings:
             remarks.append(Remark(ONE_PERSON))
@@ -116,7 +121,8 @@ class FirstScreen:
 
     @property
     def doubts(self) -> list[str]:
-        return [*(remark.text for remark in self.remarks if remark.undermines), *self.warnings]
+        """Those about the main results."""
+        return [remark.text for remark in self.remarks if remark.undermines]
 
     @property
     def reassurances(self) -> list[str]:
@@ -143,6 +149,6 @@ class FirstScreen:
             "heading": self.heading,
             "sentence": self.sentence,
             "context": self.context,
-            "doubts": [remark.text for remark in self.remarks if remark.undermines],
+            "doubts": self.doubts,
         }
         write_whole(path, json.dumps(summary, ensure_ascii=False, indent=1))

@@ -50,7 +50,6 @@ from stillwave.results.status import write_whole
 from stillwave.results.tables import read_table
 from stillwave.study.contrasts import MAX_DRAWN
 
-UNTITLED = "Stillwave report"
 MANY_CONTRASTS = (
     f"With more than {MAX_DRAWN} contrasts, the report draws the primary measures in each "
     "condition, and only those contrasts that statistics.main names. The tables have them all."
@@ -90,7 +89,7 @@ def write_report(
     warnings += [*quality_warnings(tests, design), *findings.checks.warnings(design)]
     missing = who_is_missing(read_table(folder / "status.tsv"))
     flagged = flagged_sentence(flags, design)
-    first = FirstScreen(findings, flow, files, [*warnings, *missing], flagged, date.today())
+    first = FirstScreen(findings, flow, files, warnings, missing, flagged, date.today())
 
     results = results_section(findings, flow, facts.title, warnings)
     write_whole(folder / "results.md", results)
@@ -112,7 +111,7 @@ def write_report(
     figures = FigureFiles(folder, simulated=design.simulated)
     write_page(
         folder / "report.html",
-        facts.title or UNTITLED,
+        facts.title or _default_title(design, settings),
         sections,
         simulated=design.simulated,
         export=figures,
@@ -120,6 +119,12 @@ def write_report(
     )
     figures.finish()
     first.save(folder / "report_summary.json")
+
+
+def _default_title(design: Design, settings: Mapping[str, Any]) -> str:
+    if design.simulated:
+        return f"Stillwave's simulated study “{settings['simulation']['design']}”"
+    return "Stillwave report"
 
 
 def _labels(design: Design, settings: Mapping[str, Any]) -> dict[str, Mapping[str, str]]:
