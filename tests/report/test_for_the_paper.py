@@ -308,7 +308,7 @@ def test_the_first_screen_has_the_result_its_figure_and_what_undermines_it(study
     assert page.inner_text("h1") == "A <i>trial</i>"
     assert study.sections()["Main results"][0].startswith(page.inner_text(".lead"))
     assert f"{len(study.analysed)} of 14 participants analysed" in page.inner_text(".design")
-    assert f"Excluded from all analyses: {REMOVED}, {UNREADABLE}." in page.inner_text("#warnings")
+    assert f"excluded from all analyses: {REMOVED}, {UNREADABLE}." in page.inner_text("#warnings")
     assert re.search(r"Flagged for review: \d+ of 14 participants", page.inner_text("#main"))
     assert page.locator("#main details").count() == 0
     text, figure = (page.locator(f"#main {name}").bounding_box() for name in (".lead", "img"))

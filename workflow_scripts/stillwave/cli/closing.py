@@ -34,9 +34,10 @@ def _closing_lines(results: Path) -> str:
         [f"Warning: {text}" for text in summary["warnings"]], MAX_WARNINGS, "the report"
     )
     lines += [*missing, summary["flagged"], "", summary["heading"], summary["sentence"]]
+    lines += _cautions(summary["doubts"])
     if summary["context"]:
         lines.append(summary["context"])
-    lines += _first([f"Caution: {text}" for text in summary["doubts"]], MAX_DOUBTS, "the report")
+    lines += _cautions(summary["other_doubts"])
     what = "The report on simulated data" if summary["simulated"] else "The report"
     lines += [
         "",
@@ -45,6 +46,10 @@ def _closing_lines(results: Path) -> str:
         f"{what} is at {report.resolve()}",
     ]
     return "\n".join(lines)
+
+
+def _cautions(doubts: list[str]) -> list[str]:
+    return _first([f"Caution: {text}" for text in doubts], MAX_DOUBTS, "the report")
 
 
 def _first(lines: list[str], count: int, where: str) -> list[str]:

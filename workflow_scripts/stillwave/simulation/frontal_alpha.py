@@ -13,7 +13,7 @@ RAMP_SECONDS = 0.3
 
 
 def add_frontal_alpha(scene: Scene, shares: Mapping[str, float], microvolts: float = 30) -> None:
-    """For about the given proportion of each condition, a steady rhythm outweighs the posterior ones."""
+    """For about these proportions of the conditions, a steady rhythm outweighs posterior alpha."""
     rng = scene.rng
     varied = {name: share * rng.uniform(0.8, 1.2) for name, share in shares.items()}
     ramp = np.hanning(round(RAMP_SECONDS * scene.rate))

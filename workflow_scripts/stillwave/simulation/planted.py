@@ -53,7 +53,7 @@ PLANTED = {
             "Three of every four participants have gamma waves while they hum in meditation.",
             "gamma_waves",
             "excess_rate",
-            obstacle="The others have none, so the change varies widely between participants.",
+            obstacle="One in four has no waves, so the change varies widely.",
         ),
         Planted("Occipital alpha dips before each button press.", "fourier_ica"),
         Planted("Three beta oscillators are less damped in meditation.", "dynamics"),

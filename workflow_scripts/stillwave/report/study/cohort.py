@@ -41,7 +41,7 @@ def who_is_missing(statuses: pd.DataFrame) -> list[str]:
     partly = list(statuses[(statuses["status"] == "ok") & statuses["reason"].notna()]["subject"])
     sentences = []
     if wholly:
-        sentences.append(f"Excluded from all analyses: {some(wholly, MAX_NAMED)}.")
+        sentences.append(f"Participants excluded from all analyses: {some(wholly, MAX_NAMED)}.")
     if partly:
         sentences.append(f"Some sessions of {some(partly, MAX_NAMED)} are excluded.")
     methods_without: dict[str, list[str]] = {}
@@ -49,10 +49,9 @@ def who_is_missing(statuses: pd.DataFrame) -> list[str]:
         who = some(list(rows["subject"]), MAX_NAMED)
         if len(rows) + len(wholly) == statuses["subject"].nunique():
             who = "any participant"
-        methods_without.setdefault(who, []).append(declared(step).title)
-    sentences += [
-        f"{listing(titles)} gave no result for {who}." for who, titles in methods_without.items()
-    ]
+        methods_without.setdefault(who, []).append(f"“{declared(step).title}”")
+    for who, titles in methods_without.items():
+        sentences.append(f"{listing(titles)} could not be applied to {who}.")
     return sentences
 
 

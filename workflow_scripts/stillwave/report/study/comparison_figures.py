@@ -83,7 +83,7 @@ def _draw_changes(axes: Axes, changes: Mapping[str, pd.Series], estimate: Estima
     for place, (group, values) in enumerate(changes.items()):
         axes.plot(place + _spread(len(values), 0.2), values, "o", color=GREY, markersize=4)
         _draw_mean(axes, place, values)
-        ticks[place] = group if len(changes) > 1 else "each"
+        ticks[place] = group if len(changes) > 1 else "changes"
     if estimate:
         place = len(changes)
         axes.plot([place, place], [estimate.low, estimate.high], color=INK, linewidth=2.2)

@@ -9,6 +9,7 @@ import pandas as pd
 
 from stillwave.drawing.findings import apa_p
 from stillwave.drawing.numbers import sentence_case
+from stillwave.drawing.prose import listing
 from stillwave.group.confounds import Verdict, confound_check
 from stillwave.group.design import Comparison, Design
 from stillwave.group.families import MAIN, SECONDARY
@@ -159,11 +160,20 @@ class Findings:
 
     def _distribution_free(self, test: Any) -> Iterator[Remark]:
         name = self.tested.model(test).name
-        for model in all_models().values():
-            other = self.tested.beside(test, model.name) if model.unadjusted == name else None
-            if other is not None and pd.notna(other.p):
-                text = f"{sentence_case(model.title)} gave an unadjusted {apa_p(other.p)}."
-                yield Remark(text, undermines=is_significant(test) and other.p >= LEVEL)
+        repeats = {
+            model.title: self.tested.beside(test, model.name)
+            for model in all_models().values()
+            if model.unadjusted == name
+        }
+        p_values = {title: row.p for title, row in repeats.items() if row and pd.notna(row.p)}
+        if not p_values:
+            return
+        results = listing(f"{title} gave {apa_p(p)}" for title, p in p_values.items())
+        disagrees = is_significant(test) and max(p_values.values()) >= LEVEL
+        text = f"Without assuming normality, {results} (uncorrected)."
+        if disagrees:
+            text += " This does not confirm the result."
+        yield Remark(text, undermines=disagrees)
 
     def _interference(self, test: Any) -> Iterator[Remark]:
         if pd.isna(test.interference):

@@ -90,43 +90,37 @@ class FirstScreen:
         if not tested:
             return ""
         if len(tested) == 1:
-            return "This is the study's one main test."
+            return "This is the study's only main test."
         level = f"Holm-adjusted p < {APA_LEVEL}"
         if not self._significant:
-            return f"This is the first of {len(tested)} main tests. None is significant ({level})."
+            return f"None of the {len(tested)} main tests is significant ({level}). Above is the first."
         if len(self._significant) == 1:
-            return f"Of the {len(tested)} main tests, only this one is significant ({level})."
+            return f"Of the {len(tested)} main tests, only the one above is significant ({level})."
         others = list(map(self._name, self._significant[1:]))
         if len(others) > MAX_NAMED:
             others[MAX_NAMED:] = [f"{len(others) - MAX_NAMED} more"]
         return (
             f"{len(self._significant)} of the {len(tested)} main tests are significant ({level}): "
-            f"{listing(['this one', *others])}."
+            f"{listing(['the one above', *others])}."
         )
 
-    @cached_property
+    @property
     def remarks(self) -> list[Remark]:
-        """Every check of the result that is shown, and the doubts about other significant ones."""
-        findings, remarks = self.findings, []
-        if findings.design.sittings:
-            remarks.append(Remark(ONE_PERSON))
-        if findings.featured is not None:
-            remarks += findings.remarks(findings.featured)
-        for test in self._significant[1:]:
-            doubts = [remark.text for remark in findings.remarks(test) if remark.undermines]
-            if doubts:
-                text = f"{sentence_case(self._name(test))}: {' '.join(doubts)}"
-                remarks.append(Remark(text, undermines=True))
+        """What each check says of the result in the sentence."""
+        remarks = [Remark(ONE_PERSON)] if self.findings.design.sittings else []
+        if self.findings.featured is not None:
+            remarks += self.findings.remarks(self.findings.featured)
         return remarks
 
     @property
-    def doubts(self) -> list[str]:
-        """Those about the main results."""
-        return [remark.text for remark in self.remarks if remark.undermines]
-
-    @property
-    def reassurances(self) -> list[str]:
-        return [remark.text for remark in self.remarks if not remark.undermines]
+    def other_doubts(self) -> list[str]:
+        """What undermines the other significant main results."""
+        doubts = []
+        for test in self._significant[1:]:
+            texts = [remark.text for remark in self.findings.remarks(test) if remark.undermines]
+            if texts:
+                doubts.append(f"{sentence_case(self._name(test))}: {' '.join(texts)}")
+        return doubts
 
     @cached_property
     def _significant(self) -> list[Any]:
@@ -149,6 +143,7 @@ class FirstScreen:
             "heading": self.heading,
             "sentence": self.sentence,
             "context": self.context,
-            "doubts": self.doubts,
+            "doubts": [remark.text for remark in self.remarks if remark.undermines],
+            "other_doubts": self.other_doubts,
         }
         write_whole(path, json.dumps(summary, ensure_ascii=False, indent=1))

@@ -137,7 +137,7 @@ def estimate_of(test: Any, findings: Findings) -> Estimate | None:
         return None
     groups = findings.tested.comparison(test).groups
     name = findings.tested.model(test).notation.estimate or "correlation"
-    tick = term_title(groups) if groups and groups.is_difference else name
+    tick = term_title(groups) if groups and groups.is_difference else "estimate"
     unit = findings.estimate_unit(test)
     return Estimate(test.estimate, test.ci_low, test.ci_high, name, tick, unit)
 
