@@ -73,7 +73,7 @@ class FirstScreen:
             return "Main result: not significant"
         if self.findings.is_confounded(test):
             return "Main result: significant, but confounded"
-        if any(remark.undermines for remark in self.findings.remarks(test)):
+        if self.warnings or any(remark.undermines for remark in self.findings.remarks(test)):
             return "Main result: significant, with reservations"
         return "Main result: significant"
 
@@ -93,7 +93,7 @@ class FirstScreen:
             return "This is the study's only main test."
         level = f"Holm-adjusted p < {APA_LEVEL}"
         if not self._significant:
-            return f"None of the {len(tested)} main tests is significant ({level}). Above is the first."
+            return f"None of the {len(tested)} main tests is significant ({level})."
         if len(self._significant) == 1:
             return f"Of the {len(tested)} main tests, only the one above is significant ({level})."
         others = list(map(self._name, self._significant[1:]))

@@ -20,7 +20,7 @@ MAX_PANELS = 6
 CAPTION = (
     "The main tests, and the secondary tests beside them. Marks are standardised effects (dz "
     "within participants, g between groups) with their 95% CIs. Beside each are the estimate in "
-    "its own unit [95% CI] and the Holm-adjusted p. ● significant, ○ not significant."
+    "its own unit [95% CI] and the Holm-adjusted p (adj. p). ● significant, ○ not significant."
 )
 CONFOUNDED_CAPTION = (
     " ◆ significant, but confounded with a difference in alpha or high-frequency power."
@@ -113,7 +113,7 @@ class Forest:
         labels = [fill(f"{feature} ({method})", 44) for method, feature in self.rows]
         grid[0, 0].set_yticks(range(len(labels)), labels)
         grid[0, 0].set_ylim(len(labels) - (0.2 if has_warnings else 0.5), -0.5)
-        figure.supxlabel("Effect size (dz or g) with 95% CI; p is Holm-adjusted", fontsize=9)
+        figure.supxlabel("Effect size (dz or g) with 95% CI", fontsize=9)
         return figure, pd.DataFrame(table)
 
 
@@ -171,7 +171,7 @@ def _estimate(test: Any, findings: Findings) -> Estimate:
         is_significant=is_significant(test),
         is_confounded=is_significant(test) and findings.is_confounded(test),
         text=text,
-        adjusted_p="" if math.isnan(test.p) else apa_p(test.p_adjusted),
+        adjusted_p="" if math.isnan(test.p) else f"adj. {apa_p(test.p_adjusted)}",
         sentence=findings.qualified(test),
         interference="" if pd.isna(test.interference) else test.interference,
     )
