@@ -32,7 +32,7 @@ def test_a_run_prints_little_tells_of_failures_and_keeps_its_log(tmp_path):
     code, printed = stillwave("run", study)
     assert code == 0
     assert printed.index('bad: prepare failed: "[bold].edf"') < printed.index("Cleaning: 2 of 2")
-    assert "participants (bad)" in printed
+    assert "participants (ID bad)" in printed
     assert len(printed.splitlines()) < 20
     assert "rule apply_cleaning" in (study / "logs/snakemake.log").read_text()
 

@@ -110,8 +110,8 @@ def test_scores_are_compared_and_correlated_with_each_primary_change():
     change = VALUES[:, 1, 0] - VALUES[:, 0, 0]
     assert tests.loc["calmness", "p"] == pytest.approx(stats.ttest_rel(after, before).pvalue)
     expected = [stats.spearmanr(change, after - before), stats.spearmanr(change[1:], hours[1:])]
-    found = tests.loc[["f0 ~ calmness", "f0 ~ hours"], "estimate"]
-    assert list(found) == pytest.approx([rho for rho, _ in expected])
+    computed = tests.loc[["f0 ~ calmness", "f0 ~ hours"], "estimate"]
+    assert list(computed) == pytest.approx([rho for rho, _ in expected])
     assert tests.loc["f0 ~ hours", "note"] == "Excluded: 00."
 
 
@@ -127,8 +127,8 @@ def test_spearmans_p_equals_enumeration_also_with_ties(size):
     first, second = rng.standard_normal(size), rng.permutation(size) // 1.5
     ranks = np.array(list(permutations(stats.rankdata(second))))
     every = stats.pearsonr(stats.rankdata(first), ranks, axis=1).statistic
-    found = spearman(first, second)
-    assert found.p == pytest.approx(np.mean(np.abs(every) >= abs(found.estimate) - 1e-9))
+    computed = spearman(first, second)
+    assert computed.p == pytest.approx(np.mean(np.abs(every) >= abs(computed.estimate) - 1e-9))
 
 
 def test_the_main_rows_are_one_family_and_all_other_worded_primary_rows_another():
@@ -210,8 +210,8 @@ def test_controlled_tests_equal_regressions():
             "expert",
         ),
     ]:
-        found = tests.loc[row, ["estimate", "p"]]
-        assert list(found) == pytest.approx([fit.params[term], fit.pvalues[term]])
+        computed = tests.loc[row, ["estimate", "p"]]
+        assert list(computed) == pytest.approx([fit.params[term], fit.pvalues[term]])
 
 
 def test_a_level_that_changes_alike_in_everyone_cannot_be_allowed_for():

@@ -57,7 +57,7 @@ def test_unequal_groups_with_a_missing_cell_equal_scipy_and_statsmodels(contrast
     row = lambda *key: tests.loc[contrast, session, *key]  # noqa: E731
     used = np.array(weights) != 0
     people = people.assign(y=values[:, used] @ np.array(weights)[used], group=groups).dropna()
-    a, b, c = (own["y"] for _, own in people.groupby("group"))
+    a, b, c = (members["y"] for _, members in people.groupby("group"))
 
     expected = stats.ttest_ind(a, b, equal_var=False)
     assert list(row("a - b", "welch_t")[["statistic", "p"]]) == pytest.approx(list(expected))
@@ -66,9 +66,9 @@ def test_unequal_groups_with_a_missing_cell_equal_scipy_and_statsmodels(contrast
     pair = people.drop(3).query("group != 'c'").eval("first = 1 * (group == 'a')")
     fit = ols("y ~ first + age + C(site)", pair).fit(cov_type="HC3", use_t=True)
     expected = [fit.params["first"], *fit.conf_int().loc["first"], fit.pvalues["first"]]
-    found = row("a - b", "ancova")
-    assert list(found[["estimate", "ci_low", "ci_high", "p"]]) == pytest.approx(expected)
-    assert (found["n"], "03" in found["note"]) == (len(pair), True)
+    computed = row("a - b", "ancova")
+    assert list(computed[["estimate", "ci_low", "ci_high", "p"]]) == pytest.approx(expected)
+    assert (computed["n"], "03" in computed["note"]) == (len(pair), True)
     if used.sum() > 1:
         assert row("a", "paired_t_in_group")["p"] == pytest.approx(stats.ttest_1samp(a, 0).pvalue)
         assert row("all", "paired_t")["p"] == pytest.approx(stats.ttest_1samp(people["y"], 0)[1])
@@ -209,22 +209,22 @@ def test_slopes_equal_regressions_and_leave_out_who_never_varies():
     for subject, count in enumerate([12, 9, 10, 14, 10, 3]):
         elapsed = rng.uniform(0, 1200, count)
         depth = np.full(count, 3) if subject == 4 else np.round(elapsed / 400 + rng.random(count))
-        own = {"elapsed": elapsed, "depth": depth, "session": np.arange(count) % 2}
-        own |= {"value": elapsed / 100 + rng.standard_normal(count), "segment": range(count)}
-        rows.append(pd.DataFrame(own).assign(subject=f"{subject:02}"))
+        columns = {"elapsed": elapsed, "depth": depth, "session": np.arange(count) % 2}
+        columns |= {"value": elapsed / 100 + rng.standard_normal(count), "segment": range(count)}
+        rows.append(pd.DataFrame(columns).assign(subject=f"{subject:02}"))
     rows[0].loc[0, "value"] = rows[1].loc[0, "depth"] = np.nan
     segments = pd.concat(rows).assign(condition="sit", method="m", feature="f")
     segments = pd.concat([segments.assign(kind=kind) for kind in ("rating", "course")])
     slope, over_time = slopes_of(segments, design_of("a" * 6, sessions=[], ratings=["depth"]))
 
     drift = "I(elapsed / 600) + I((elapsed / 600) ** 2) + I((elapsed / 600) ** 3)"
-    own = [ols(f"value ~ depth + session + {drift}", r).fit().params["depth"] for r in rows[:4]]
+    slopes = [ols(f"value ~ depth + session + {drift}", r).fit().params["depth"] for r in rows[:4]]
     assert (slope["feature"], slope["test"], slope["role"]) == ("f ~ depth", "slope_t", "primary")
-    assert slope["estimate"] == pytest.approx(np.mean(own))
-    assert slope["p"] == pytest.approx(stats.ttest_1samp(own, 0).pvalue)
+    assert slope["estimate"] == pytest.approx(np.mean(slopes))
+    assert slope["p"] == pytest.approx(stats.ttest_1samp(slopes, 0).pvalue)
     assert slope["note"] == "The rating never varies in 04. Excluded: 04, 05."
-    own = [60 * ols("value ~ elapsed + session", r).fit().params["elapsed"] for r in rows[:5]]
-    assert (over_time["test"], over_time["estimate"]) == ("trend_t", pytest.approx(np.mean(own)))
+    slopes = [60 * ols("value ~ elapsed + session", r).fit().params["elapsed"] for r in rows[:5]]
+    assert (over_time["test"], over_time["estimate"]) == ("trend_t", pytest.approx(np.mean(slopes)))
 
 
 def test_a_rating_that_only_counts_the_time_has_no_slope():
@@ -246,6 +246,6 @@ def test_a_rating_may_have_any_name_and_four_give_a_slope(name):
 
 def test_the_trend_of_a_practice_is_scipys_with_a_wider_error():
     days, values = np.array([0, 1, 2, 5, 9, 10.0]), np.random.default_rng(0).standard_normal(6)
-    found, expected = trend(values, days), stats.linregress(days, values)
-    assert found.estimate == pytest.approx(expected.slope)
-    assert found.p > expected.pvalue
+    computed, expected = trend(values, days), stats.linregress(days, values)
+    assert computed.estimate == pytest.approx(expected.slope)
+    assert computed.p > expected.pvalue

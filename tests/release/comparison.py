@@ -114,9 +114,9 @@ def broken_promises(name, then_folder, now_folder, corrections=()):
         if set(keys) & set(correction.columns):
             gone = then.eval(correction.rows, engine="python") & ~ids.isin(rows)
             then, ids = then[~gone].reset_index(drop=True), ids[~gone]
-    found = rows.value_counts().reindex(ids, fill_value=0)
-    if (found != 1).any():
-        return [f"{name} has {n} rows for {row}" for row, n in found[found != 1].items()]
+    counts = rows.value_counts().reindex(ids, fill_value=0)
+    if (counts != 1).any():
+        return [f"{name} has {n} rows for {row}" for row, n in counts[counts != 1].items()]
 
     now = now.set_axis(rows).loc[ids].reset_index(drop=True)
     problems = []

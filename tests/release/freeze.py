@@ -23,9 +23,9 @@ FITS = ["sub-sim1/artifact_ica/*.npz", "sub-sim2/artifact_ica/*.npz"]
 
 
 def public(results, patterns):
-    found = {path.relative_to(results) for pattern in patterns for path in results.glob(pattern)}
-    found = {path for path in found if not any(map(path.match, PRIVATE_FILES))}
-    return sorted(path for path in found if not PRIVATE & set(path.parent.parts))
+    files = {path.relative_to(results) for pattern in patterns for path in results.glob(pattern)}
+    files = {path for path in files if not any(map(path.match, PRIVATE_FILES))}
+    return sorted(path for path in files if not PRIVATE & set(path.parent.parts))
 
 
 def freeze(results, archive):

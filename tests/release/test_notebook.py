@@ -92,25 +92,25 @@ MIXING = np.array([[1, 0.2], [0.5j, 1], [0.1, -0.7]])
 
 def test_fourier_ica(rng):
     spectra = (MIXING @ sparse(rng, 2, 3000)).reshape(3, 100, 30)
-    found = public("fourier_ica.algorithm.fourier_ica")(spectra, components=15, starts=8, seed=0)
-    assert public("complex_ica.maps.likeness")(MIXING, found.mixing).max(axis=1).min() > 0.99
-    assert found.sources.shape == (2, 100, 30)
-    assert found.score[0] <= found.score[1]
-    assert found.stability.min() > 0.99
-    assert found.converged
+    fit = public("fourier_ica.algorithm.fourier_ica")(spectra, components=15, starts=8, seed=0)
+    assert public("complex_ica.maps.likeness")(MIXING, fit.mixing).max(axis=1).min() > 0.99
+    assert fit.sources.shape == (2, 100, 30)
+    assert fit.score[0] <= fit.score[1]
+    assert fit.stability.min() > 0.99
+    assert fit.converged
 
 
 def test_complex_ica(rng):
     mixtures = MIXING @ sparse(rng, 2, 3000)
-    found = public("complex_ica.algorithm.complex_ica")(
+    fit = public("complex_ica.algorithm.complex_ica")(
         mixtures, components=2, real_maps=False, solver="lbfgs"
     )
-    likeness = public("complex_ica.maps.pattern_likeness")(MIXING + 5, found.mixing)
+    likeness = public("complex_ica.maps.pattern_likeness")(MIXING + 5, fit.mixing)
     assert likeness.max(axis=1).min() > 0.99
-    assert found.converged
-    assert found.steps > 0
+    assert fit.converged
+    assert fit.steps > 0
     dependence = public("complex_ica.dependence.residual_dependence")
-    assert max(dependence(found.unmixing @ mixtures)) < 0.1 < min(dependence(mixtures))
+    assert max(dependence(fit.unmixing @ mixtures)) < 0.1 < min(dependence(mixtures))
 
 
 def test_complex_maps():
@@ -184,9 +184,9 @@ def test_the_gamma_waves_example(rng):
 def test_joint_diagonaliser(rng):
     axes = np.linalg.qr(rng.standard_normal((3, 3)))[0]
     matrices = np.array([axes * rng.standard_normal(3) @ axes.T for _ in range(4)])
-    found, converged = public("gamma_waves.sobi.joint_diagonaliser")(matrices)
+    fit, converged = public("gamma_waves.sobi.joint_diagonaliser")(matrices)
     assert converged
-    assert np.abs(found.T @ axes).max(axis=0) == pytest.approx(1)
+    assert np.abs(fit.T @ axes).max(axis=0) == pytest.approx(1)
 
 
 def test_cmeans(rng):

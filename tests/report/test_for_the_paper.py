@@ -219,7 +219,9 @@ def test_the_interaction_is_that_of_the_features(study):
     numbers = [expert.mean(), expert.std(), novice.mean(), novice.std()]
     numbers += [expert.mean() - novice.mean(), *test.confidence_interval(), test.df, test.statistic]
     table = read_table(study.results / "paper_tables/primary_results.tsv")
-    is_it = table["Comparison"].str.contains(r"expert − novice, in meditation − rest \(Welch")
+    is_it = table["Comparison"].str.contains(
+        r"expert − novice in the change from rest to meditation \(Welch"
+    )
     (row,) = table[is_it & table["Measure"].str.contains("alpha")].to_numpy()
     assert prints(" | ".join(row[3:8]), [*numbers, test.pvalue])
 
@@ -308,7 +310,7 @@ def test_the_first_screen_has_the_result_its_figure_and_what_undermines_it(study
     assert page.inner_text("h1") == "A <i>trial</i>"
     assert study.sections()["Main results"][0].startswith(page.inner_text(".lead"))
     assert f"{len(study.analysed)} of 14 participants analysed" in page.inner_text(".design")
-    assert f"excluded from all analyses: {REMOVED}, {UNREADABLE}." in page.inner_text("#warnings")
+    assert f"2 participants (ID {REMOVED}, {UNREADABLE})" in page.inner_text("#warnings")
     assert re.search(r"Flagged for review: \d+ of 14 participants", page.inner_text("#main"))
     assert page.locator("#main details").count() == 0
     text, figure = (page.locator(f"#main {name}").bounding_box() for name in (".lead", "img"))

@@ -63,7 +63,7 @@ def main_estimate(findings):
         (
             3 + ALPHA + NOISE / 5,
             3 + ALPHA,
-            "is confounded: alpha power differed too, by 2.9 dB",
+            "is confounded: whole-head alpha power differed too, by 2.9 dB",
             True,
         ),
         (3 + ALPHA + NOISE / 5, (3 + ALPHA) / 375, "This check is inconclusive", False),
@@ -166,3 +166,23 @@ def test_a_correlation_has_no_unit_and_no_other_tests_equivalence():
         findings = findings_of(design, np.tile(NOISE[:8], 3), ALPHA)
         remarks = findings.remarks(findings.featured)
         assert any("equivalent to zero" in remark.text for remark in remarks) == has_tost
+
+
+def test_a_rank_test_at_its_smallest_p_casts_no_doubt():
+    few = design_of(subjects=SUBJECTS[:4])
+    findings = findings_of(few, 20 + NOISE, ALPHA)
+    remark = findings.remarks(findings.featured)[-1]
+    assert "p = .125" in remark.text
+    assert remark.text.endswith("the smallest p possible with this sample size.")
+    assert not remark.undermines
+
+
+def test_the_first_screen_features_the_first_significant_test_and_else_the_first():
+    labels = {"spectra": {"f": "theta", "g": "beta", "h": "gamma"}}
+    design = design_of(primary={"spectra": ["f", "g", "h"]}, labels=labels, controls={})
+    centred = NOISE - NOISE.mean()
+    for shifts, featured in [((0, 2, 9), "g"), ((0, 0.3, 0.4), "f")]:
+        changes = {name: centred + shift for name, shift in zip("fgh", shifts, strict=True)}
+        features = long(design, **changes)
+        findings = Findings(run_tests(features, design), Wording(design, features), NO_CHECKS)
+        assert findings.featured.feature == featured

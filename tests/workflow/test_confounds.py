@@ -64,7 +64,7 @@ def results(tmp_path_factory):
 @pytest.mark.snakemake
 def test_a_tone_is_flagged_but_neither_alpha_nor_removed_line_noise(results):
     main = read_table(results / "tests.tsv").query("test == 'paired_t'").set_index("feature")
-    assert "in b (5.0 Hz)" in main.loc["theta_power", "note"]
+    assert "in participant b (5.0 Hz)" in main.loc["theta_power", "note"]
     assert set(main["interference"].dropna()) == {"b (5.0 Hz)"}
     assert main.loc[["alpha_area", "mains_power"], "interference"].isna().all()
 
@@ -81,7 +81,7 @@ def test_the_first_screen_warns_of_both(results):
         page.goto((results / "report.html").as_uri())
         assert FILTER in page.inner_text("#warnings")
         assert page.locator(".forest .interference").all_inner_texts() == [
-            "⚠ Interference in b (5.0 Hz)"
+            "⚠ Interference in participant b (5.0 Hz)"
         ]
         for section in ("#results", "#tests"):
-            assert "frequency band in b (5.0 Hz)" in page.text_content(section)
+            assert "frequency band in participant b (5.0 Hz)" in page.text_content(section)

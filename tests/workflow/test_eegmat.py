@@ -31,8 +31,8 @@ def changes(folder, step, feature):
     """Each subject's own, from rest to arithmetic."""
     tables = {path.parts[-3]: read_table(path) for path in folder.glob(f"*/{step}/features.tsv")}
     values = pd.concat({s: t.set_index(["feature", "condition"]) for s, t in tables.items()})
-    own = values["value"].xs(feature, level=1)
-    return own.xs("arithmetic", level=1) - own.xs("rest", level=1)
+    of_feature = values["value"].xs(feature, level=1)
+    return of_feature.xs("arithmetic", level=1) - of_feature.xs("rest", level=1)
 
 
 def test_arithmetic_lowers_posterior_alpha(results):

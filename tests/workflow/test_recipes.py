@@ -102,16 +102,16 @@ def test_before_and_after(run, record, capsys):
         recordings=rows,
         participants=people,
     )
-    own = tests.query("feature == 'alpha_area' and contrast == 'meditation - rest'")
-    own = own.set_index(["session", "groups", "test"])
+    of_alpha = tests.query("feature == 'alpha_area' and contrast == 'meditation - rest'")
+    of_alpha = of_alpha.set_index(["session", "groups", "test"])
     for groups, test in [
         ("trained - waitlist", "welch_t"),
         ("trained - waitlist", "ancova"),
         ("trained", "paired_t_in_group"),
     ]:
-        low, high = own.loc[("post - pre", groups, test), ["ci_low", "ci_high"]]
+        low, high = of_alpha.loc[("post - pre", groups, test), ["ci_low", "ci_high"]]
         assert 0 < low < 4 < high
-    assert own.loc[("pre", "trained - waitlist", "welch_t"), "n"] == 10
+    assert of_alpha.loc[("pre", "trained - waitlist", "welch_t"), "n"] == 10
     (main,) = tests[tests["main"]].itertuples()
     assert (main.test, main.n, main.note) == ("ancova", 9, "Excluded: 00.")
     assert set(read_table(Path("results/features.tsv"))["session"]) == {"pre", "post"}
@@ -122,8 +122,8 @@ def test_before_and_after(run, record, capsys):
     assert "The finding holds in 1 of 1 variant" in report
     maps = read_table(Path("results/group_maps.tsv"))
     maps = maps.query("session == 'post - pre' and contrast == 'meditation - rest'")
-    found = maps.query("feature == 'alpha_power'").groupby("groups")["p"].min()
-    assert found["trained - waitlist"] < 0.05
+    smallest_p = maps.query("feature == 'alpha_power'").groupby("groups")["p"].min()
+    assert smallest_p["trained - waitlist"] < 0.05
     assert (
         "analysis of covariance, of “meditation” minus “rest”, in session “post” minus “pre”"
         in Path("results/methods.md").read_text()
@@ -135,7 +135,7 @@ def test_before_and_after(run, record, capsys):
 
 
 def test_a_change_planted_in_one_cell_is_found_there_alone(tmp_path, record):
-    found = []
+    values = []
     for size in (0, 4):
         rows = []
         for start, session in ((0, "pre"), (80, "post")):
@@ -146,8 +146,8 @@ def test_a_change_planted_in_one_cell_is_found_there_alone(tmp_path, record):
         eeg = clean(step.folder, rows, ica={"algorithm": None}).eeg
         analyse(Subject(eeg), method_settings("spectra"), step)
         table = read_table(step.folder / "session_features.tsv").query("feature == 'alpha_area'")
-        found.append(table.set_index(["session", "condition"])["value"])
-    change = found[1] - found[0]
+        values.append(table.set_index(["session", "condition"])["value"])
+    change = values[1] - values[0]
     print(change)
     assert change.pop(("post", "meditation")) == pytest.approx(4, abs=0.3)
     assert change.abs().max() < 0.1
@@ -191,8 +191,8 @@ def test_several_groups(run, record):
         people.append({"subject": subject, "group": "abc"[number // 3], "age": 20 + number**2})
         people[-1]["sex"] = "mf"[number % 2]
     tests, report, _ = run("Several groups, and covariates", recordings=rows, participants=people)
-    own = tests.query("feature == 'alpha_area'").groupby("test")["p"].count()
-    assert (own["welch_anova"], own["welch_t"]) == (1, 3)
+    of_alpha = tests.query("feature == 'alpha_area'").groupby("test")["p"].count()
+    assert (of_alpha["welch_anova"], of_alpha["welch_t"]) == (1, 3)
     assert list(tests[tests["main"]]["groups"]) == ["a - b", "a - c", "b - c"]
     assert "is confounded with the groups" in report
 
@@ -301,10 +301,10 @@ def test_check_says_what_would_leave_the_main_question_unanswered(
 
     assert "Sessions: a, b, c. They are pooled" in said("")
     assert ": 2, and it needs at least 3" in said("sessions: [a, b, c]")
-    told = said("sessions: [a, b, c]\nstatistics: {endpoint: b}\nratings: ratings.tsv")
-    assert ("from a to b?" in told, "Too few participants" in told) == (True, False)
-    assert "1 of 2 ratings were not given during or just after" in told
-    assert "Nobody has 4 ratings in one session" in told
+    printed = said("sessions: [a, b, c]\nstatistics: {endpoint: b}\nratings: ratings.tsv")
+    assert ("from a to b?" in printed, "Too few participants" in printed) == (True, False)
+    assert "1 of 2 ratings were not given during or just after" in printed
+    assert "Nobody has 4 ratings in one session" in printed
 
 
 @needs_data

@@ -98,7 +98,7 @@ def test_a_second_run_has_nothing_to_do(copy):
 
 def test_a_copy_with_other_times_and_a_reinstalled_workflow_reruns_nothing(copy, tmp_path):
     # Each file is newer than all that were made from it.
-    for age, path in enumerate(sorted(copy.rglob("*"), key=lambda own: own.stat().st_mtime)):
+    for age, path in enumerate(sorted(copy.rglob("*"), key=lambda file: file.stat().st_mtime)):
         os.utime(path, (1e9 - age, 1e9 - age))
     for name in ("Snakefile", "config.yaml"):
         shutil.copy(ROOT / name, tmp_path)
@@ -123,10 +123,10 @@ def test_check_says_what_would_rerun_and_a_deleted_result_is_made_again(copy, mo
     (copy / "broken.edf").write_text("still not EEG")
     with (copy / "config.yaml").open("a") as config:
         config.write("spectra: {piece_seconds: 10}\n")
-    told = "\n".join(rerun_lines(ROOT))
-    assert "apply_cleaning for NA: a file of its result is missing or was changed" in told
-    assert "prepare for 7: a file that it reads has changed" in told
-    assert "measure_spectra for 007, 7, NA, Zoë: its settings, rows or decisions have" in told
+    reasons = "\n".join(rerun_lines(ROOT))
+    assert "apply_cleaning for NA: a file of its result is missing or was changed" in reasons
+    assert "prepare for 7: a file that it reads has changed" in reasons
+    assert "measure_spectra for 007, 7, NA, Zoë: its settings, rows or decisions have" in reasons
     printed = snakemake(copy, "results/sub-NA/clean/status.json")
     assert (copy / "results/sub-NA/clean/ses-1_clean_raw.fif").exists()
     # That job changed no input of the report, but the settings are no longer the report's.

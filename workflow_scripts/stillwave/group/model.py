@@ -86,6 +86,10 @@ class Model(ABC):
         """The columns of the participants' sheet without which a participant is excluded."""
         return {}
 
+    def smallest_p(self, row: Any) -> float:
+        """What the row's sample allows at best. It is above 0 for a permutation or rank test."""
+        return 0
+
     def estimate_unit(self, comparison: Comparison, unit: str) -> str:
         """`unit` is the feature's. A slope on a rating is per point of it."""
         return per(unit, "point") if comparison.predictor else unit

@@ -84,11 +84,23 @@ def term_title(term: Term) -> str:
 
 
 def title_words(comparison: Comparison) -> str:
+    """Such as "trained − waitlist in the change from pre to post during rest"."""
     if comparison.factors:
         return term_words(comparison.factors)
     terms = (comparison.groups, comparison.session, comparison.condition)
-    title = ", in ".join(term_title(term) for term in terms if term)
-    return f"slope on {comparison.predictor}, in {title}" if comparison.predictor else title
+    differences = [term for term in terms if term and term.is_difference]
+    parts = [f"slope on {comparison.predictor}"] if comparison.predictor else []
+    if differences:
+        parts.append(term_title(differences[0]))
+    parts = [", ".join(parts)]
+    if len(differences) > 1:
+        parts.append(f"in the change from {differences[1].second} to {differences[1].first}")
+    if len(differences) > 2:
+        parts.append(f"in {term_title(differences[2])}")
+    if not comparison.condition.is_difference:
+        parts.append(f"during {comparison.condition.first}")
+    session = "" if comparison.is_between_sessions else _in_session(comparison)
+    return (" ".join(parts) + session + in_group(comparison)).strip()
 
 
 def _in_conditions(comparison: Comparison, label: str) -> str:

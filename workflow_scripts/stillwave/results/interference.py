@@ -18,5 +18,5 @@ def interference_warning(affected: str) -> str:
     """`affected` is a cell of the column `interference` of `tests.tsv`."""
     return (
         "Warning: narrow-band interference lies in or next to this result's frequency band in "
-        f"{affected}. It can create or hide an effect."
+        f"participant {affected}. It can create or hide an effect."
     )

@@ -4,6 +4,7 @@ import math
 from dataclasses import replace
 from functools import lru_cache
 from itertools import combinations
+from typing import Any
 
 import numpy as np
 
@@ -83,6 +84,9 @@ class PermutationT(WelchT):
         return replace(
             outcome, p=permuted.p, df=np.nan, bayes_factor=np.nan, detectable_effect=np.nan
         )
+
+    def smallest_p(self, row: Any) -> float:
+        return 2 / math.comb(row.n, row.n_first)
 
     def methods_text(self, design: Design) -> str:
         return (

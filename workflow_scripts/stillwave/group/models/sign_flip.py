@@ -1,6 +1,8 @@
 """The paired comparison, without assuming a normal distribution."""
 
+import math
 from dataclasses import replace
+from typing import Any
 
 import numpy as np
 from scipy import stats
@@ -40,6 +42,9 @@ class SignFlip(PairedT):
             note = INDEPENDENT_SESSIONS if feature.is_series else ""
             outcome = replace(outcome, statistic=flipped.statistic, p=flipped.pvalue, note=note)
         return feature.paired(comparison, sample, outcome)
+
+    def smallest_p(self, row: Any) -> float:
+        return math.ldexp(2, -row.n)
 
     def methods_text(self, design: Design) -> str:
         return (

@@ -112,7 +112,7 @@ class Spearman(Model):
 
     def caption(self, comparison: Comparison, design: Design) -> str:
         where = title_words(comparison._replace(predictor=None))
-        return f"correlation with {comparison.predictor}, in {where}"
+        return f"correlation with {comparison.predictor}, {where}"
 
     def sentence(self, result: Result) -> str:
         row, comparison = result.row, result.comparison

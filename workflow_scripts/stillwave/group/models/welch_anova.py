@@ -56,7 +56,7 @@ class WelchAnova(Model):
         return f"{question_words(comparison, of_groups=True)}?"
 
     def caption(self, comparison: Comparison, design: Design) -> str:
-        return f"all groups, in {super().caption(comparison, design)}"
+        return f"all groups, {super().caption(comparison, design)}"
 
     def sentence(self, result: Result) -> str:
         row, what = result.row, sentence_case(across_groups(result.comparison, result.label))

@@ -1,6 +1,8 @@
 """The paired comparison by ranks."""
 
+import math
 from dataclasses import replace
+from typing import Any
 
 import numpy as np
 from scipy import stats
@@ -33,6 +35,9 @@ class Wilcoxon(PairedT):
             note = INDEPENDENT_SESSIONS if feature.is_series else ""
             outcome = replace(outcome, statistic=ranked.statistic, p=ranked.pvalue, note=note)
         return feature.paired(comparison, sample, outcome)
+
+    def smallest_p(self, row: Any) -> float:
+        return math.ldexp(2, -row.n)
 
     def methods_text(self, design: Design) -> str:
         return "Wilcoxon's signed-rank test accompanied each paired t-test of the whole sample."

@@ -41,12 +41,13 @@ def who_is_missing(statuses: pd.DataFrame) -> list[str]:
     partly = list(statuses[(statuses["status"] == "ok") & statuses["reason"].notna()]["subject"])
     sentences = []
     if wholly:
-        sentences.append(f"Participants excluded from all analyses: {some(wholly, MAX_NAMED)}.")
+        who = f"{counted(len(wholly), 'participant')} (ID {some(wholly, MAX_NAMED)})"
+        sentences.append(f"Excluded from all analyses: {who}. See Participant flow.")
     if partly:
-        sentences.append(f"Some sessions of {some(partly, MAX_NAMED)} are excluded.")
+        sentences.append(f"Some sessions of participant {some(partly, MAX_NAMED)} are excluded.")
     methods_without: dict[str, list[str]] = {}
     for step, rows in lost[~lost["subject"].isin(wholly)].groupby("step", sort=False):
-        who = some(list(rows["subject"]), MAX_NAMED)
+        who = f"participant {some(list(rows['subject']), MAX_NAMED)}"
         if len(rows) + len(wholly) == statuses["subject"].nunique():
             who = "any participant"
         methods_without.setdefault(who, []).append(f"“{declared(step).title}”")
@@ -109,9 +110,9 @@ def flagged_sentence(flags: list[Flag], design: Design) -> str:
     names = [subject for subject in design.subjects if subject in flagged]
     who = f"{len(names)} of {counted(len(design.subjects), 'participant')}"
     if names:
-        who += f" ({some(names)})"
+        who += f" (ID {some(names)})"
     if general := sum(flag.subject is None for flag in flags):
-        who += f", and {counted(general, 'remark')} on everyone's data"
+        who += f", and {counted(general, 'warning')} that everyone has"
     return f"Flagged for review: {who}."
 
 

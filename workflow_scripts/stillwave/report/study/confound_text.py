@@ -10,7 +10,7 @@ from stillwave.group.confounds import MATERIAL_DECIBELS, ConfoundCheck, Verdict
 from stillwave.results.significance import LEVEL
 from stillwave.study.declaration import ALPHA_LEVEL, HIGH_LEVEL
 
-WORDS = {ALPHA_LEVEL: "alpha power", HIGH_LEVEL: "high-frequency power"}
+WORDS = {ALPHA_LEVEL: "whole-head alpha power", HIGH_LEVEL: "high-frequency power"}
 NO_CHECK = "This test has no confound check."
 NO_CONFOUND = "There is no confound check, since the measure overlaps the bands of both confounds."
 

@@ -1,5 +1,6 @@
 """The main and the secondary results, each as a sentence, and what their checks found."""
 
+import math
 from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import cached_property
@@ -160,20 +161,23 @@ class Findings:
 
     def _distribution_free(self, test: Any) -> Iterator[Remark]:
         name = self.tested.model(test).name
-        repeats = {
-            model.title: self.tested.beside(test, model.name)
+        repeats = [
+            (model, row)
             for model in all_models().values()
             if model.unadjusted == name
-        }
-        p_values = {title: row.p for title, row in repeats.items() if row and pd.notna(row.p)}
-        if not p_values:
+            and (row := self.tested.beside(test, model.name))
+            and pd.notna(row.p)
+        ]
+        if not repeats:
             return
-        results = listing(f"{title} gave {apa_p(p)}" for title, p in p_values.items())
-        disagrees = is_significant(test) and max(p_values.values()) >= LEVEL
+        results = listing(f"{model.title} gave {apa_p(row.p)}" for model, row in repeats)
         text = f"Without assuming normality, {results} (uncorrected)."
-        if disagrees:
-            text += " This does not confirm the result."
-        yield Remark(text, undermines=disagrees)
+        if all(math.isclose(row.p, model.smallest_p(row)) for model, row in repeats):
+            yield Remark(f"{text} That is the smallest p possible with this sample size.")
+        elif is_significant(test) and any(row.p >= LEVEL for _, row in repeats):
+            yield Remark(f"{text} This does not confirm the result.", undermines=True)
+        else:
+            yield Remark(text)
 
     def _interference(self, test: Any) -> Iterator[Remark]:
         if pd.isna(test.interference):

@@ -18,9 +18,10 @@ from stillwave.report.study.findings import Findings, is_significant
 
 MAX_PANELS = 6
 CAPTION = (
-    "The main tests, and the secondary tests beside them. Marks are standardised effects (dz "
-    "within participants, g between groups) with their 95% CIs. Beside each are the estimate in "
-    "its own unit [95% CI] and the Holm-adjusted p (adj. p). ● significant, ○ not significant."
+    "The main tests, and the secondary tests that go with them. Marks are effect sizes (dz within "
+    "participants, g between groups), in SDs of what each test compares. Beside each is the "
+    "estimate in its own unit. The p-values are Holm-adjusted within the main and within the "
+    "secondary tests; the 95% CIs are not adjusted. ● significant, ○ not significant."
 )
 CONFOUNDED_CAPTION = (
     " ◆ significant, but confounded with a difference in alpha or high-frequency power."
@@ -101,7 +102,9 @@ class Forest:
                 axes.plot(estimate.size, place, marker, color=colour, markerfacecolor=face)
                 edge = axes.get_yaxis_transform()
                 if estimate.interference:
-                    warning = fill(f"⚠ Interference in {estimate.interference}", 50, max_lines=3)
+                    warning = fill(
+                        f"⚠ Interference in participant {estimate.interference}", 50, max_lines=3
+                    )
                     style = {"va": "top", "color": ALERT, "fontsize": 7}
                     axes.text(0.02, place + 0.15, warning, transform=edge, **style)
                 axes.text(1.01, place, estimate.adjusted_p, va="center", fontsize=8, transform=edge)
@@ -113,7 +116,7 @@ class Forest:
         labels = [fill(f"{feature} ({method})", 44) for method, feature in self.rows]
         grid[0, 0].set_yticks(range(len(labels)), labels)
         grid[0, 0].set_ylim(len(labels) - (0.2 if has_warnings else 0.5), -0.5)
-        figure.supxlabel("Effect size (dz or g) with 95% CI", fontsize=9)
+        figure.supxlabel("Effect size (dz or g) with 95% CI, and adjusted p", fontsize=9)
         return figure, pd.DataFrame(table)
 
 
@@ -171,7 +174,7 @@ def _estimate(test: Any, findings: Findings) -> Estimate:
         is_significant=is_significant(test),
         is_confounded=is_significant(test) and findings.is_confounded(test),
         text=text,
-        adjusted_p="" if math.isnan(test.p) else f"adj. {apa_p(test.p_adjusted)}",
+        adjusted_p="" if math.isnan(test.p) else apa_p(test.p_adjusted),
         sentence=findings.qualified(test),
         interference="" if pd.isna(test.interference) else test.interference,
     )
