@@ -9,6 +9,7 @@ from stillwave.drawing.findings import apa_p, finding
 TEST = {"estimate": -2.41, "ci_low": -3.98, "ci_high": -0.84, "n": 18, "p": 0.005}
 TEST |= {"mean_first": 19.04, "sd_first": 3.12, "mean_second": 21.45, "sd_second": 3.4}
 TEST |= {"statistic": -3.238, "df": 17, "df_error": np.nan, "role": "primary"}
+TEST |= {"note": np.nan, "interference": np.nan}
 TEST |= {"effect_size": -0.763, "effect_ci_low": -1.281, "effect_ci_high": -0.227}
 TEST |= {"bayes_factor": 0.412, "detectable_effect": 0.7007}
 

@@ -265,7 +265,7 @@ def test_the_flow_accounts_for_everyone(study):
     assert reasons.pop(UNREADABLE).startswith("excluded in preprocessing: ")
     expected = {
         REMOVED: f"excluded at review: {NOTE}",
-        WITHOUT_REST: "no usable EEG of rest",
+        WITHOUT_REST: "no usable recording of rest",
         WITHOUT_GROUP: "in no group",
     }
     if study.main_test == "ancova":
@@ -326,7 +326,7 @@ def test_the_table_of_all_tests_fits_says_who_is_missing_and_leads_to_the_figure
     assert box.evaluate("box => box.scrollWidth <= box.clientWidth")
     row = page.locator("#tests tbody tr", has_text="alpha_area").first
     assert " dB [" in row.inner_text()
-    assert f"Without {WITHOUT_REST} (no usable EEG of rest)." in row.inner_text()
+    assert f"Without {WITHOUT_REST} (no usable recording of rest)." in row.inner_text()
     row.locator("a").click()
     assert page.locator("figure:target").is_visible()
     assert "group × condition interaction" in page.inner_text("figure:target figcaption")

@@ -160,7 +160,9 @@ def test_a_correlation_has_no_unit_and_no_other_tests_equivalence():
     scores = {"mood": {subject: {"value": age} for subject, age in AGES["age"].items()}}
     findings = findings_of(design_of(scores=scores, main={"test": "spearman"}), NOISE, ALPHA)
     estimate = main_estimate(findings)
-    assert (estimate.text[:4], estimate.is_drawn) == ("ρ = ", False)
+    assert (estimate.symbol, "dB" in estimate.text) == ("ρ", False)
+    forest = forest_of(findings)
+    assert forest.reach(next(iter(forest.panels))) == 1
     for covariates, has_tost in [({}, True), (AGES, False)]:
         design = design_of(groups=TWO, covariates=covariates, smallest_effect=0.5)
         findings = findings_of(design, np.tile(NOISE[:8], 3), ALPHA)

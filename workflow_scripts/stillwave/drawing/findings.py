@@ -1,13 +1,17 @@
 """A row of `tests.tsv` as a journal prints it."""
 
 import math
+from collections.abc import Mapping
 from typing import Any, NamedTuple
 
 from stillwave.drawing.numbers import counted, number, sentence_case, with_unit
+from stillwave.drawing.prose import listing
+from stillwave.results.interference import interference_warning
 from stillwave.results.significance import LEVEL, POWER
 
 APA_LEVEL = f"{LEVEL:g}".removeprefix("0")
-EXCLUDED = "Excluded:"  # In a row's note, it follows the reason.
+# A row's note has its reason, then any warning of its test, and then who was excluded.
+WARNING, EXCLUDED = "Warning:", "Excluded:"
 
 
 class Notation(NamedTuple):
@@ -35,8 +39,8 @@ def finding(
     elif math.isnan(test.p):
         direction = f"{with_unit(number(abs(test.estimate)), unit)} {direction}"
     if not math.isnan(test.p):
-        first += _mean_and_sd(test.mean_first, test.sd_first, unit)
-        second += _mean_and_sd(test.mean_second, test.sd_second, unit)
+        first += _mean_and_sd(test.mean_first, test.sd_first, unit, places_of_means(test))
+        second += _mean_and_sd(test.mean_second, test.sd_second, unit, places_of_means(test))
     stated = f"{what} was {direction} in {first} than in {second}"
     denied = f"{what} did not differ significantly between {first} and {second}"
     return judged(test, unit, stated, denied, notation)
@@ -111,8 +115,20 @@ def why_not(test: Any) -> str:
 
 
 def reason(test: Any) -> str:
-    """The row's note, up to the list of those who were excluded."""
-    return test.note.partition(EXCLUDED)[0].strip() if isinstance(test.note, str) else ""
+    return _note(test).partition(WARNING)[0].strip()
+
+
+def caution(test: Any) -> str:
+    """A warning about the test itself, as a sentence. Empty if it has none."""
+    return sentence_case(_note(test).partition(WARNING)[2].strip())
+
+
+def _note(test: Any) -> str:
+    """Without what has columns of its own."""
+    note = test.note if isinstance(test.note, str) else ""
+    if isinstance(test.interference, str):
+        note = note.removesuffix(interference_warning(test.interference))
+    return note.partition(EXCLUDED)[0]
 
 
 def p_and_adjusted(test: Any) -> str:
@@ -127,18 +143,32 @@ def p_cell(p: float) -> str:
     return "" if math.isnan(p) else apa_p(p).removeprefix("p ").removeprefix("= ")
 
 
-def mean_cell(mean: float, sd: float) -> str:
+def places_of_means(test: Any) -> int:
+    """The same decimals for both, which give each SD two digits unless they differ tenfold."""
+    sides = ((test.mean_first, test.sd_first), (test.mean_second, test.sd_second))
+    places = [_places(sd or abs(mean)) for mean, sd in sides if not math.isnan(sd)] or [2]
+    return min(max(places), min(places) + 1)
+
+
+def mean_cell(mean: float, sd: float, places: int | None = None) -> str:
     """M (SD), in a table."""
     if math.isnan(sd):
         return "" if math.isnan(mean) else number(mean, 3)
-    places = _places(sd or abs(mean))
+    if places is None:
+        places = _places(sd or abs(mean))
     return f"{_decimals(mean, places)} ({_decimals(sd, places)})"
 
 
-def _mean_and_sd(mean: float, sd: float, unit: str) -> str:
+def means_sentence(means: Mapping[str, float], unit: str) -> str:
+    """They give an F test its direction."""
+    places = _places(max(means.values()) - min(means.values()))
+    listed = (f"{with_unit(_decimals(m, places), unit)} ({name})" for name, m in means.items())
+    return f"The observed means were {listing(listed)}."
+
+
+def _mean_and_sd(mean: float, sd: float, unit: str, places: int) -> str:
     if math.isnan(sd):
         return ""
-    places = _places(sd or abs(mean))
     return f" (M = {with_unit(_decimals(mean, places), unit)}, SD = {_decimals(sd, places)})"
 
 

@@ -33,7 +33,7 @@ class Question:
 
     @property
     def title(self) -> str:
-        return self.model.title + (", over sessions" if self.test != self.model.name else "")
+        return self.model.title + (" over sessions" if self.test != self.model.name else "")
 
     @cached_property
     def features(self) -> list[tuple[str, str]]:

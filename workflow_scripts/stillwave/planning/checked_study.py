@@ -1,5 +1,6 @@
 """Load the study in the working folder, and find all that is wrong with it before a job starts."""
 
+import math
 from collections import Counter
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, replace
@@ -37,6 +38,7 @@ from stillwave.study.review import Decision, read_review, unread_reviews
 from stillwave.study.scores import Scores, read_scores
 from stillwave.study.sessions import natural, order_warnings, resolve_sessions
 from stillwave.study.settings.whole import Settings
+from stillwave.study.sheets import parse_number
 from stillwave.study.text_files import CodePage, file_name
 
 
@@ -244,6 +246,9 @@ def _doubts(study: Study) -> Iterator[str]:
     for name, values in (study.covariates | study.formula.columns).items():
         numbers = {s: [value] for s, value in values.items() if isinstance(value, float)}
         yield from odd_values(f'covariate "{name}"', numbers)
+    if "age" not in map(str.casefold, study.covariates | study.formula.columns):
+        ages = {s: parse_number(cells.get("age", "")) for s, cells in study.participants.items()}
+        yield from odd_values('column "age"', {s: [a] for s, a in ages.items() if math.isfinite(a)})
     answers: dict[str, dict[str, list[float]]] = {}
     for rating in study.ratings:
         for name, value in rating.values.items():

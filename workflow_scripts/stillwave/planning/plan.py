@@ -267,6 +267,7 @@ class Plan:
     def study_facts(self, wildcards: Any) -> dict[str, Any]:
         """See `report.study_facts.StudyFacts`."""
         names = [*DEMOGRAPHICS, *self.study.covariates, *self.study.formula.columns]
+        names += [score + when for score in self.study.scores for when in ("", "_before", "_after")]
         people = self.study.participants
         characteristics = {
             column: {subject: cells[column] for subject, cells in people.items() if column in cells}

@@ -1,5 +1,6 @@
 """Why a participant, or one person's session, is missing from a test."""
 
+import re
 from dataclasses import dataclass, field
 from functools import cached_property
 from pathlib import Path
@@ -12,15 +13,19 @@ from stillwave.drawing.prose import listing
 from stillwave.group.cells import weights
 from stillwave.group.design import ALL, Design
 from stillwave.group.gather import step_status
+from stillwave.group.inference import MIN_SUBJECTS
+from stillwave.group.model import Standing
 from stillwave.group.scores import SCORES
 from stillwave.group.segments import SESSION
 from stillwave.group.tested import Tested
 from stillwave.methods import declared
 from stillwave.report.study_facts import StudyFacts
+from stillwave.results.quality import METHOD as QUALITY
 from stillwave.results.status import Status
 from stillwave.results.tables import read_table
 
 AT_REVIEW, IN_PREPROCESSING = "excluded at review", "excluded in preprocessing"
+_FOLDER = re.compile(r'(?<=")[^"\s][^"]*/(?=[^"/]+")')
 Place = tuple[str, str, str]  # A unit, a session and a condition.
 
 
@@ -32,7 +37,9 @@ class Absence:
     detail: str = ""
 
     def __str__(self) -> str:
-        return f"{self.cause}: {self.detail}" if self.detail else self.cause
+        """A step's message names files without their folders, which no paper should print."""
+        detail = self.detail if self.cause == AT_REVIEW else _FOLDER.sub("", self.detail)
+        return f"{self.cause}: {detail}" if detail else self.cause
 
     @property
     def brief(self) -> str:
@@ -64,6 +71,7 @@ class Absences:
     def from_test(self, unit: str, row: Any) -> Absence:
         """For a unit that is not in the test of this row of `tests.tsv`."""
         design, comparison = self.tested.design_of(row), self.tested.comparison(row)
+        model = self.tested.model(row)
         if row.method != SCORES and (absence := self.before_analysis(unit, design)):
             return absence
         if row.method in design.methods:
@@ -73,18 +81,26 @@ class Absences:
         has_no_group = bool(design.group_names) and unit not in design.groups
         if has_no_group and (comparison.groups or comparison.factors):
             return Absence("in no group")
-        if comparison.groups and design.groups[unit] not in comparison.groups:
-            return Absence("in a group that is not compared")
         if absence := self._lacks_a_column(unit, row) or self._lacks_a_value(unit, row):
             return absence
-        if has_no_group and pd.notna(row.df_error):
+        compares_all_groups = bool(design.group_names) and model.notation.statistic == "F"
+        if has_no_group and compares_all_groups:
             return Absence("in no group")
         if comparison.predictor in design.scores or row.method == SCORES:
             return Absence(f"no score for {comparison.predictor or row.measure}")
         if comparison.predictor:
             detail = "it needs several usable values, over which the predictor varies"
             return Absence(f"no slope on {comparison.predictor}", detail)
-        return Absence("lacks something that this test needs", reason(row))
+        groups_in_test = {design.groups.get(other) for other in self.tested.included(row)}
+        if compares_all_groups and design.groups[unit] not in groups_in_test:
+            return Absence(f"in a group with fewer than {MIN_SUBJECTS} usable members")
+        if row.method == QUALITY:
+            return Absence("the measure could not be computed")
+        if model.participant_columns(design) and reason(row):
+            return Absence("alone in a category of a covariate")
+        if model.standing is Standing.SENSITIVITY:
+            return Absence("a confound could not be measured")
+        return Absence("the test could not be run", reason(row))
 
     def _lacks_a_column(self, unit: str, row: Any) -> Absence | None:
         design = self.tested.design_of(row)
@@ -93,23 +109,41 @@ class Absences:
         return Absence(f"no value for {listing(lacking)}") if lacking else None
 
     def _lacks_a_value(self, unit: str, row: Any) -> Absence | None:
+        """The first design cell of the row's comparison for which the unit has no value."""
         design, comparison = self.tested.design_of(row), self.tested.comparison(row)
-        if row.method not in design.methods:
+        if row.method == SCORES:
             return None
-        features = [name for name in self.tested.pair(row) or [row.measure] if name]
         recorded, measured = self._values[design.unit]
-        lost = self._status(_subject(unit, design), "clean").lost
+        features = [name for name in self.tested.pair(row) or [row.measure] if name]
+        label = design.labels.get(row.method, {}).get(row.measure, "the measure")
         compared = design.cells if comparison.factors else [comparison]
         for session, condition in (cell for part in compared for cell in weights(part)):
-            place = (unit, session, condition)
             where = f"{condition} in session {session}" if design.sessions else condition
-            if design.sessions and session in lost:
-                return Absence(f"session {session} {IN_PREPROCESSING}", lost[session])
-            if place not in recorded:
-                return Absence(f"no usable EEG of {where}")
-            if any((*place, row.method, name) not in measured for name in features):
-                return Absence(f"the measure could not be computed for {where}")
+            if design.sessions and (absence := self.lacks_a_session(unit, [session])):
+                return absence
+            if (unit, session, condition) not in recorded:
+                return Absence(f"no usable recording of {where}")
+            values = [(unit, session, condition, row.method, name) for name in features]
+            if row.method != QUALITY and not measured.issuperset(values):
+                return Absence(f"{label} could not be computed for {where}")
         return None
+
+    def lacks_a_session(self, subject: str, sessions: list[str]) -> Absence | None:
+        """The first of these in which the participant has no feature at all."""
+        conditions = self.tested.design.conditions
+        for session in sessions:
+            recorded, _ = self._values["subject"]
+            if session in self.lost_sessions(subject):
+                return self.lost_sessions(subject)[session]
+            if not any((subject, session, condition) in recorded for condition in conditions):
+                return Absence(f"no usable recording of session {session}")
+        return None
+
+    def lost_sessions(self, subject: str) -> dict[str, Absence]:
+        return {
+            session: Absence(f"session {session} {IN_PREPROCESSING}", why)
+            for session, why in self._status(subject, "clean").lost.items()
+        }
 
     @cached_property
     def _values(self) -> dict[str, tuple[set[Place], set[tuple[str, ...]]]]:

@@ -21,9 +21,11 @@ class Flow:
     not_preprocessed
         Those who were excluded at review or in preprocessing.
     not_analysed
-        Of the others, those who are in no main test.
+        Of the others, those who could not enter any main test. A group that the main tests do not
+        compare counts as analysed, since the secondary tests have it.
     partly_analysed
-        Of the analysed, those who are missing from some main tests, with the first reason.
+        Of the analysed, those who are missing from some main tests, or lack a session, with the
+        first reason.
     test_sizes
         The n of each main test that has any data.
     """
@@ -76,14 +78,16 @@ class Flow:
         if causes:
             lost = listing(f"{count} {_was(count)} {cause}" for cause, count in causes.items())
             yield f"Of these, {lost}."
-        causes = Counter(absence.cause for absence in self.not_analysed.values())
-        if causes:
-            why = "; ".join(f"{cause}, n = {count}" for cause, count in causes.items())
-            yield f"After preprocessing, {causes.total()} could not enter any main test ({why})."
+        if self.not_analysed:
+            count, why = len(self.not_analysed), _causes(self.not_analysed)
+            yield f"After preprocessing, {count} could not enter any main test ({why})."
         if self.analysed == self.recorded:
-            yield "None was excluded."
+            yield f"No {self.design.unit_word} was excluded."
         else:
             yield f"The analysis included {self.count(self.analysed)}."
+        if self.partly_analysed:
+            count, why = len(self.partly_analysed), _causes(self.partly_analysed)
+            yield f"Some data were missing for {count} of them ({why})."
         if self.size_range:
             yield f"Each main test included {self.size_range} of them."
 
@@ -101,16 +105,23 @@ def participant_flow(absences: Absences) -> Flow:
     with_data = [row for row in main if row.n]
     included = {unit for row in with_data for unit in tested.included(row)}
     excluding = {unit: row for row in reversed(with_data or main) for unit in tested.excluded(row)}
-    not_analysed, partly_analysed = {}, {}
+    not_analysed: dict[str, Absence] = {}
+    partly_analysed: dict[str, Absence] = {}
     for unit in design.units:
-        if unit in not_preprocessed or not main:
+        if unit in not_preprocessed:
             continue
-        if unit not in included:
-            not_analysed[unit] = absences.from_test(unit, excluding.get(unit, main[0]))
-        elif unit in excluding:
-            partly_analysed[unit] = absences.from_test(unit, excluding[unit])
+        if unit in excluding:
+            outcome = partly_analysed if unit in included else not_analysed
+            outcome[unit] = absences.from_test(unit, excluding[unit])
+        elif gap := absences.lacks_a_session(unit, design.sessions):
+            partly_analysed[unit] = gap
     sizes = [row.n for row in with_data]
     return Flow(design, not_preprocessed, not_analysed, partly_analysed, sizes)
+
+
+def _causes(absences: dict[str, Absence]) -> str:
+    counts = Counter(absence.cause for absence in absences.values())
+    return "; ".join(f"{cause}, n = {count}" for cause, count in counts.items())
 
 
 def by_reason(absences: dict[str, Absence]) -> list[str]:

@@ -45,6 +45,13 @@ class BaselineAncova(Model):
     def participant_columns(self, design: Design) -> Covariates:
         return design.covariates
 
+    def caption(self, comparison: Comparison, design: Design) -> str:
+        later, earlier = two_sides(comparison)
+        caption = super().caption(later, design)
+        if len(design.sessions) > 2 and earlier.session:
+            return f"{caption} (baseline: {earlier.session.first})"
+        return caption
+
     def sentence(self, result: Result) -> str:
         later, earlier = two_sides(result.comparison)
         sentence = super().sentence(replace(result, comparison=later))

@@ -20,8 +20,8 @@ from stillwave.results.significance import UPPER_QUANTILE
 from stillwave.study.covariates import Covariates
 
 ONE_VARIANCE = (
-    "Warning: the model has no random slopes, so this p is too small if participants differ in "
-    "their effect of condition or session."
+    "Warning: the model has no random slopes, so this p can be wrong, and is often too small, "
+    "if participants differ in their effect of condition or session."
 )
 
 

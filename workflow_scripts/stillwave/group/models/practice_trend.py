@@ -47,7 +47,7 @@ class PracticeTrend(Model):
 
     def sentence(self, result: Result) -> str:
         step = str(result.comparison.predictor)
-        return slope_sentence(result, PREDICTORS[step], f"each {step}", self.notation_of(result))
+        return slope_sentence(result, PREDICTORS[step], f"each {step}", self)
 
 
 MODEL = PracticeTrend()

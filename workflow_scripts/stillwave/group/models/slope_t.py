@@ -25,7 +25,7 @@ def slope_sample(feature: Feature, comparison: Comparison) -> tuple[Sample, list
     return sample, [unit for unit in slopes.steady[cell] if unit in sample.excluded]
 
 
-def slope_sentence(result: Result, predictor: str, step: str, notation: Notation) -> str:
+def slope_sentence(result: Result, predictor: str, step: str, model: Model) -> str:
     """`step` is one unit of the `predictor`, as in "each minute"."""
     row, comparison = result.row, result.comparison
     what = sentence_case(quantity(comparison, result.label) + in_group(comparison))
@@ -36,7 +36,8 @@ def slope_sentence(result: Result, predictor: str, step: str, notation: Notation
     if not row.estimate:
         stated = f"{what} did not change with {predictor}"
     denied = f"{what} was not significantly related to {predictor}"
-    return judged(row, result.unit, stated, denied, notation)
+    unit = model.estimate_unit(comparison, result.unit)
+    return judged(row, unit, stated, denied, model.notation_of(result))
 
 
 class SlopeT(Model):
@@ -80,7 +81,7 @@ class SlopeT(Model):
 
     def sentence(self, result: Result) -> str:
         rating = str(result.comparison.predictor)
-        return slope_sentence(result, rating, f"each point of {rating}", self.notation_of(result))
+        return slope_sentence(result, rating, f"each point of {rating}", self)
 
 
 MODEL = SlopeT()

@@ -32,7 +32,8 @@ class SlopeWelchT(SlopeT):
 
     def sentence(self, result: Result) -> str:
         label = f"the slope of {result.label} on {result.comparison.predictor}"
-        return Model.sentence(self, replace(result, label=label))
+        unit = self.estimate_unit(result.comparison, result.unit)
+        return Model.sentence(self, replace(result, label=label, unit=unit))
 
 
 MODEL = SlopeWelchT()

@@ -23,7 +23,7 @@ from stillwave.results.significance import UPPER_QUANTILE
 MIN_PAIRS, MAX_EXACT = 4, 12
 POOLED = (
     "Warning: this pools the groups, so a difference between them can pass for a correlation. "
-    "See spearman_in_group."
+    "The correlations within each group (spearman_in_group) are free of that."
 )
 
 
@@ -119,10 +119,11 @@ class Spearman(Model):
         what = sentence_case(quantity(comparison, result.label) + in_group(comparison))
         if math.isnan(row.p):
             return f"{what} could not be related to {comparison.predictor}. {reason(row)}"
-        stated = f"{what} correlated with {comparison.predictor}"
+        direction = "positively" if row.estimate > 0 else "negatively"
+        stated = f"{what} correlated {direction} with {comparison.predictor}"
         denied = f"{what} did not correlate significantly with {comparison.predictor}"
-        sentence = judged(row, result.unit, stated, denied, self.notation_of(result))
-        return f"{sentence} {reason(row)}".strip()
+        notation = self.notation_of(result)._replace(estimate="ρ =", effect="")
+        return judged(row, "1", stated, denied, notation)
 
 
 MODEL = Spearman()

@@ -70,7 +70,7 @@ class Tost(Model):
         verdict = "was" if row.p_adjusted < LEVEL else "was not shown to be"
         bound = f"±{result.design.smallest_effect:g} standard deviations"
         notation = self.notation_of(result)._replace(estimate="estimate", statistic="")
-        numbers = evidence(row, result.unit, notation)
+        numbers = evidence(row, self.estimate_unit(result.comparison, result.unit), notation)
         return f"{what} {verdict} equivalent to zero, within {bound}: {numbers}."
 
 

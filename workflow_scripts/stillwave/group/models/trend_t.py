@@ -44,8 +44,7 @@ class TrendT(Model):
         return per(unit, "minute")
 
     def sentence(self, result: Result) -> str:
-        notation = self.notation_of(result)
-        return slope_sentence(result, "the time in the condition", "each minute", notation)
+        return slope_sentence(result, "the time in the condition", "each minute", self)
 
 
 MODEL = TrendT()

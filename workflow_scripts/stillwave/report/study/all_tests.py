@@ -5,7 +5,13 @@ from typing import Any
 
 import pandas as pd
 
-from stillwave.drawing.findings import effect_and_interval, estimate_and_interval, p_cell, reason
+from stillwave.drawing.findings import (
+    caution,
+    effect_and_interval,
+    estimate_and_interval,
+    p_cell,
+    reason,
+)
 from stillwave.drawing.numbers import sentence_case
 from stillwave.drawing.parts import Jump, Part, Table
 from stillwave.errors import some
@@ -88,13 +94,11 @@ def _figures(test: Any, findings: Findings) -> list[str]:
 
 
 def _notes(test: Any, absences: Absences) -> Iterator[str]:
-    note = reason(test)
-    if note:
-        yield note
+    yield from filter(None, (reason(test), caution(test)))
     by_cause: dict[str, list[str]] = {}
     for unit in absences.tested.excluded(test):
         by_cause.setdefault(absences.from_test(unit, test).cause, []).append(unit)
     for cause, units in by_cause.items():
         yield f"Without {some(units, 8)} ({cause})."
-    if pd.notna(test.interference) and interference_warning(test.interference) not in note:
+    if pd.notna(test.interference):
         yield interference_warning(test.interference)

@@ -8,12 +8,14 @@ from typing import Any
 
 import pandas as pd
 
-from stillwave.drawing.findings import apa_p
+from stillwave.drawing.findings import WARNING, apa_p, caution, means_sentence
 from stillwave.drawing.numbers import sentence_case
 from stillwave.drawing.prose import listing
+from stillwave.group.cells import Cells, as_cells, by_cell, no_values
 from stillwave.group.confounds import Verdict, confound_check
 from stillwave.group.design import Comparison, Design
 from stillwave.group.families import MAIN, SECONDARY
+from stillwave.group.means import level_means
 from stillwave.group.model import Result, Standing
 from stillwave.group.models import all_models
 from stillwave.group.models.tost import MODEL as TOST
@@ -27,6 +29,7 @@ from stillwave.report.wording import Wording
 from stillwave.results.interference import interference_warning
 from stillwave.results.significance import LEVEL
 
+MAX_MEANS = 12
 ONE_PERSON = (
     "The study has one participant, so the session is the unit of analysis. The results hold for "
     "this person alone. The t-tests and the trends are adjusted for serial correlation between "
@@ -105,18 +108,32 @@ class Findings:
         return Result(test, self.tested.comparison(test), self.tested.design_of(test), label, unit)
 
     def sentence(self, test: Any) -> str:
-        return self.tested.model(test).sentence(self.result(test))
+        result = self.result(test)
+        sentence = self.tested.model(test).sentence(result)
+        if pd.isna(test.df_error) or test.family not in (MAIN, SECONDARY):
+            return sentence
+        included = self.tested.included(test)
+        means = level_means(self.cells(test), result.comparison, result.design, included)
+        if 0 < len(means) <= MAX_MEANS:
+            return f"{sentence} {means_sentence(means, result.unit)}"
+        return sentence
+
+    def cells(self, test: Any) -> Cells:
+        """Each participant's values of the row's feature."""
+        design, features = self.tested.design_of(test), self.wording.features
+        rows = features[(features["method"] == test.method) & (features["feature"] == test.measure)]
+        return as_cells(by_cell(rows, design).get(test.measure, no_values(design)))
 
     def qualified(self, test: Any) -> str:
         """A row's sentence, with its family, its confound check and any interference."""
         opening = ["Secondary result."] if test.family == SECONDARY else []
-        remarks = [*self._confounds(test), *self._interference(test)]
+        remarks = [*self._confounds(test), *_warnings(test)]
         return " ".join([*opening, self.sentence(test), *(remark.text for remark in remarks)])
 
     def remarks(self, test: Any) -> list[Remark]:
         """What each sensitivity analysis and each check says of a main or secondary result."""
         remarks = [*self._confounds(test), *self._distribution_free(test)]
-        remarks += self._interference(test)
+        remarks += _warnings(test)
         caveat = declared(test.method).caveats.get(test.measure)
         if caveat and test.p < LEVEL:
             remarks.append(Remark(caveat, undermines=True))
@@ -179,12 +196,14 @@ class Findings:
         else:
             yield Remark(text)
 
-    def _interference(self, test: Any) -> Iterator[Remark]:
-        if pd.isna(test.interference):
-            return
-        warning = interference_warning(test.interference)
-        if warning not in self.sentence(test):  # The sentence of an untested row quotes its note.
-            yield Remark(sentence_case(warning.removeprefix("Warning: ")), undermines=True)
+
+def _warnings(test: Any) -> Iterator[Remark]:
+    """Of the test itself, and of narrow-band interference."""
+    if caution(test):
+        yield Remark(caution(test), undermines=bool(test.p < LEVEL))
+    if pd.notna(test.interference):
+        warning = interference_warning(test.interference).removeprefix(WARNING)
+        yield Remark(sentence_case(warning.strip()), undermines=True)
 
 
 def is_significant(test: Any) -> bool:

@@ -42,7 +42,7 @@ def flow_table(flow: Flow) -> pd.DataFrame:
     outcomes = {
         "excluded": flow.not_preprocessed,
         "in no main test": flow.not_analysed,
-        "in some main tests": flow.partly_analysed,
+        "analysed, with data missing": flow.partly_analysed,
     }
     rows = []
     for unit in flow.recorded:
@@ -54,6 +54,8 @@ def flow_table(flow: Flow) -> pd.DataFrame:
 
 def _diagram(flow: Flow) -> Figure:
     analysed = _stage("Analysed", flow.analysed, flow)
+    if flow.partly_analysed:
+        analysed.append(f"With some data missing: n = {len(flow.partly_analysed)}")
     if flow.size_range:
         analysed.append(f"Each main test: n = {flow.size_range}")
     stages = [

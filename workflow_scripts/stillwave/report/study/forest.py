@@ -11,17 +11,19 @@ from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
 
 from stillwave.drawing.findings import apa_p, estimate_and_interval, statistic
-from stillwave.drawing.numbers import counted, number, sentence_case
+from stillwave.drawing.numbers import counted, sentence_case
 from stillwave.drawing.style import ALERT, GREY, INK, new_figure
 from stillwave.methods import declared
 from stillwave.report.study.findings import Findings, is_significant
 
 MAX_PANELS = 6
+BOUNDED = ("ρ", "ηp²")  # These effect sizes are at most 1, and the others are in SDs.
 CAPTION = (
-    "The main tests, and the secondary tests that go with them. Marks are effect sizes (dz within "
-    "participants, g between groups), in SDs of what each test compares. Beside each is the "
-    "estimate in its own unit. The p-values are Holm-adjusted within the main and within the "
-    "secondary tests; the 95% CIs are not adjusted. ● significant, ○ not significant."
+    "The main tests, and the secondary tests that go with them. Marks are effect sizes: dz "
+    "(within participants) and g (between groups) are in SDs of what each test compares. Beside "
+    "each is the estimate in its own unit. The p-values are Holm-adjusted within the main and "
+    "within the secondary tests; the 95% CIs are not adjusted. ● significant, "
+    "○ not significant."
 )
 CONFOUNDED_CAPTION = (
     " ◆ significant, but confounded with a difference in alpha or high-frequency power."
@@ -31,11 +33,12 @@ INTERFERENCE_CAPTION = " ⚠ narrow-band interference lies in or next to the mea
 
 @dataclass(frozen=True)
 class Estimate:
-    """`size`, `low` and `high` are in standard deviations, and NaN where there is none.
+    """`size`, `low` and `high` are the effect size named `symbol`, and NaN where there is none.
 
     `interference` says who has it in the feature's band, and is empty if nobody has.
     """
 
+    symbol: str
     size: float
     low: float
     high: float
@@ -51,9 +54,8 @@ class Estimate:
         return math.isfinite(self.size)
 
     @property
-    def mark(self) -> str:
-        """Of a significant result that is not drawn."""
-        return "◆" if self.is_confounded else "●"
+    def is_standardised(self) -> bool:
+        return self.symbol not in BOUNDED
 
 
 @dataclass(frozen=True)
@@ -65,15 +67,22 @@ class Forest:
     caption: str
     name: str = "plot"
 
-    @property
-    def reach(self) -> float:
-        ends = [abs(end) for estimate in self._estimates() for end in (estimate.low, estimate.high)]
+    def symbol(self, title: str) -> str:
+        """Of a panel's effect sizes."""
+        return next(iter(self.panels[title].values())).symbol
+
+    def reach(self, title: str) -> float:
+        """The end of a panel's axis. All panels in SDs have the same."""
+        if self.symbol(title) in BOUNDED:
+            return 1
+        in_sds = [estimate for estimate in self._estimates() if estimate.is_standardised]
+        ends = [abs(end) for estimate in in_sds for end in (estimate.low, estimate.high)]
         largest = max(filter(math.isfinite, ends), default=1)
         return float(MaxNLocator(5, steps=[1, 2, 5]).tick_values(0, largest)[-1])
 
-    def percent(self, size: float) -> float:
-        """Its place from the left."""
-        return round(50 + 50 * size / self.reach, 1)
+    def percent(self, title: str, size: float) -> float:
+        """Its place from the panel's left."""
+        return round(50 + 50 * size / self.reach(title), 1)
 
     def _estimates(self) -> Iterator[Estimate]:
         return (estimate for panel in self.panels.values() for estimate in panel.values())
@@ -84,14 +93,14 @@ class Forest:
         lines = -(-len(self.panels) // columns)
         has_warnings = any(estimate.interference for estimate in self._estimates())
         row_height = 0.7 if has_warnings else 0.44
-        height = lines * (0.7 + row_height * len(self.rows)) + 0.3
+        height = lines * (1 + row_height * len(self.rows)) + 0.3
         figure, grid = new_figure(lines, columns, height=height, width=8, sharey=True)
         for axes in grid.flat[len(self.panels) :]:
             axes.set_axis_off()
         table = []
         for axes, (title, panel) in zip(grid.flat, self.panels.items(), strict=False):
             axes.axvline(0, color=GREY, linestyle="--", linewidth=0.8)
-            axes.set_title(fill(title, 34))
+            axes.set(title=fill(title, 34), xlabel=f"Effect size ({self.symbol(title)})")
             for row, estimate in panel.items():
                 place, colour = self.rows.index(row), ALERT if estimate.is_confounded else INK
                 axes.plot([estimate.low, estimate.high], [place, place], color=colour)
@@ -116,7 +125,7 @@ class Forest:
         labels = [fill(f"{feature} ({method})", 44) for method, feature in self.rows]
         grid[0, 0].set_yticks(range(len(labels)), labels)
         grid[0, 0].set_ylim(len(labels) - (0.2 if has_warnings else 0.5), -0.5)
-        figure.supxlabel("Effect size (dz or g) with 95% CI, and adjusted p", fontsize=9)
+        figure.supxlabel("Lines are 95% CIs. The p-values are Holm-adjusted.", fontsize=9)
         return figure, pd.DataFrame(table)
 
 
@@ -155,19 +164,16 @@ def _row(test: Any, findings: Findings) -> tuple[str, str]:
 
 
 def _estimate(test: Any, findings: Findings) -> Estimate:
-    """Neither an F test's effect nor a correlation is in standard deviations: they are written."""
-    is_correlation = findings.tested.model(test).notation.effect == "ρ"
-    is_f_test = not math.isnan(test.df_error)
+    symbol = str(findings.tested.model(test).notation_of(findings.result(test)).effect)
     if math.isnan(test.p):
         text = "not tested"
-    elif is_f_test:
+    elif not math.isnan(test.df_error):
         text = f"{statistic(test, 'F')}, ηp² = {test.effect_size:.2f}"
-    elif is_correlation:
-        text = f"ρ = {number(test.estimate)}"
     else:
         text = estimate_and_interval(test, findings.estimate_unit(test), " ")
-    is_drawn = not (is_f_test or is_correlation) and math.isfinite(test.effect_ci_low)
+    is_drawn = math.isfinite(test.effect_ci_low)
     return Estimate(
+        symbol=symbol,
         size=test.effect_size if is_drawn else math.nan,
         low=test.effect_ci_low if is_drawn else math.nan,
         high=test.effect_ci_high if is_drawn else math.nan,

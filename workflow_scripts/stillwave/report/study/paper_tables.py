@@ -16,6 +16,7 @@ from stillwave.drawing.findings import (
     estimate_and_interval,
     mean_cell,
     p_cell,
+    places_of_means,
     statistic,
 )
 from stillwave.drawing.numbers import axis_label, counted, sentence_case
@@ -79,8 +80,8 @@ def participants_table(flow: Flow, facts: StudyFacts) -> PaperTable:
         columns = [[cells[s] for s in members if s in cells] for members in samples.values()]
         if not columns[-1]:
             continue
-        is_number = all(math.isfinite(parse_number(text)) for text in columns[-1])
-        if is_number and name.casefold() not in ALWAYS_CATEGORIES:
+        numbers = [text for text in columns[-1] if math.isfinite(parse_number(text))]
+        if 2 * len(numbers) > len(columns[-1]) and name not in ALWAYS_CATEGORIES:
             rows += _number_rows(sentence_case(name), columns)
         else:
             rows += _category_rows(sentence_case(name), columns)
@@ -95,13 +96,17 @@ def participants_table(flow: Flow, facts: StudyFacts) -> PaperTable:
 
 
 def _number_rows(name: str, columns: list[list[str]]) -> list[list[str]]:
-    numbers = [[parse_number(text) for text in column] for column in columns]
+    """A cell that is no number, such as "89+", is counted in a row of its own."""
+    numbers = [list(filter(math.isfinite, map(parse_number, column))) for column in columns]
     means = [
         mean_cell(fmean(values), stdev(values) if len(values) > 1 else math.nan) if values else ""
         for values in numbers
     ]
     ranges = [f"{min(values):g} to {max(values):g}" if values else "" for values in numbers]
-    return [[f"{name}, M (SD)", *means], [f"{name}, range", *ranges]]
+    rows = [[f"{name}, M (SD)", *means], [f"{name}, range", *ranges]]
+    for text in sorted({text for text in columns[-1] if math.isnan(parse_number(text))}):
+        rows.append([f"{name}: “{text}”, n", *(str(column.count(text)) for column in columns)])
+    return rows
 
 
 def _category_rows(name: str, columns: list[list[str]]) -> Iterator[list[str]]:
@@ -124,8 +129,10 @@ def results_table(findings: Findings, flow: Flow) -> PaperTable:
     note = (
         "A comparison is its first term minus its second, and the means are of those two, "
         "unadjusted. The p-values are two-sided, and adjusted by Holm's method within each family "
-        f"({families or 'no tests'}). Confidence intervals (CI) are not adjusted."
+        f"({families}). Confidence intervals (CI) are not adjusted."
     )
+    if not rows:
+        note = "The study has nothing to compare."
     title = _titled("Main and secondary results", flow)
     return PaperTable("primary_results", 2, title, RESULT_HEADER, rows, note, has_spanners=True)
 
@@ -140,13 +147,15 @@ def _result_row(test: Any, findings: Findings) -> list[str]:
         evidence = statistic(test, notation.statistic) if notation.statistic else ""
     if pd.notna(test.effect_size):
         effect = effect_and_interval(test, str(notation.effect), " ")
-    title = model.title.removeprefix("the ")
+    heading = f"{sentence_case(test.family)}: {findings.comparison_title(test)}"
+    if not result.comparison.factors:  # The title of a model's term names its test.
+        heading += f" ({model.title.removeprefix('the ')})"
     return [
-        f"{sentence_case(test.family)}: {findings.comparison_title(test)} ({title})",
+        heading,
         axis_label(result.label.removeprefix("the "), result.unit),
         str(test.n),
-        mean_cell(test.mean_first, test.sd_first),
-        mean_cell(test.mean_second, test.sd_second),
+        mean_cell(test.mean_first, test.sd_first, places_of_means(test)),
+        mean_cell(test.mean_second, test.sd_second, places_of_means(test)),
         estimate,
         evidence,
         p_cell(test.p),

@@ -9,8 +9,9 @@ import pandas as pd
 from stillwave.drawing.numbers import axis_label, sentence_case
 from stillwave.drawing.parts import Picture
 from stillwave.drawing.style import INK, colours_for
-from stillwave.group.cells import Cells, as_cells, by_cell, compared, no_values, two_sides
-from stillwave.group.design import ALL, Comparison, Design
+from stillwave.group.cells import Cells, as_cells, by_cell, compared, no_values
+from stillwave.group.design import ALL, Comparison
+from stillwave.group.means import side_values
 from stillwave.group.phrases import term_title
 from stillwave.group.scores import score_values
 from stillwave.group.segments import COURSE, RATING, SESSION
@@ -46,10 +47,13 @@ class ResultPictures:
     def _difference(self, test: Any, comparison: Comparison) -> tuple[Any, str, pd.DataFrame]:
         design, cells = self.findings.tested.design_of(test), self._cells(test)
         label, unit = self.findings.wording.words(test.method, test.measure)
-        sides = _sides(comparison, design)
-        values = self._table(test, {name: compared(cells, side) for name, side in sides.items()})
+        sides = side_values(cells, comparison, design)
+        values = self._table(test, {name or "mean": values for name, values in sides.items()})
         of_conditions = colours_for(design.conditions)
-        colours = {name: of_conditions.get(s.condition.name, INK) for name, s in sides.items()}
+        colour = of_conditions.get(comparison.condition.name, INK)
+        colours = dict.fromkeys(values.columns, colour)
+        if not comparison.is_between_sessions:
+            colours |= of_conditions
         if comparison.is_between_sessions:
             label += f", {term_title(comparison.condition)}"
         change = None
@@ -84,6 +88,7 @@ class ResultPictures:
             sentence_case(across),
             axis_label(f"{label}, {term_title(comparison.condition)}", unit),
             estimate_of(test, self.findings),
+            is_pooled=comparison.groups is None,
         )
         return figure, how_to_read, points
 
@@ -108,15 +113,14 @@ class ResultPictures:
         return sessions.reindex(design.units).to_numpy(float)
 
     def _segments(self, test: Any, kind: str) -> pd.DataFrame:
-        rows = _of_feature(self.segments, test)
-        return rows[rows["kind"] == kind]
+        rows = self.segments[self.segments["kind"] == kind]
+        return rows[(rows["method"] == test.method) & (rows["feature"] == test.measure)]
 
     def _cells(self, test: Any) -> Cells:
         design = self.findings.tested.design_of(test)
-        if design.unit == "session":
-            rows = self._segments(test, SESSION)
-        else:
-            rows = _of_feature(self.findings.wording.features, test)
+        if design.unit == "subject":
+            return self.findings.cells(test)
+        rows = self._segments(test, SESSION)
         return as_cells(by_cell(rows, design).get(test.measure, no_values(design)))
 
     def _table(self, test: Any, columns: dict[str, Any]) -> pd.DataFrame:
@@ -140,16 +144,3 @@ def estimate_of(test: Any, findings: Findings) -> Estimate | None:
     tick = term_title(groups) if groups and groups.is_difference else "estimate"
     unit = findings.estimate_unit(test)
     return Estimate(test.estimate, test.ci_low, test.ci_high, name, tick, unit)
-
-
-def _of_feature(table: pd.DataFrame, test: Any) -> pd.DataFrame:
-    return table[(table["method"] == test.method) & (table["feature"] == test.measure)]
-
-
-def _sides(comparison: Comparison, design: Design) -> dict[str, Comparison]:
-    """What is drawn side by side, by its name. A baseline comes first."""
-    if comparison.factors:
-        return {", ".join(t.name for t in (c.condition, c.session) if t): c for c in design.cells}
-    if comparison.is_between_sessions:
-        return {side.session.name: side for side in two_sides(comparison)[::-1] if side.session}
-    return {side.condition.name: side for side in two_sides(comparison)[::-1]}

@@ -33,7 +33,7 @@ def results_section(
         "Main results": _main(findings),
         "Secondary results": _secondary(findings, secondary),
         "Sensitivity analyses": _sensitivity(findings, secondary),
-        "Participants": [f"{' '.join(flow.sentences())} Table 1 describes those analysed."],
+        "Participants": [f"{' '.join(flow.sentences())} Table 1 describes the sample."],
         "Limitations to address": [f"[{warning}]" for warning in warnings],
     }
     for heading, texts in sections.items():

@@ -13,7 +13,7 @@ from stillwave.group.gather import step_status
 from stillwave.group.quality import as_features
 from stillwave.group.tested import Tested
 from stillwave.methods import declared, part_of
-from stillwave.report.absences import IN_PREPROCESSING, Absences
+from stillwave.report.absences import Absences
 from stillwave.report.flow import Flow, participant_flow
 from stillwave.report.markdown import escaped
 from stillwave.report.results import method_results
@@ -45,18 +45,20 @@ def methods_section(
     clean = CleanSettings(**config["clean"])
     quality = as_features(read_table(results / "quality.tsv"), results, design)
     tests = read_table(results / "tests.tsv")
-    flow = participant_flow(Absences(results, Tested(tests, design), facts))
+    absences = Absences(results, Tested(tests, design), facts)
+    flow = participant_flow(absences)
+    exclusions = _exclusions(flow, absences)
     preset = f" and its preset {config['preset']}" if config["preset"] else ""
 
     short = ["# Methods", _preface(design), "## Participants"]
-    short += [_participants(folders, flow), "## Recording and preprocessing"]
+    short += [_participants(folders, flow, exclusions), "## Recording and preprocessing"]
     short.append(
         f"The analysis used Stillwave {__version__}{preset}; the supplement has every setting."
     )
     short += cleaning_summary(cleaned, clean)
     short.append(quality_summary(tests))
     long = ["# Supplement"]
-    if exclusions := _exclusions(folders, flow):
+    if exclusions:
         long += ["## Exclusions", exclusions]
     long += ["## Preprocessing in detail", *cleaning_paragraphs(cleaned, clean, reading)]
     long.append(quality_paragraph(quality))
@@ -96,10 +98,10 @@ def _preface(design: Design) -> str:
     return f"{simulated}*Written from what ran. Square brackets mark what only you can add.*"
 
 
-def _participants(folders: Mapping[str, Path], flow: Flow) -> str:
+def _participants(folders: Mapping[str, Path], flow: Flow, exclusions: str) -> str:
     sentences = [escaped(sentence) for sentence in flow.sentences()]
-    if _exclusions(folders, flow):
-        sentences.append("The supplement says who, or which session, was excluded and why.")
+    if exclusions:
+        sentences.append("The supplement gives each reason.")
     decided = sum(
         len(step_status(folder, step).decisions)
         for folder in folders.values()
@@ -115,21 +117,17 @@ def _participants(folders: Mapping[str, Path], flow: Flow) -> str:
     return " ".join(sentences)
 
 
-def _exclusions(folders: Mapping[str, Path], flow: Flow) -> str:
+def _exclusions(flow: Flow, absences: Absences) -> str:
     """A Markdown list."""
     who = sentence_case(flow.design.unit_word)
-    lines = [f"{who} {unit} was {absence}" for unit, absence in flow.not_preprocessed.items()]
-    if flow.design.unit == "subject":
-        lines += [
-            f"Session {session} of participant {subject} was {IN_PREPROCESSING}: {reason}"
-            for subject in flow.preprocessed
-            for session, reason in step_status(folders[subject], "clean").lost.items()
-        ]
+    lines = [f"{who} {unit} was {why}" for unit, why in flow.not_preprocessed.items()]
     lines += [
         f"{who} {unit} was in no main test ({why})" for unit, why in flow.not_analysed.items()
     ]
-    lines += [
-        f"{who} {unit} was missing from some main tests ({why})"
-        for unit, why in flow.partly_analysed.items()
-    ]
+    for unit in flow.preprocessed:
+        gaps = [flow.partly_analysed.get(unit)]
+        if flow.design.unit == "subject":
+            gaps += absences.lost_sessions(unit).values()
+        unsaid = [gap for gap in dict.fromkeys(gaps) if gap and gap != flow.not_analysed.get(unit)]
+        lines += [f"{who} {unit} lacked some data ({gap})" for gap in unsaid]
     return "\n".join(f"- {escaped(line.removesuffix('.'))}." for line in lines)
