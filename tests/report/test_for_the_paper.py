@@ -22,7 +22,7 @@ from stillwave.results.tables import read_table
 FEATURES = ["delta_power", "alpha_area"]
 NOTE = "Fell asleep <b>twice</b> *really*"
 REMOVED, UNREADABLE, WITHOUT_REST, WITHOUT_GROUP, WITHOUT_AGE = "00", "01", "02", "03", "04"
-NAMES_WITH_DIGITS = re.compile(r"95% CI|BF10|80% power|Table [12]|ηp²")
+NAMES_WITH_DIGITS = re.compile(r"95% CI|BF10|80% power|(?:Table|Figure) [12]|ηp²")
 NUMBER = re.compile(r"([<>] )?(−?\d*\.?\d+)")
 
 
@@ -199,7 +199,8 @@ def test_every_number_of_the_results_table_follows_from_the_tables(study):
     def numbers(row):
         means = [row.mean_first, row.sd_first, row.mean_second, row.sd_second]
         test = [row.estimate, row.ci_low, row.ci_high, row.df, row.statistic, row.p, row.p_adjusted]
-        return [row.n, *means, *test, row.effect_size, row.effect_ci_low, row.effect_ci_high]
+        sizes = [row.n_first, row.n_second] if " - " in row.groups else [row.n]
+        return [*sizes, *means, *test, row.effect_size, row.effect_ci_low, row.effect_ci_high]
 
     printed = [the_row_of(" | ".join(cells), rows, numbers) for cells in table.to_numpy()]
     assert sorted(row.Index for row in printed) == list(study.primary.index)
@@ -271,6 +272,8 @@ def test_the_flow_accounts_for_everyone(study):
     if study.main_test == "ancova":
         expected[WITHOUT_AGE] = "no value for age"
     assert reasons == expected
+    assert "1 was excluded at review (Fell asleep" in study.text("results.md")
+    assert f"ID {WITHOUT_REST} (no usable recording of rest)" in study.said
     assert f"The analysis included {len(study.analysed)} participants" in study.text("methods.md")
 
 

@@ -33,7 +33,8 @@ def _closing_lines(results: Path) -> str:
     lines += _first(
         [f"Warning: {text}" for text in summary["warnings"]], MAX_WARNINGS, "the report"
     )
-    lines += [*missing, summary["flagged"], "", summary["heading"], summary["sentence"]]
+    lines += [*missing, *summary["untested"], summary["flagged"]]
+    lines += ["", summary["heading"], summary["sentence"]]
     lines += _cautions(summary["doubts"])
     if summary["context"]:
         lines.append(summary["context"])

@@ -21,6 +21,7 @@ class Notation(NamedTuple):
     statistic: str = "t"
     effect: str | None = None
     counted: str = "participant"
+    mean: str = "M"
 
 
 PAIRED = Notation(effect="dz")
@@ -39,8 +40,9 @@ def finding(
     elif math.isnan(test.p):
         direction = f"{with_unit(number(abs(test.estimate)), unit)} {direction}"
     if not math.isnan(test.p):
-        first += _mean_and_sd(test.mean_first, test.sd_first, unit, places_of_means(test))
-        second += _mean_and_sd(test.mean_second, test.sd_second, unit, places_of_means(test))
+        places = places_of_means(test)
+        first += _mean_and_sd(test.mean_first, test.sd_first, unit, places, notation)
+        second += _mean_and_sd(test.mean_second, test.sd_second, unit, places, notation)
     stated = f"{what} was {direction} in {first} than in {second}"
     denied = f"{what} did not differ significantly between {first} and {second}"
     return judged(test, unit, stated, denied, notation)
@@ -60,6 +62,8 @@ def judged(test: Any, unit: str, stated: str, denied: str, notation: Notation) -
     if math.isnan(test.detectable_effect):
         return f"{denied}: {numbers}."
     detectable = f"{notation.effect} = {_decimals(test.detectable_effect, 2)}"
+    if notation.effect == "g":
+        detectable += ", if the groups have equal variances"
     return f"{denied}: {numbers}. The test had {POWER:.0%} power to detect {detectable}."
 
 
@@ -79,9 +83,9 @@ def estimate_and_interval(test: Any, unit: str, opening: str = ", 95% CI ") -> s
     """`opening` stands between the estimate and the bracket."""
     if math.isnan(test.ci_low):
         return with_unit(number(test.estimate), unit)
-    places = _places(test.ci_high - test.ci_low)
+    places = places_for(test.ci_high - test.ci_low)
     if test.estimate:  # Within a wide interval, the estimate still keeps a digit or two.
-        places = min(max(places, _places(abs(test.estimate))), places + 1)
+        places = min(max(places, places_for(abs(test.estimate))), places + 1)
     interval = _interval(test.ci_low, test.ci_high, places)
     return f"{with_unit(_decimals(test.estimate, places), unit)}{opening}{interval}"
 
@@ -146,33 +150,32 @@ def p_cell(p: float) -> str:
 def places_of_means(test: Any) -> int:
     """The same decimals for both, which give each SD two digits unless they differ tenfold."""
     sides = ((test.mean_first, test.sd_first), (test.mean_second, test.sd_second))
-    places = [_places(sd or abs(mean)) for mean, sd in sides if not math.isnan(sd)] or [2]
+    places = [places_for(sd or abs(mean)) for mean, sd in sides if not math.isnan(sd)] or [2]
     return min(max(places), min(places) + 1)
 
 
-def mean_cell(mean: float, sd: float, places: int | None = None) -> str:
+def mean_cell(mean: float, sd: float, places: int) -> str:
     """M (SD), in a table."""
     if math.isnan(sd):
         return "" if math.isnan(mean) else number(mean, 3)
-    if places is None:
-        places = _places(sd or abs(mean))
     return f"{_decimals(mean, places)} ({_decimals(sd, places)})"
 
 
 def means_sentence(means: Mapping[str, float], unit: str) -> str:
     """They give an F test its direction."""
-    places = _places(max(means.values()) - min(means.values()))
+    places = places_for(max(means.values()) - min(means.values()))
     listed = (f"{with_unit(_decimals(m, places), unit)} ({name})" for name, m in means.items())
     return f"The observed means were {listing(listed)}."
 
 
-def _mean_and_sd(mean: float, sd: float, unit: str, places: int) -> str:
+def _mean_and_sd(mean: float, sd: float, unit: str, places: int, notation: Notation) -> str:
     if math.isnan(sd):
         return ""
-    return f" (M = {with_unit(_decimals(mean, places), unit)}, SD = {_decimals(sd, places)})"
+    value = with_unit(_decimals(mean, places), unit)
+    return f" ({notation.mean} = {value}, SD = {_decimals(sd, places)})"
 
 
-def _places(size: float) -> int:
+def places_for(size: float) -> int:
     """The decimals that give two digits of this size."""
     return max(1 - math.floor(math.log10(size)), 0) if size > 0 else 0
 

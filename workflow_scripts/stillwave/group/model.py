@@ -112,7 +112,8 @@ class Model(ABC):
         effect = self.notation.effect
         if effect is None:
             effect = "g" if result.comparison.is_between_groups else "dz"
-        return self.notation._replace(effect=effect, counted=result.design.unit_word)
+        mean = "unadjusted M" if self.adjusted_for(result.comparison, result.design) else "M"
+        return self.notation._replace(effect=effect, counted=result.design.unit_word, mean=mean)
 
     def _adjustment(self, comparison: Comparison, design: Design) -> str:
         covariates = self.adjusted_for(comparison, design)

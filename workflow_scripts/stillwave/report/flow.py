@@ -8,8 +8,10 @@ from stillwave.drawing.numbers import counted
 from stillwave.drawing.prose import listing
 from stillwave.errors import some
 from stillwave.group.design import Design
-from stillwave.report.absences import Absence, Absences
+from stillwave.report.absences import AT_REVIEW, Absence, Absences
 from stillwave.results.status import gist
+
+MAX_NOTES = 4
 
 
 @dataclass(frozen=True)
@@ -74,13 +76,12 @@ class Flow:
     def sentences(self) -> Iterator[str]:
         """They account for everyone, with the causes. The flow diagram has the details."""
         yield f"EEG was recorded {self._from} {self.count(self.recorded)}."
-        causes = Counter(absence.cause for absence in self.not_preprocessed.values())
-        if causes:
-            lost = listing(f"{count} {_was(count)} {cause}" for cause, count in causes.items())
-            yield f"Of these, {lost}."
+        if self.not_preprocessed:
+            yield f"Of these, {listing(_excluded_phrases(self.not_preprocessed))}."
         if self.not_analysed:
+            opening = "A further" if self.not_preprocessed else "Of these,"
             count, why = len(self.not_analysed), _causes(self.not_analysed)
-            yield f"After preprocessing, {count} could not enter any main test ({why})."
+            yield f"{opening} {count} could not enter any main test ({why})."
         if self.analysed == self.recorded:
             yield f"No {self.design.unit_word} was excluded."
         else:
@@ -136,5 +137,12 @@ def by_reason(absences: dict[str, Absence]) -> list[str]:
     return lines
 
 
-def _was(count: int) -> str:
-    return "was" if count == 1 else "were"
+def _excluded_phrases(absences: dict[str, Absence]) -> Iterator[str]:
+    """With the user's reasons, where there are few."""
+    counts = Counter(absence.cause for absence in absences.values())
+    for cause, count in counts.items():
+        phrase = f"{count} {'was' if count == 1 else 'were'} {cause}"
+        notes = dict.fromkeys(a.detail for a in absences.values() if a.cause == AT_REVIEW)
+        if cause == AT_REVIEW and len(notes) <= MAX_NOTES:
+            phrase += f" ({'; '.join(notes)})"
+        yield phrase

@@ -44,7 +44,7 @@ class SignFlip(PairedT):
         return feature.paired(comparison, sample, outcome)
 
     def smallest_p(self, row: Any) -> float:
-        return math.ldexp(2, -row.n)
+        return math.ldexp(2, -int(row.n))
 
     def methods_text(self, design: Design) -> str:
         return (

@@ -37,7 +37,7 @@ class Wilcoxon(PairedT):
         return feature.paired(comparison, sample, outcome)
 
     def smallest_p(self, row: Any) -> float:
-        return math.ldexp(2, -row.n)
+        return math.ldexp(2, -int(row.n))
 
     def methods_text(self, design: Design) -> str:
         return "Wilcoxon's signed-rank test accompanied each paired t-test of the whole sample."

@@ -16,6 +16,7 @@ from stillwave.drawing.prose import listing
 from stillwave.errors import some
 from stillwave.report.flow import Flow
 from stillwave.report.study.checks import Remark
+from stillwave.report.study.cohort import Flag, flagged_sentence
 from stillwave.report.study.findings import ONE_PERSON, Findings, is_significant
 from stillwave.results.file_facts import FileFacts
 from stillwave.results.status import write_whole
@@ -27,8 +28,8 @@ MAX_NAMED = 4
 class FirstScreen:
     """A page part.
 
-    `warnings` concern the whole study, `missing` says who has no result of a step, and `flagged`
-    who is flagged for review.
+    `warnings` concern the whole study, `missing` says who has no result of a step, and `flags` what
+    there is to review.
     """
 
     findings: Findings
@@ -36,7 +37,7 @@ class FirstScreen:
     files: Sequence[FileFacts]
     warnings: list[str]
     missing: list[str]
-    flagged: str
+    flags: list[Flag]
     day: date
 
     @property
@@ -57,6 +58,10 @@ class FirstScreen:
             fewest = f"{counts[0]} to " if len(counts) > 1 else ""
             facts.append(fewest + counted(counts[-1], "electrode"))
         return " · ".join(facts)
+
+    @property
+    def flagged(self) -> str:
+        return flagged_sentence(self.flags, self.findings.design)
 
     @property
     def date(self) -> str:
@@ -105,6 +110,17 @@ class FirstScreen:
         )
 
     @property
+    def untested(self) -> list[str]:
+        """Who has cleaned data, but could not enter any main test."""
+        if not self.flow.not_analysed:
+            return []
+        by_cause: dict[str, list[str]] = {}
+        for unit, absence in self.flow.not_analysed.items():
+            by_cause.setdefault(absence.cause, []).append(unit)
+        parts = [f"ID {some(units)} ({cause})" for cause, units in by_cause.items()]
+        return [f"Not in any main test: {'; '.join(parts)}."]
+
+    @property
     def remarks(self) -> list[Remark]:
         """What each check says of the result in the sentence."""
         remarks = [Remark(ONE_PERSON)] if self.findings.design.sittings else []
@@ -139,6 +155,7 @@ class FirstScreen:
             "study": self.study,
             "simulated": self.findings.design.simulated,
             "warnings": self.warnings,
+            "untested": self.untested,
             "flagged": self.flagged,
             "heading": self.heading,
             "sentence": self.sentence,

@@ -29,7 +29,6 @@ from stillwave.report.study.cohort import (
     cohort_table,
     flag_parts,
     flagged_for_review,
-    flagged_sentence,
     who_is_missing,
     without_a_value,
 )
@@ -88,10 +87,12 @@ def write_report(
     )
     warnings += [*quality_warnings(tests, design), *findings.checks.warnings(design)]
     missing = who_is_missing(read_table(folder / "status.tsv"))
-    flagged = flagged_sentence(flags, design)
-    first = FirstScreen(findings, flow, files, warnings, missing, flagged, date.today())
+    first = FirstScreen(findings, flow, files, warnings, missing, flags, date.today())
 
-    results = results_section(findings, flow, facts.title, warnings)
+    limitations = list(warnings)
+    if flags:
+        limitations.append(f"{first.flagged} The report gives the reasons.")
+    results = results_section(findings, flow, facts.title, limitations)
     write_whole(folder / "results.md", results)
     tables = [
         paper_tables.participants_table(flow, facts),

@@ -16,6 +16,7 @@ from stillwave.drawing.findings import (
     estimate_and_interval,
     mean_cell,
     p_cell,
+    places_for,
     places_of_means,
     statistic,
 )
@@ -98,9 +99,11 @@ def participants_table(flow: Flow, facts: StudyFacts) -> PaperTable:
 def _number_rows(name: str, columns: list[list[str]]) -> list[list[str]]:
     """A cell that is no number, such as "89+", is counted in a row of its own."""
     numbers = [list(filter(math.isfinite, map(parse_number, column))) for column in columns]
+    sds = [stdev(values) if len(values) > 1 else math.nan for values in numbers]
+    places = max(places_for(sds[-1]), 1)
     means = [
-        mean_cell(fmean(values), stdev(values) if len(values) > 1 else math.nan) if values else ""
-        for values in numbers
+        mean_cell(fmean(values), sd, places) if values else ""
+        for values, sd in zip(numbers, sds, strict=True)
     ]
     ranges = [f"{min(values):g} to {max(values):g}" if values else "" for values in numbers]
     rows = [[f"{name}, M (SD)", *means], [f"{name}, range", *ranges]]
@@ -115,7 +118,7 @@ def _category_rows(name: str, columns: list[list[str]]) -> Iterator[list[str]]:
     counts = [Counter(map(folded, column)) for column in columns]
     for category in sorted(spellings):
         cells = [
-            f"{count[category]} ({count[category] / count.total():.0%})" if count else ""
+            f"{count[category]} ({count[category] / count.total():.1%})" if count else ""
             for count in counts
         ]
         yield [f"{name}: {spellings[category]}, n (%)", *cells]
@@ -127,9 +130,12 @@ def results_table(findings: Findings, flow: Flow) -> PaperTable:
     sizes: Mapping[str, int] = tests.groupby("family")["p"].count().to_dict()
     families = "; ".join(counted(count, f"{family} test") for family, count in sizes.items())
     note = (
-        "A comparison is its first term minus its second, and the means are of those two, "
-        "unadjusted. The p-values are two-sided, and adjusted by Holm's method within each family "
-        f"({families}). Confidence intervals (CI) are not adjusted."
+        "A comparison is its first term minus its second. The means are of those two, and are "
+        "never adjusted for covariates. Between groups, n is that of each group, and g assumes "
+        "equal variances. Each test includes everyone who has the data that it needs, so a "
+        "secondary test can include participants who are not in Table 1. The p-values are "
+        f"two-sided, and adjusted by Holm's method within each family ({families}). Confidence "
+        "intervals (CI) are not adjusted."
     )
     if not rows:
         note = "The study has nothing to compare."
@@ -147,13 +153,14 @@ def _result_row(test: Any, findings: Findings) -> list[str]:
         evidence = statistic(test, notation.statistic) if notation.statistic else ""
     if pd.notna(test.effect_size):
         effect = effect_and_interval(test, str(notation.effect), " ")
+    has_two_sizes = result.comparison.is_between_groups and pd.notna(test.n_second)
     heading = f"{sentence_case(test.family)}: {findings.comparison_title(test)}"
     if not result.comparison.factors:  # The title of a model's term names its test.
         heading += f" ({model.title.removeprefix('the ')})"
     return [
         heading,
         axis_label(result.label.removeprefix("the "), result.unit),
-        str(test.n),
+        f"{test.n_first}, {test.n_second}" if has_two_sizes else str(test.n),
         mean_cell(test.mean_first, test.sd_first, places_of_means(test)),
         mean_cell(test.mean_second, test.sd_second, places_of_means(test)),
         estimate,

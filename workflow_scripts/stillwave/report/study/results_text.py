@@ -14,8 +14,9 @@ from stillwave.report.study.findings import ONE_PERSON, Findings, is_significant
 
 MAX_WRITTEN = 12  # Of more results than this, only the significant ones get a sentence.
 PREFACE = (
-    "*Written from the result tables. Table 1 and Table 2 are in the folder `paper_tables`, and "
-    "the figures in `report_figures`. Square brackets around words mark what only you can add.*"
+    "*Written from the result tables. Table 1 and Table 2 are in the folder `paper_tables`. "
+    "Figure 1 is `main_result` in the folder `report_figures`, and Figure 2 is "
+    "`participants_flow`. Square brackets around words mark what only you can add.*"
 )
 CONFOUNDED = "This result was confounded (see Sensitivity analyses)."
 IN_DOUBT = "This result should be interpreted with caution (see Sensitivity analyses)."
@@ -33,7 +34,7 @@ def results_section(
         "Main results": _main(findings),
         "Secondary results": _secondary(findings, secondary),
         "Sensitivity analyses": _sensitivity(findings, secondary),
-        "Participants": [f"{' '.join(flow.sentences())} Table 1 describes the sample."],
+        "Participants": [f"{' '.join(flow.sentences())} See Table 1 and Figure 2."],
         "Limitations to address": [f"[{warning}]" for warning in warnings],
     }
     for heading, texts in sections.items():
@@ -47,7 +48,9 @@ def _main(findings: Findings) -> Iterator[str]:
         yield "The study had nothing to compare, so its measures were only described."
         return
     written = _written_main(findings)
-    for test in written:
+    first, *others = written
+    yield _sentence(first, findings) + (" Figure 1 shows the data." if first.n else "")
+    for test in others:
         yield _sentence(test, findings)
     opening = f"{sentence_case(findings.question.title)} was the main test."
     yield f"{opening} {_family(findings.main, written, 'main')}"

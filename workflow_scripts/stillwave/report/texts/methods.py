@@ -53,7 +53,7 @@ def methods_section(
     short = ["# Methods", _preface(design), "## Participants"]
     short += [_participants(folders, flow, exclusions), "## Recording and preprocessing"]
     short.append(
-        f"The analysis used Stillwave {__version__}{preset}; the supplement has every setting."
+        f"The analysis used Stillwave {__version__}{preset}; the supplement has the details."
     )
     short += cleaning_summary(cleaned, clean)
     short.append(quality_summary(tests))

@@ -5,7 +5,6 @@ from pathlib import Path
 
 import pandas as pd
 
-from stillwave.drawing.numbers import counted
 from stillwave.drawing.prose import listing, percent, quoted
 from stillwave.group.design import Design, Term
 from stillwave.group.families import SECONDARY
@@ -45,13 +44,16 @@ def statistics_summary(design: Design, tests: pd.DataFrame) -> str:
     if not (count := int(tests["p"][tests["main"]].count())):
         return f"{opening} The data did not allow this test."
     secondary = int(tests["p"][tests["family"] == SECONDARY].count())
+    main = "The p-value of the one main test was not adjusted."
+    if count > 1:
+        main = f"The p-values of the {count} main tests were adjusted by Holm's method."
+    if secondary > 1:
+        main += f" The {secondary} secondary tests were Holm-adjusted as a separate family."
     return (
-        f"{opening} The significance level was {LEVEL:.0%}, and t-tests were two-sided. The "
-        "p-values were adjusted by Holm's method within two families: "
-        f"{counted(count, 'main test')}, and "
-        f"{counted(secondary, 'secondary test')} of the primary measures. Confidence intervals "
-        "were not adjusted. In sensitivity analyses, t-tests of differences were adjusted for "
-        "alpha and high-frequency power, unless the measure was of that band. All other measures "
+        f"{opening} The significance level was {LEVEL:.0%}, and t-tests were two-sided. {main} "
+        "Confidence intervals were not adjusted. In sensitivity analyses, t-tests of differences "
+        "were adjusted for alpha and high-frequency power, unless the measure was of that band. "
+        "All other measures "
         "were exploratory, and adjusted by the method of Benjamini and Hochberg. Maps, where "
         "compared, were explored with cluster permutation tests, which were not corrected for the "
         "number of maps."
@@ -162,6 +164,7 @@ def _corrections(design: Design) -> str:
         "adjusted by Benjamini and Hochberg's method for each kind of test. The 95% CIs of effect "
         "sizes came from the noncentral t or F distribution. Each t-test had a JZS Bayes factor "
         "with a Cauchy prior of scale 0.707 (Rouder et al., 2009), and the effect that it would "
-        f"detect with {POWER:.0%} power. Nothing was tested on fewer than three "
+        f"detect with {POWER:.0%} power. Between groups, these and Hedges' g assumed equal "
+        "variances. Nothing was tested on fewer than three "
         f"{design.as_reported().unit_word}s."
     )
