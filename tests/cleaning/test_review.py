@@ -84,7 +84,7 @@ def test_a_decision_follows_its_source_to_another_number_and_is_refused_without_
     left = dict(zip(refit.eeg.channels, refit.eeg.data.std(axis=1), strict=True))
     assert left["C3"] < left["P4"] / 3
 
-    with pytest.raises(UnusableData, match=r"is stale.*no component has its map"):
+    with pytest.raises(UnusableData, match=r"is stale.*no component has its topography"):
         clean(Path("gone"), with_sources("c.edf", P4=36), decisions=made, **SMALL_ICA)
     assert len(offered(Path("gone"))) == 5
 

@@ -118,7 +118,7 @@ def test_covariates_that_cannot_be_used_give_a_reason_or_cost_one_subject():
     assert "cannot be separated from the covariates" in same["note"]
     alone, rest = ancova("xmfmfmfmfmfm"), ancova(" mfmfmfmfmfm")
     assert (alone["p"], alone["n"]) == (pytest.approx(rest["p"]), 11)
-    assert alone["note"] == "Alone in a category: 00."
+    assert (alone["note"], alone["excluded"]) == ("Alone in a category: 00. Excluded: 00.", "00")
     difference = values[:6, 0, 0].mean() - values[6:, 0, 0].mean()
     assert ancova([30.1] * 12)["estimate"] == pytest.approx(difference)
 

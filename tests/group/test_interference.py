@@ -11,7 +11,6 @@ from stillwave.group.design import Design
 from stillwave.group.interference import Interference
 from stillwave.report.study.checks import Checks
 from stillwave.report.study.findings import Findings
-from stillwave.report.study.first_screen import FirstScreen
 from stillwave.report.study.forest import forest_of
 from stillwave.report.wording import Wording
 from support import method_settings
@@ -118,5 +117,5 @@ def test_the_sentence_and_the_forest_plot_warn_once_whether_or_not_it_was_tested
     assert (theta.interference, alpha.interference) == ("a (5.0 Hz), b (4.4 Hz)", "")
     assert theta.sentence.count("a (5.0 Hz), b (4.4 Hz)") == 1
     assert "interference" not in alpha.sentence
-    verdict = FirstScreen("", [], findings).verdict
-    assert ("1 may come from narrow-band interference" in verdict) == (len(subjects) > 2)
+    doubts = [remark.text for remark in findings.remarks(findings.featured) if remark.undermines]
+    assert sum("participant a (5.0 Hz), b (4.4 Hz)" in text for text in doubts) == 1

@@ -92,7 +92,7 @@ def test_an_age_that_is_no_number_is_counted_beside_the_mean():
         ["Age, range", "20 to 30"],
         ["Age: “89+”, n", "1"],
     ]
-    assert table.title.endswith("(simulated data)")
+    assert table.title.startswith("Simulated data: ")
 
 
 def test_a_reason_loses_a_files_folder_but_a_note_stays_whole():

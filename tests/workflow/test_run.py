@@ -68,7 +68,7 @@ def test_a_broken_file_costs_only_its_subject(finished):
     assert status.loc[("7", "clean"), "status"] == "failed"
     assert '"broken.edf" cannot be read' in status.loc[("7", "clean"), "reason"]
     assert (status.drop("7")["status"] == "ok").all()
-    assert "Missing from all results: 7." in "\n".join(printed.splitlines()[-5:])
+    assert "Missing from all results: 7." in printed.rpartition("participants analysed")[2]
     test = read_table(folder / "results/tests.tsv").iloc[0]
     assert (test["contrast"], test["n"]) == (f"{CALM} - rest", 3)
     assert test["estimate"] == pytest.approx(6, abs=1)
@@ -78,7 +78,7 @@ def test_a_broken_file_costs_only_its_subject(finished):
 def test_every_page_opens_offline_and_names_stay_text(finished):
     texts = check_every_page(finished[0] / "results/report.html")
     report = next(iter(texts.values()))
-    assert len(texts) == 5
+    assert len(texts) == 1 + 4 + 2  # The report, each participant, and the paper's tables.
     assert "Missing from everything: 7." in report[:400]
     assert f"higher in {CALM} (M = " in report
     assert "imulated" not in report
@@ -256,7 +256,7 @@ def test_the_checks_give_their_verdicts_beside_the_findings(copy):
     (copy / "config.yaml").write_text(yaml.safe_dump(config))
     assert "The report is at" in snakemake(copy, "sham", "robustness", "figures")
     report = (copy / "results/report.html").read_text()
-    findings = report[: report.index('id="look"')]
+    findings = report[report.index('id="results"') : report.index('id="methods"')]
     assert findings.count("false-positive rate was") == findings.count("of 1 variant") == 2
     draws = read_table(copy / "results/sham.tsv")[["feature", "draws"]].to_numpy().tolist()
     assert draws == [["alpha_area", 1000], ["alpha_blend", 1000], ["alpha_area", 1000]]
@@ -292,4 +292,6 @@ def test_the_provenance_has_settings_versions_and_checksums(finished):
         assert (
             record["sha256"][name] == hashlib.sha256((finished[0] / name).read_bytes()).hexdigest()
         )
-    assert "Of 4 subjects, 3 were analysed" in (finished[0] / "results/methods.md").read_text()
+    methods = (finished[0] / "results/methods.md").read_text()
+    assert "from 4 participants. Of these, 1 was excluded in preprocessing." in methods
+    assert "The analysis included 3 participants." in methods

@@ -130,7 +130,7 @@ def test_the_report_repeats_the_warnings_even_if_a_band_was_filtered_away_in_eve
     study_of(*rows, columns="start stop", clean={"lowpass": 20})
     snakemake(Path.cwd(), "--config", "participants=people.tsv")
     report = Path("results/report.html").read_text()
-    before_the_findings = report[: report.index('id="findings"')]
+    before_the_findings = report[: report.index('id="results"')]
     assert "Participants 3 and 4 have the same signal" in before_the_findings
     assert "no recording matches nobody" in before_the_findings
     features = read_table(Path("results/features.tsv")).set_index("feature")["value"]

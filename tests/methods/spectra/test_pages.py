@@ -10,11 +10,8 @@ from support import method_settings
 BANDS = {"alpha_power": "Alpha, 8–13 Hz", "slow_power": "slow power"}
 
 
-@pytest.mark.parametrize(
-    ("decibels", "expected"),
-    [(True, [BANDS]), (False, [{feature: title} for feature, title in BANDS.items()])],
-)
-def test_bands_are_mapped_together_only_in_decibels(decibels, expected, monkeypatch):
+@pytest.mark.parametrize("decibels", [True, False])
+def test_the_psd_is_drawn_by_group_and_then_the_maps_of_all_bands(decibels, monkeypatch):
     monkeypatch.setattr(pages, "contrast_pictures", lambda maps, titles, what, view: [titles])
     spectrum = {"subject": "1", "condition": "rest", "frequency": [8, 9], "density": [1, 2]}
     results = SimpleNamespace(
@@ -25,4 +22,4 @@ def test_bands_are_mapped_together_only_in_decibels(decibels, expected, monkeypa
     )
     psd, *maps = pages.study_parts(results, View(["rest"], []))
     assert (psd.name, set(psd.data["group"])) == ("posterior PSD", {"expert"})
-    assert maps[:-3] == expected
+    assert maps == [BANDS, pages.APERIODIC, pages.NORMALISED]

@@ -172,4 +172,4 @@ def _result_row(test: Any, findings: Findings) -> list[str]:
 
 
 def _titled(title: str, flow: Flow) -> str:
-    return f"{title} (simulated data)" if flow.design.simulated else title
+    return f"Simulated data: {title}" if flow.design.simulated else title
