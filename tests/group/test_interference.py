@@ -53,7 +53,9 @@ def test_only_results_that_use_the_band_the_condition_and_the_person_are_flagged
         ("group:condition",),
     }
     assert flagged(tests, "groups") == {("all",), ("x",), ("w - x",), ("x - y",), ("x - z",)}
-    assert all("in a (5.0 Hz)" in note for note in tests.dropna(subset="interference")["note"])
+    assert all(
+        "participant a (5.0 Hz)" in note for note in tests.dropna(subset="interference")["note"]
+    )
     plain = run_tests(features_of(design), design)
     pd.testing.assert_frame_equal(
         *(t.drop(columns=["note", "interference"]) for t in (tests, plain))

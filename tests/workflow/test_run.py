@@ -79,7 +79,7 @@ def test_every_page_opens_offline_and_names_stay_text(finished):
     texts = check_every_page(finished[0] / "results/report.html")
     report = next(iter(texts.values()))
     assert len(texts) == 1 + 4 + 2  # The report, each participant, and the paper's tables.
-    assert "Missing from everything: 7." in report[:400]
+    assert "Excluded from all analyses: 1 participant (ID 7)." in report.partition("Main: ")[0]
     assert f"higher in {CALM} (M = " in report
     assert "imulated" not in report
 
