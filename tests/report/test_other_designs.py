@@ -66,6 +66,14 @@ def test_a_cross_over_is_drawn_by_condition_and_its_dropout_is_told(tmp_path, mo
     assert drawn == pytest.approx(features.set_index(["subject", "condition"])["value"].to_dict())
 
 
+def test_a_study_without_primary_features_has_no_main_result(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    rows = halves("01", "1", write_rest(simulated_rest, "1_raw.fif", 1, 0, 30), 15)
+    said, results, _ = run(rows, {"primary": {"spectra": []}})
+    assert "No main result" in said
+    assert "only described" in results
+
+
 @pytest.mark.parametrize(("is_pooled", "panels"), [(True, 1), (False, 2)])
 def test_a_pooled_correlation_is_drawn_in_one_panel(is_pooled, panels):
     points = pd.DataFrame({"group": list("aabb"), "unit": list("1234"), "x": [1, 2, 8, 9]})

@@ -72,7 +72,9 @@ class Absences:
         """For a unit that is not in the test of this row of `tests.tsv`."""
         design, comparison = self.tested.design_of(row), self.tested.comparison(row)
         model = self.tested.model(row)
-        if row.method != SCORES and (absence := self.before_analysis(unit, design)):
+        # A score is tested without usable EEG, but not of someone who was excluded at review.
+        is_affected = row.method != SCORES or unit in self.facts.removed
+        if is_affected and (absence := self.before_analysis(unit, design)):
             return absence
         if row.method in design.methods:
             status = self._status(_subject(unit, design), row.method)

@@ -114,7 +114,7 @@ def participant_flow(absences: Absences) -> Flow:
         if unit in excluding:
             outcome = partly_analysed if unit in included else not_analysed
             outcome[unit] = absences.from_test(unit, excluding[unit])
-        elif gap := absences.lacks_a_session(unit, design.sessions):
+        elif main and (gap := absences.lacks_a_session(unit, design.sessions)):
             partly_analysed[unit] = gap
     sizes = [row.n for row in with_data]
     return Flow(design, not_preprocessed, not_analysed, partly_analysed, sizes)

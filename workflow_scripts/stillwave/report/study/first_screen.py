@@ -94,8 +94,10 @@ class FirstScreen:
         tested = [test for test in self.findings.main if pd.notna(test.p)]
         if not tested:
             return ""
-        if len(tested) == 1:
+        if len(self.findings.main) == 1:
             return "This is the study's only main test."
+        if len(tested) == 1:
+            return f"Of the {len(self.findings.main)} main tests, only the one above could be run."
         level = f"Holm-adjusted p < {APA_LEVEL}"
         if not self._significant:
             return f"None of the {len(tested)} main tests is significant ({level})."
