@@ -85,7 +85,7 @@ class FirstScreen:
     @property
     def sentence(self) -> str:
         if self.findings.featured is None:
-            return "The study has nothing to compare, so its measures are only described."
+            return "The study has no main test, so its measures are only described."
         return self.findings.sentence(self.findings.featured)
 
     @property

@@ -138,7 +138,7 @@ def results_table(findings: Findings, flow: Flow) -> PaperTable:
         "intervals (CI) are not adjusted."
     )
     if not rows:
-        note = "The study has nothing to compare."
+        note = "The study has no main or secondary test."
     title = _titled("Main and secondary results", flow)
     return PaperTable("primary_results", 2, title, RESULT_HEADER, rows, note, has_spanners=True)
 

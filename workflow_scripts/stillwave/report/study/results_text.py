@@ -45,7 +45,7 @@ def results_section(
 
 def _main(findings: Findings) -> Iterator[str]:
     if findings.question is None or findings.featured is None:
-        yield "The study had nothing to compare, so its measures were only described."
+        yield "The study had no main test, so its measures were only described."
         return
     written = _written_main(findings)
     first, *others = written
