@@ -120,7 +120,7 @@ def test_the_shipped_configs_find_the_real_conditions(
 def test_the_real_studies_run_to_a_report(tmp_path, name, seconds):
     snakemake(filled_study(tmp_path, name, seconds), "--config", "methods=[spectra]")
     assert (read_table(tmp_path / "results/status.tsv")["status"] == "ok").all()
-    assert len(check_every_page(tmp_path / "results/report.html")) == 4
+    assert len(check_every_page(tmp_path / "results/report.html")) == 1 + 3 + 2  # With the tables.
     if name != "ds001787":
         assert read_table(tmp_path / "results/tests.tsv")["estimate"][0] == pytest.approx(
             6, abs=1.5

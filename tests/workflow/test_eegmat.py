@@ -42,7 +42,7 @@ def test_arithmetic_lowers_posterior_alpha(results):
     assert test["estimate"] == pytest.approx(-2.4, abs=0.4)
     expected = stats.ttest_1samp(changes(results, "spectra", "alpha_area"), 0)
     assert test["p"] == pytest.approx(expected.pvalue)
-    assert len(check_every_page(results / "report.html")) == 19
+    assert len(check_every_page(results / "report.html")) == 1 + 18 + 2  # With the tables.
 
 
 def test_the_blend_hardly_depends_on_the_number_of_components(results):
